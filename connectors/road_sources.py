@@ -67,7 +67,7 @@ def downloaded_file(source: Any, near: tuple[Floats, Floats]) -> tuple[Path, dic
 
     _, area = _area_to_download(source, near, None)
     mark, path = download_roads(area)[1], saved_reply(area)
-    if path is None or not path.exists():
+    if not path.exists():
         raise InputError("Downloaded roads cannot be passed on with no cache to keep them in. Set GEOROUTE_CACHE.")
     return path.resolve(), {"kind": "download", "area": area.wkt, "fingerprint": mark}
 

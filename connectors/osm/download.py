@@ -3,14 +3,12 @@
 OSMnx's own query leaves out turn restrictions and barriers, and it retries without end, so this sends its own.
 """
 
-import gzip
 import json
 import logging
 import os
 import sys
 import threading
 import time
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -19,9 +17,10 @@ import shapely
 
 from georoute import __version__
 from georoute.connectors.osm.extract import Extract
-from georoute.connectors.osm.overpass_json import failure_remark, parse_overpass, read_overpass_file
+from georoute.connectors.osm.overpass_json import failure_remark, parse_overpass
+from georoute.model.cache import cache_path, read_cached, write_cached
 from georoute.model.errors import DownloadError, InputError
-from georoute.model.files import cache_folder, digest, replacing
+from georoute.model.files import digest
 from georoute.model.geo import Box
 from georoute.model.limits import MOST_DOWNLOAD_KM2
 
@@ -46,9 +45,8 @@ def server_url(given: str | None, setting: str, default: str) -> str:
 def download_roads(area: Any, overpass_url: str | None = None) -> tuple[Extract, str]:
     """The roads in a (lon, lat) polygon, and a mark that changes with them."""
     url, query, saved = _interpreter(overpass_url), overpass_query(area), saved_reply(area, overpass_url)
-    if saved and saved.exists() and time.time() - saved.stat().st_mtime < FRESH_FOR_S:
-        with suppress(InputError):
-            return _marked(read_overpass_file(saved))
+    if content := read_cached(saved, FRESH_FOR_S):
+        return _marked(parse_overpass(json.loads(content)))
     log.info("Downloading roads from %s", url)
     with _one_at_a_time:
         reply = _ask(url, query)
@@ -62,16 +60,13 @@ def download_roads(area: Any, overpass_url: str | None = None) -> tuple[Extract,
         raise DownloadError(
             f"Overpass sent no roads for this area. Check that latitude and longitude are not swapped, or {USE_A_FILE}."
         )
-    if saved:
-        with suppress(OSError), replacing(saved) as draft:
-            draft.write_bytes(gzip.compress(json.dumps(reply).encode(), 1))
+    write_cached(saved, json.dumps(reply).encode())
     return _marked(extract)
 
 
-def saved_reply(area: Any, overpass_url: str | None = None) -> Path | None:
+def saved_reply(area: Any, overpass_url: str | None = None) -> Path:
     """Where the cache keeps a download."""
-    folder = cache_folder("downloads")
-    return folder and folder / f"{digest(_interpreter(overpass_url), overpass_query(area))}.json.gz"
+    return cache_path("downloads", f"{digest(_interpreter(overpass_url), overpass_query(area))}.json.gz")
 
 
 def _interpreter(given: str | None) -> str:

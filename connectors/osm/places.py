@@ -3,15 +3,16 @@
 import logging
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from typing import Any
 
 import requests
 import shapely
 
 from georoute.connectors.osm.download import USE_A_FILE, USER_AGENT, server_url, unreachable
+from georoute.model.cache import cache_path, read_cached, write_cached
 from georoute.model.errors import DownloadError, InputError
-from georoute.model.files import cache_folder, digest, replacing
+from georoute.model.files import digest
 
 log = logging.getLogger(__name__)
 
@@ -21,17 +22,13 @@ _one_at_a_time = threading.Lock()  # OSMnx waits a second before each request, w
 
 def place_area(name: str, nominatim_url: str | None = None) -> Any:
     url = server_url(nominatim_url, "nominatim_url", _DEFAULT_URL)
-    folder = cache_folder("places")
-    saved = folder / f"{digest(url, name)}.wkb" if folder else None
-    if saved:
-        with suppress(OSError, shapely.errors.ShapelyError):
-            return shapely.from_wkb(saved.read_bytes())
+    path = cache_path("places", f"{digest(url, name)}.wkb.gz")
+    if saved := read_cached(path):
+        return shapely.from_wkb(saved)
     log.info("Looking up %r at %s (policy: https://operations.osmfoundation.org/policies/nominatim/)", name, url)
     with _one_at_a_time:
         area = _look_up(name, url)
-    if saved:
-        with suppress(OSError), replacing(saved) as draft:
-            draft.write_bytes(area.wkb)
+    write_cached(path, area.wkb)
     return area
 
 

@@ -1,7 +1,6 @@
 """Lakes, rivers and the sea, for the map's background. It is read only when a map is drawn."""
 
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +8,8 @@ import numpy as np
 import shapely
 
 from georoute.model.arrays import Floats
-from georoute.model.files import cache_folder, digest, replacing, source_digest
+from georoute.model.cache import cache_path, read_cached, write_cached
+from georoute.model.files import digest, source_digest
 from georoute.model.geo import Box
 
 Tags = Mapping[str, str]
@@ -31,15 +31,11 @@ def water_kind(tags: Tags) -> str | None:
 
 def cached_water(key: object, box: Box, read: Callable[[], tuple[Ways, list[list[Floats]]]]) -> Any:
     """One collection of areas and lines, in degrees. `read` gives the ways, and the rings of each multipolygon."""
-    folder = cache_folder("water")
-    path = folder and folder / f"{digest(key, box, source_digest('connectors/osm'))}.wkb"
-    with suppress(OSError, shapely.errors.ShapelyError):
-        if path:
-            return shapely.from_wkb(path.read_bytes())
+    path = cache_path("water", f"{digest(key, box, source_digest('connectors/osm'))}.wkb.gz")
+    if saved := read_cached(path):
+        return shapely.from_wkb(saved)
     water = _shapes(*read(), box)
-    if path:
-        with suppress(OSError), replacing(path) as draft:
-            draft.write_bytes(water.wkb)
+    write_cached(path, water.wkb)
     return water
 
 

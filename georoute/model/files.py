@@ -1,7 +1,6 @@
-"""Writing files whole or not at all, and the cache folder."""
+"""Writing files whole or not at all, and telling when one has changed."""
 
 import hashlib
-import logging
 import os
 import tempfile
 import uuid
@@ -11,11 +10,8 @@ from functools import cache
 from pathlib import Path, PureWindowsPath
 from typing import Any
 
-import platformdirs
-
 from georoute.model.errors import GeorouteError, InputError
 
-log = logging.getLogger(__name__)
 PathLike = str | os.PathLike[str]
 BUNDLED = Path(__file__).parents[1] / "data"
 
@@ -80,23 +76,6 @@ def existing_file(name: PathLike) -> Path:
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from error
     return path
-
-
-def cache_folder(topic: str) -> Path | None:
-    """The folder for one kind of cached thing, or None if it cannot be written."""
-    root = Path(os.environ.get("GEOROUTE_CACHE") or platformdirs.user_cache_dir("georoute"))
-    try:
-        (root / topic).mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=root / topic).close()
-    except OSError:
-        _warn_of_no_cache(root)
-        return None
-    return root / topic
-
-
-@cache
-def _warn_of_no_cache(root: Path) -> None:
-    log.warning("Cannot write to %s, so every run starts cold. Set GEOROUTE_CACHE to a writable folder.", root)
 
 
 def digest(*parts: object) -> str:

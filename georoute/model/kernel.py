@@ -4,24 +4,29 @@ Kernels release the GIL and run without numba's reference counting (`_nrt=False`
 work in small functions and makes threads contend. So they cannot allocate: callers pass all the arrays in.
 """
 
+import inspect
 import logging
-import threading
+import pickle
+import sys
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core.caching import FunctionCache, NullCache
+from numba.core.caching import NullCache
+from numba.core.compiler import CompileResult
+from numba.core.serialize import dumps
 
-from georoute.model.files import cache_folder, digest, source_digest
+from georoute.model.cache import cache_path, read_cached, write_cached
+from georoute.model.files import digest, source_digest
 from georoute.model.steps import make_callable
 
 log = logging.getLogger(__name__)
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _bodies: dict[object, dict[type, Callable[..., Any]]] = {}
-_folder_setting = threading.Lock()
 
 
 def kernel(function: Function) -> Function:
@@ -61,7 +66,10 @@ def compile_seconds() -> float:
 
 
 class _KernelCache(NullCache):  # type: ignore[misc]
-    """numba's disk cache, keyed on all the code that a kernel can call, and unharmed by damaged files."""
+    """A file for each kernel and signature, keyed on all the code that the kernel can call.
+
+    numba's own cache has no checksum, so it runs damaged machine code, and it cannot use a read-only folder.
+    """
 
     seconds = 0.0
     announced = False
@@ -72,37 +80,30 @@ class _KernelCache(NullCache):  # type: ignore[misc]
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         self.started = time.perf_counter()
-        disk = self._disk()
-        try:
-            compiled = disk.load_overload(signature, context)
-        except Exception:
-            compiled = None
-            with suppress(OSError):
-                disk.flush()
-        # Two processes that save at once can file one signature's code under another's name.
-        if compiled is not None and tuple(compiled.signature.args) == tuple(signature):
-            _KernelCache.seconds += time.perf_counter() - self.started
-            return compiled
+        context.refresh()
+        path = self._path(signature, context.codegen())
+        if content := read_cached(path):
+            with suppress(Exception):  # unpickling can fail in any way, and compiling cures them all
+                name, parts = pickle.loads(content)
+                if name == path.name:
+                    compiled = CompileResult._rebuild(context, *parts)
+                    if tuple(compiled.signature.args) == tuple(signature):
+                        _KernelCache.seconds += time.perf_counter() - self.started
+                        return compiled
         if not _KernelCache.announced:
             _KernelCache.announced = True
             log.info("Compiling for this machine. This happens once, and takes up to half a minute.")
         return None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
-        with suppress(OSError):
-            self._disk().save_overload(signature, compiled)
+        if not compiled.library.has_dynamic_globals:  # which are addresses in this process
+            path = self._path(signature, compiled.codegen)
+            write_cached(path, dumps((path.name, compiled._reduce())))
         _KernelCache.seconds += time.perf_counter() - self.started
 
-    def _disk(self) -> Any:
-        own_layer = self.function.__module__.split(".")[1]
-        callable_layers = ("model", "solvers") if own_layer == "solvers" else ("model", "traffic", "paths")
-        key = digest(source_digest(*callable_layers), numba.__version__, numba.config.BOUNDSCHECK)
-        folder = cache_folder(f"kernels/{key}")
-        if folder is None:
-            return NullCache()
-        with _folder_setting:
-            users_own, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
-            try:
-                return FunctionCache(self.function)
-            finally:
-                numba.config.CACHE_DIR = users_own
+    def _path(self, signature: Any, codegen: Any) -> Path:
+        layer, source = self.function.__module__.split(".")[1], Path(inspect.getfile(self.function))
+        callable_layers = ("model", "solvers") if layer == "solvers" else ("model", "traffic", "paths")
+        compiler = (sys.version, numba.__version__, numba.config.BOUNDSCHECK, codegen.magic_tuple())
+        name = f"{source.stem}.{self.function.__name__}-{digest(source.read_bytes(), *map(str, signature))}.nbc"
+        return cache_path("kernels", digest(source_digest(*callable_layers), compiler), layer, name)

@@ -116,14 +116,14 @@ def test_a_failure_ends_soon_with_its_cause_and_a_way_out(server, cold_cache, re
     with pytest.raises(georoute.GeorouteError, match=f"{message}.*pass a map file"):
         georoute.load_roads(AREA)
     assert len(server.requests) == requests
-    assert not list((cold_cache / "downloads").iterdir())
+    assert not list(cold_cache.glob("downloads/*"))
 
 
 def test_partial_data_with_a_remark_is_neither_used_nor_cached(server, city, cold_cache):
     server.replies = [(200, city.reply[1] | {"remark": "runtime error: Query timed out"})]
     with pytest.raises(georoute.GeorouteError, match=r"timed out.*smaller area"):
         georoute.load_roads(AREA)
-    assert not list((cold_cache / "downloads").iterdir())
+    assert not list(cold_cache.glob("downloads/*"))
 
 
 def test_a_refusal_is_followed_by_a_rest(server, city, monkeypatch):
