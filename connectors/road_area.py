@@ -1,9 +1,14 @@
 """How much of the map a job needs."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from georoute.model.arrays import Floats
-from georoute.model.geo import Box, metres_between
+from georoute.model.geo import METRES_PER_DEGREE, Box, metres_between
+
+if TYPE_CHECKING:
+    import shapely
 
 _STRAY_M = 100_000
 
@@ -15,6 +20,16 @@ def job_area(lat: Floats, lon: Floats) -> Box:
 
 def download_area(lat: Floats, lon: Floats) -> Box:
     return _with_room_for_detours(lat, lon, 1_500).on_grid(0.01)
+
+
+def area_km2(area: "shapely.Geometry") -> float:
+    """Of a shape in (lon, lat) degrees, measured on a cylindrical equal-area projection."""
+    import shapely
+
+    def projected(points: Floats) -> Floats:
+        return np.column_stack((points[:, 0], np.degrees(np.sin(np.radians(points[:, 1])))))
+
+    return float(shapely.transform(shapely.segmentize(area, 0.1), projected).area * (METRES_PER_DEGREE / 1000) ** 2)
 
 
 def _with_room_for_detours(lat: Floats, lon: Floats, least_m: float) -> Box:

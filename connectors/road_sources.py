@@ -1,6 +1,8 @@
 """Telling what kind of source the roads come from, and opening it."""
 
 import gc
+import hashlib
+import json
 import logging
 import os
 import re
@@ -8,22 +10,28 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, NoReturn
 
 from georoute.connectors.osm.builder import build_network
 from georoute.connectors.osm.extract import Extract
 from georoute.connectors.osm.network_cache import cached_network
 from georoute.connectors.road_area import download_area, job_area
+from georoute.connectors.road_names import names_a_file
 from georoute.connectors.tables.layer_choice import split_layer, with_layer
 from georoute.connectors.tables.sources import LAYER_ENDINGS
-from georoute.connectors.tables.text_file import opened
+from georoute.connectors.tables.text_file import opened, read_whole
 from georoute.model.arrays import Floats
 from georoute.model.errors import GeorouteError, InputError
-from georoute.model.files import existing_file, file_origin, find_again
+from georoute.model.files import digest, existing_file, file_origin, find_again
 from georoute.model.fleet import Profile
 from georoute.model.geo import Box
+from georoute.model.limits import MOST_TABLE_BYTES
 from georoute.roads.network import Network
 from georoute.roads.road_map import RoadMap
+
+if TYPE_CHECKING:
+    from georoute.connectors.osm.fetching import Failures, Fetched
+    from georoute.connectors.osm.water import Water
 
 log = logging.getLogger(__name__)
 
@@ -40,7 +48,7 @@ def open_roads(
     nominatim_url: str | None = None,
 ) -> RoadMap:
     """`near` is the (lat, lon) of the stops. The other arguments are those of `load_roads`."""
-    if isinstance(source, os.PathLike) or (isinstance(source, str) and _names_a_file(split_layer(source)[0])):
+    if isinstance(source, os.PathLike) or (isinstance(source, str) and names_a_file(split_layer(source)[0])):
         name, layer = split_layer(source)
         path = existing_file(name)
         roads = _from_file(path, profile, _area_to_keep(path, near), layer)
@@ -53,23 +61,41 @@ def open_roads(
         roads = _roads("the graph", profile, lambda: extract, {"kind": "graph"}, (_NO_RESTRICTIONS,))
     else:
         from georoute.connectors.osm.download import download_roads
+        from georoute.connectors.osm.overpass_json import parse_overpass
+        from georoute.connectors.osm.water import water_in_reply
 
-        name, area = _area_to_download(source, near, nominatim_url)
-        extract, mark = download_roads(area, overpass_url)
-        roads = _roads(name, profile, lambda: extract, {"kind": "download", "area": area.wkt, "fingerprint": mark})
+        name, area, notes = _area_to_download(source, near, nominatim_url)
+        reply = download_roads(area, overpass_url)
+        roads = _roads(
+            name,
+            profile,
+            lambda: parse_overpass(json.loads(reply.content)),
+            _download_origin(area.wkt, reply),
+            notes,
+            lambda: water_in_reply(json.loads(reply.content)),
+        )
     roads.network()
     return roads
 
 
-def downloaded_file(source: Any, near: tuple[Floats, Floats]) -> tuple[Path, dict[str, object]]:
+def downloaded_file(source: Any, near: tuple[Floats, Floats], failures: "Failures") -> tuple[Path, dict[str, object]]:
     """The reply for a place, a polygon or the area around some stops, and its origin."""
-    from georoute.connectors.osm.download import download_roads, saved_reply
+    from georoute.connectors.osm.download import download_roads
 
-    _, area = _area_to_download(source, near, None)
-    mark, path = download_roads(area)[1], saved_reply(area)
-    if not path.exists():
-        raise InputError("Downloaded roads cannot be passed on with no cache to keep them in. Set GEOROUTE_CACHE.")
-    return path.resolve(), {"kind": "download", "area": area.wkt, "fingerprint": mark}
+    if isinstance(source, str) and names_a_file(source):
+        raise InputError(f"{source}: no such file.")
+    _, area, notes = _area_to_download(source, near, None, failures)
+    reply = download_roads(area, None, failures)
+    if reply.path is None:
+        error = InputError("Downloaded roads cannot be passed on with no cache to keep them in. Set GEOROUTE_CACHE.")
+        raise failures.setdefault(reply.url, error)
+    for note in notes:
+        log.warning(note)
+    return reply.path.resolve(), _download_origin(area.wkt, reply)
+
+
+def _download_origin(area_wkt: str, reply: "Fetched") -> dict[str, object]:
+    return {"kind": "download", "area": area_wkt, "fingerprint": digest(hashlib.sha256(reply.content).hexdigest())}
 
 
 def reopen_roads(origin: dict[str, Any], profile: Profile, folder: Path | None, *, download: bool = False) -> RoadMap:
@@ -81,10 +107,10 @@ def reopen_roads(origin: dict[str, Any], profile: Profile, folder: Path | None, 
         roads.network()
         return roads
 
-    def gone() -> Extract:
+    def gone() -> NoReturn:
         raise InputError("The roads of this plan are no longer at hand. Give them again with --roads.")
 
-    roads = _roads("OpenStreetMap", profile, gone, origin)
+    roads = _roads("OpenStreetMap", profile, gone, origin, read_water=gone)
     try:
         roads.network()
     except InputError:
@@ -95,12 +121,6 @@ def reopen_roads(origin: dict[str, Any], profile: Profile, folder: Path | None, 
         roads = open_roads(shapely.from_wkt(origin["area"]), profile, None)
         roads.notes += ("The roads have changed since the plan was made.",) * (roads.origin != origin)
     return roads
-
-
-def _names_a_file(text: str) -> bool:
-    """A mistyped file name must not be sent to Nominatim as a place."""
-    looks_like_one = re.search(r"\.\w{2,10}$", text) or (re.search(r"[/\\]", text) and "," not in text)
-    return bool(looks_like_one) or os.path.isfile(text)  # noqa: PTH113 (Path.is_file raises on long text)
 
 
 def _area_to_keep(path: Path, near: tuple[Floats, Floats] | None) -> Box | None:
@@ -118,8 +138,12 @@ def _from_file(path: Path, profile: Profile, area: Box | None, layer: str | None
         return _roads(path.name, profile, lambda: read_graphml(path), origin, (_NO_RESTRICTIONS,))
     if ending.endswith((".json", ".json.gz")) and _is_overpass(path):
         from georoute.connectors.osm.overpass_json import read_overpass_file
+        from georoute.connectors.osm.water import water_in_reply
 
-        return _roads(path.name, profile, lambda: read_overpass_file(path), origin)
+        def saved_water() -> "Water":
+            return water_in_reply(json.loads(read_whole(path, 2 * MOST_TABLE_BYTES)))
+
+        return _roads(path.name, profile, lambda: read_overpass_file(path), origin, read_water=saved_water)
     if ending.endswith(LAYER_ENDINGS):
         return _from_layer(with_layer(path, layer), path.name, profile, origin | {"layer": layer})
     if not ending.endswith(_OSM_ENDINGS):
@@ -140,7 +164,12 @@ def _from_file(path: Path, profile: Profile, area: Box | None, layer: str | None
             )
         return extract
 
-    return _roads(path.name, profile, read, origin, osm_file=path)
+    def read_water() -> "Water":
+        from georoute.connectors.osm.water import water_in_file
+
+        return water_in_file(path)
+
+    return _roads(path.name, profile, read, origin, read_water=read_water)
 
 
 def _from_layer(source: Any, name: str, profile: Profile, origin: dict[str, object]) -> RoadMap:
@@ -156,7 +185,7 @@ def _roads(
     read: Callable[[], Extract],
     origin: dict[str, object],
     notes: tuple[str, ...] = (),
-    osm_file: Path | None = None,
+    read_water: "Callable[[], Water] | None" = None,
 ) -> RoadMap:
     read_once, key = cache(read), (origin.get("fingerprint"), origin.get("box"), origin.get("layer"))
 
@@ -169,13 +198,13 @@ def _roads(
         return cached_network((*key, profile), build) if "fingerprint" in origin else build()
 
     def water(box: Box) -> Any:
-        if "fingerprint" not in origin or notes:  # graphs and street layers have none
+        if read_water is None:  # graphs and street layers have none
             return None
-        from georoute.connectors.osm.water import cached_water, water_in_file
+        from georoute.connectors.osm.water import cached_water
 
         try:
-            return cached_water(key, box, lambda: water_in_file(osm_file) if osm_file else (read_once().water, []))
-        except (GeorouteError, OSError, RuntimeError):
+            return cached_water(key, box, read_water)
+        except (GeorouteError, OSError, RuntimeError, ValueError, KeyError):
             return None  # a map does without it
 
     return RoadMap(name, profile, network, origin, notes, water)
@@ -199,18 +228,21 @@ def _is_overpass(path: Path) -> bool:
     return not re.search(rb'"(features|Feature|FeatureCollection)"', start)
 
 
-def _area_to_download(source: Any, near: tuple[Floats, Floats] | None, nominatim_url: str | None) -> tuple[str, Any]:
+def _area_to_download(
+    source: Any, near: tuple[Floats, Floats] | None, nominatim_url: str | None, failures: "Failures | None" = None
+) -> tuple[str, Any, tuple[str, ...]]:
+    """(name, polygon, notes)"""
     import shapely
 
     if isinstance(source, str):
         from georoute.connectors.osm.places import place_area
 
-        return source, place_area(source, nominatim_url)
+        return source, *place_area(source, nominatim_url, failures)
     if source is None:
         if near is None or not len(near[0]):
             raise InputError("Give a map file, a place name, a polygon, or stops to download the roads around.")
         box = download_area(*near)
-        return "OpenStreetMap around the stops", shapely.box(box.west, box.south, box.east, box.north)
+        return "OpenStreetMap around the stops", shapely.box(box.west, box.south, box.east, box.north), ()
     if hasattr(source, "to_crs"):
         source = (source if source.crs is None else source.to_crs(4326)).union_all()
     if not shapely.is_geometry(source) or source.area == 0:
@@ -219,4 +251,4 @@ def _area_to_download(source: Any, near: tuple[Floats, Floats] | None, nominatim
         )
     if not shapely.box(-180, -90, 180, 90).covers(source.envelope):
         raise InputError("The polygon must be in degrees, as (lon, lat), or in a GeoSeries that has a CRS.")
-    return "OpenStreetMap within the polygon", source
+    return "OpenStreetMap within the polygon", source, ()

@@ -13,6 +13,7 @@ from typing import Any
 
 import pyogrio
 
+from georoute.connectors.exports.antimeridian import cut_at_antimeridian
 from georoute.connectors.exports.cells import distinct_names, typed, with_times_as_text
 from georoute.model.errors import GeorouteError
 from georoute.model.files import check_writable, saving
@@ -70,7 +71,7 @@ def write_geojson(layers: Layers, about: str, path: Path) -> None:
     features: list[dict[str, Any]] = []
     for name, frame in layers.items():
         table = with_times_as_text(frame).rename(columns={"layer": "layer_input"}).to_crs(4326).assign(layer=name)
-        features += table.to_geo_dict(drop_id=True)["features"] if len(table) else []
+        features += map(cut_at_antimeridian, table.to_geo_dict(drop_id=True)["features"] if len(table) else [])
     content = {"type": "FeatureCollection", "description": about, "features": features}
     with saving(path) as draft:
         draft.write_text(json.dumps(content, ensure_ascii=False, allow_nan=False) + "\n", encoding="utf-8")

@@ -1,70 +1,82 @@
-"""A place name's border, from Nominatim through OSMnx."""
+"""A place name's area, from Nominatim."""
 
+import json
 import logging
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import Any
+from typing import Any, NamedTuple
 
-import requests
 import shapely
+from shapely.geometry import shape
 
-from georoute.connectors.osm.download import USE_A_FILE, USER_AGENT, server_url, unreachable
-from georoute.model.cache import cache_path, read_cached, write_cached
-from georoute.model.errors import DownloadError, InputError
-from georoute.model.files import digest
+from georoute.connectors.osm.fetching import Failures, fetch
+from georoute.connectors.osm.servers import USE_A_FILE, Server, Service
+from georoute.connectors.osm.transfer import Request
+from georoute.connectors.road_area import area_km2
+from georoute.model.errors import InputError
+from georoute.model.geo import Box
+from georoute.model.limits import MOST_DOWNLOAD_KM2
 
 log = logging.getLogger(__name__)
 
-_DEFAULT_URL = "https://nominatim.openstreetmap.org"
-_one_at_a_time = threading.Lock()  # OSMnx waits a second before each request, which is all that Nominatim allows
+NOMINATIM = Service("Nominatim", "/search", "places", 30, 200 * 10**6, gap_s=1)
+_STREET_RANK = 26  # Nominatim ranks a country 4, a town 16 or 18, and a house 30
+_LARGEST_BUILDING_KM2 = 0.1
+_OUTSKIRTS_M = 1_500
 
 
-def place_area(name: str, nominatim_url: str | None = None) -> Any:
-    url = server_url(nominatim_url, "nominatim_url", _DEFAULT_URL)
-    path = cache_path("places", f"{digest(url, name)}.wkb.gz")
-    if saved := read_cached(path):
-        return shapely.from_wkb(saved)
-    log.info("Looking up %r at %s (policy: https://operations.osmfoundation.org/policies/nominatim/)", name, url)
-    with _one_at_a_time:
-        area = _look_up(name, url)
-    write_cached(path, area.wkb)
-    return area
+class Hit(NamedTuple):
+    name: str
+    geometry: shapely.Geometry
+    box: Box
+    is_place: bool  # a town, a district or the like
 
 
-def _look_up(name: str, url: str) -> Any:
-    import osmnx
+def place_area(
+    name: str, nominatim_url: str | None, failures: Failures | None = None
+) -> tuple[shapely.Geometry, tuple[str, ...]]:
+    """Its border, or else a box round it and a note that says so."""
 
-    def fail_at_once(response: Any, **_: Any) -> None:
-        """Raising here keeps OSMnx from retrying for ever, and from taking an error page for an unknown place."""
-        way_out = f"choose another server with GEOROUTE_NOMINATIM_URL, or {USE_A_FILE}"
-        if response.status_code >= 400:
-            advice = "It has blocked this client" if response.status_code == 403 else "Try again in a minute"
-            raise DownloadError(f"Nominatim answered {response.status_code} {response.reason}. {advice}; {way_out}.")
-        if response.status_code == 200 and not response.content.lstrip().startswith(b"["):
-            raise DownloadError(f"{url} did not answer like a Nominatim server. Check the address, {way_out}.")
+    def checked(reply: list[dict[str, Any]]) -> object:
+        _best(name, _hits(reply))
+        return reply
 
-    options = {**osmnx.settings.requests_kwargs, "hooks": {"response": fail_at_once}}
-    ours = {"use_cache": False, "http_user_agent": USER_AGENT, "requests_timeout": 30, "requests_kwargs": options}
-    try:
-        with _settings(osmnx.settings, nominatim_url=url, **ours):
-            found = osmnx.geocode_to_gdf(name).iloc[0]
-    except requests.RequestException as error:
-        raise unreachable(url, error) from error
-    except (ValueError, TypeError, KeyError) as error:
+    request = Request("GET", {"q": name, "format": "json", "polygon_geojson": "1", "dedupe": "0", "limit": "50"})
+    reply = fetch(Server(NOMINATIM, nominatim_url), request, name, checked, failures)
+    hit = _best(name, _hits(json.loads(reply.content)))
+    log.info("Found %s in Nominatim (policy: https://operations.osmfoundation.org/policies/nominatim/)", hit.name)
+    if hit.geometry.area:
+        return hit.geometry, ()
+    box = hit.box.widened(_OUTSKIRTS_M).on_grid(0.01)
+    width, height = box.size_m()
+    note = (
+        f"{hit.name} has no border in OpenStreetMap, so the roads are those of {width / 1000:.0f} by "
+        f"{height / 1000:.0f} km around it. For another area, give a polygon, or leave the roads out."
+    )
+    return shapely.box(box.west, box.south, box.east, box.north), (note,)
+
+
+def _hits(reply: list[dict[str, Any]]) -> list[Hit]:
+    """The most important first."""
+    if not isinstance(reply, list):
+        raise TypeError(type(reply))
+    hits = []
+    for found in sorted(reply, key=lambda found: -float(found.get("importance") or 0)):
+        south, north, west, east = map(float, found["boundingbox"])
+        geometry = shape(found["geojson"]) if "geojson" in found else shapely.box(west, south, east, north).centroid
+        kind = found.get("class") or found.get("category")
+        is_place = kind in ("place", "boundary") and int(found.get("place_rank", 0)) < _STREET_RANK
+        hits.append(Hit(found["display_name"], geometry, Box(south, west, north, east), is_place))
+    return hits
+
+
+def _best(name: str, hits: list[Hit]) -> Hit:
+    """A building counts only if no larger area has its name. A town that is a point takes a border that holds it."""
+    areas = [hit for hit in hits if hit.is_place or area_km2(hit.geometry) > _LARGEST_BUILDING_KM2]
+    best = next(iter(areas or [hit for hit in hits[:1] if hit.geometry.area]), None)
+    if best is None:
+        nearest = f" The best match, {hits[0].name}, is no area." if hits else ""
         raise InputError(
-            f"There is no file {name!r}, and Nominatim knows no area of that name. "
+            f"There is no file {name!r}, and Nominatim knows no area of that name.{nearest} "
             f"Try 'City, Country', or {USE_A_FILE}."
-        ) from error
-    log.info("Found %s", found.get("display_name", name))
-    return found.geometry
-
-
-@contextmanager
-def _settings(module: Any, **ours: Any) -> Iterator[None]:
-    users_own = {name: getattr(module, name) for name in ours}
-    vars(module).update(ours)
-    try:
-        yield
-    finally:
-        vars(module).update(users_own)
+        )
+    borders = (hit for hit in areas if hit.is_place and 0 < area_km2(hit.geometry) <= MOST_DOWNLOAD_KM2)
+    return best if best.geometry.area else next((hit for hit in borders if hit.geometry.covers(best.geometry)), best)

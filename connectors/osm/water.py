@@ -14,6 +14,12 @@ from georoute.model.geo import Box
 
 Tags = Mapping[str, str]
 Ways = list[tuple[Tags, Floats]]  # with their (lon, lat) points
+Water = tuple[Ways, list[list[Floats]]]  # the ways, and the shores of each multipolygon
+WATER_TAGS = {
+    "natural": ("water", "coastline"),
+    "waterway": ("riverbank", "dock", "river", "canal"),
+    "landuse": ("reservoir",),
+}
 
 
 def water_kind(tags: Tags) -> str | None:
@@ -29,8 +35,8 @@ def water_kind(tags: Tags) -> str | None:
     return "line" if tags.get("waterway") in ("river", "canal") and is_open else None
 
 
-def cached_water(key: object, box: Box, read: Callable[[], tuple[Ways, list[list[Floats]]]]) -> Any:
-    """One collection of areas and lines, in degrees. `read` gives the ways, and the rings of each multipolygon."""
+def cached_water(key: object, box: Box, read: Callable[[], Water]) -> Any:
+    """One collection of areas and lines, in degrees."""
     path = cache_path("water", f"{digest(key, box, source_digest('connectors/osm'))}.wkb.gz")
     if saved := read_cached(path):
         return shapely.from_wkb(saved)
@@ -39,14 +45,13 @@ def cached_water(key: object, box: Box, read: Callable[[], tuple[Ways, list[list
     return water
 
 
-def water_in_file(path: Path) -> tuple[Ways, list[list[Floats]]]:
+def water_in_file(path: Path) -> Water:
     import osmium
     from osmium.filter import IdFilter, TagFilter
 
     from georoute.connectors.osm.osm_file import osmium_file
 
-    wanted = [("natural", "water"), ("natural", "coastline"), ("landuse", "reservoir")]
-    wanted += [("waterway", kind) for kind in ("riverbank", "dock", "river", "canal")]
+    wanted = [(key, value) for key, values in WATER_TAGS.items() for value in values]
 
     def read(kind: Any, only: Any) -> Any:
         return osmium.FileProcessor(osmium_file(path), kind).with_filter(only)
@@ -66,6 +71,25 @@ def water_in_file(path: Path) -> tuple[Ways, list[list[Floats]]]:
     return located(ways, at), [
         [points for _, points in located([({}, shore.get(way, [])) for way in lake], at)] for lake in lakes
     ]
+
+
+def water_in_reply(reply: Mapping[str, Any]) -> Water:
+    """From Overpass, whose ways list their nodes, or after `out geom` carry their own points."""
+    elements = reply["elements"]
+    at = {node["id"]: (node["lon"], node["lat"]) for node in elements if node["type"] == "node"}
+    by_id = {way["id"]: way for way in elements if way["type"] == "way"}
+
+    def points(way: Mapping[str, Any]) -> Floats:
+        own = [(point["lon"], point["lat"]) for point in way.get("geometry", ()) if point]
+        return np.array(own or [at[node] for node in by_id.get(way.get("ref"), way).get("nodes", ()) if node in at])
+
+    ways = [(way["tags"], points(way)) for way in by_id.values() if water_kind(way.get("tags", {}))]
+    lakes = [
+        [points(member) for member in relation.get("members", ()) if member["type"] == "way"]
+        for relation in elements
+        if relation["type"] == "relation" and water_kind(relation.get("tags", {})) == "area"
+    ]
+    return [way for way in ways if len(way[1]) > 1], [[shore for shore in lake if len(shore) > 1] for lake in lakes]
 
 
 def located(ways: Sequence[tuple[Tags, list[int]]], at: Mapping[int, tuple[float, float]]) -> Ways:

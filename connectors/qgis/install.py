@@ -42,6 +42,7 @@ def install(profile: str) -> list[Path]:
 def _contents() -> dict[str, str]:
     sources = (file for file in files(__package__).joinpath("plugin").iterdir() if file.name.endswith((".py", ".txt")))
     contents = {file.name: file.read_text(encoding="utf-8") for file in sources}
+    contents["LICENSE"] = contents.pop("LICENSE.txt")  # the name that QGIS's plugin repository looks for
     contents["metadata.txt"] += f"version={__version__}\n"
     return contents | {"command.json": json.dumps([sys.executable, "-m", "georoute"])}
 

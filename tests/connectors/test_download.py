@@ -1,10 +1,7 @@
 """Downloads, against a loopback server."""
 
-import json
 import os
-import threading
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
-from urllib.parse import parse_qs
+import re
 
 import pytest
 import shapely
@@ -12,56 +9,24 @@ import shapely
 import georoute
 from georoute.connectors.osm import download
 from tests.connectors.test_road_sources import same_network
-from tests.towns import Town
 
 AREA = shapely.box(8.99, 44.97, 9.04, 45.01)
 
 
 @pytest.fixture
-def server(cold_cache, monkeypatch):
-    """Answers with `replies`, (status, body), in turn, and goes on repeating the last."""
-
-    class Handler(BaseHTTPRequestHandler):
-        def answer(self):
-            sent = self.rfile.read(int(self.headers.get("Content-Length", 0))).decode()
-            httpd.requests.append((self.path, self.headers["User-Agent"], parse_qs(sent).get("data", [""])[0]))
-            status, body = httpd.replies.pop(0) if len(httpd.replies) > 1 else httpd.replies[0]
-            self.send_response(status)
-            self.end_headers()
-            self.wfile.write(body if isinstance(body, bytes) else json.dumps(body).encode())
-
-        do_GET = do_POST = answer  # noqa: N815
-
-        def log_message(self, *_):
-            pass
-
-    httpd = ThreadingHTTPServer(("127.0.0.1", 0), Handler)
-    httpd.requests = []
-    for name in ("OVERPASS", "NOMINATIM"):
-        monkeypatch.setenv(f"GEOROUTE_{name}_URL", f"http://127.0.0.1:{httpd.server_port}")
-    monkeypatch.setattr(download, "_RETRY_AFTER_S", 0)
-    monkeypatch.setattr(download, "_resting_until", {})
-    threading.Thread(target=httpd.serve_forever, args=(0.01,), daemon=True).start()
-    yield httpd
-    httpd.shutdown()
-    httpd.server_close()
-
-
-@pytest.fixture
-def city(tmp_path):
-    city = Town.grid(tmp_path, restrictions=10)
-    city.reply = 200, {"elements": list(city.elements())}
-    return city
+def city(served_city):
+    return served_city
 
 
 def test_a_download_gives_the_network_of_the_file_and_is_cached(server, city, cold_cache):
     server.replies = [city.reply]
     for _ in range(2):
         assert same_network(georoute.load_roads(AREA)._map.network(), georoute.load_roads(city.path)._map.network())
-    ((path, agent, query),) = server.requests
-    assert path == "/interpreter"
-    assert agent.startswith("georoute/")
-    assert all(part in query for part in ("restriction", "ferry", "(44.970000,8.990000,45.010000,9.040000)"))
+    (request,) = server.requests
+    assert request.path == "/interpreter"
+    assert request.headers["User-Agent"].startswith("georoute/")
+    for part in ("restriction", "ferry|shuttle_train", "multipolygon", "(44.970000,8.990000,45.010000,9.040000)"):
+        assert part in request.fields["data"]
 
     (saved,) = (cold_cache / "downloads").iterdir()
     saved.write_bytes(saved.read_bytes()[:50])
@@ -90,10 +55,10 @@ def test_a_place_is_looked_up_once_and_osmnx_is_left_as_it_was(server, shared, t
         assert same_network(
             georoute.load_roads("Shibuya, Tokyo")._map.network(), georoute.load_roads(reply)._map.network()
         )
-    (search, agent, _), (_, _, query) = server.requests
-    assert search.startswith("/search")
-    assert agent.startswith("georoute/")
-    assert 'poly:"35.' in query
+    search, roads = server.requests
+    assert (search.path, search.fields["q"]) == ("/search", "Shibuya, Tokyo")
+    assert search.headers["User-Agent"].startswith("georoute/")
+    assert 'poly:"35.' in roads.fields["data"]
     assert vars(osmnx.settings) == before
     assert [path.name for path in tmp_path.iterdir()] == ["cache"]
 
@@ -101,13 +66,13 @@ def test_a_place_is_looked_up_once_and_osmnx_is_left_as_it_was(server, shared, t
 @pytest.mark.parametrize(
     ("reply", "message", "requests"),
     [
-        ((429, b""), r"429\). Wait 30 seconds", 1),
-        ((504, b""), r"too busy \(504\)", 2),
+        ((429, b""), "429.*Wait 30 seconds", 1),
+        ((504, b""), "504.*too busy", 2),
         ((404, b""), "404", 1),
         ((406, b""), "blocked this client", 1),
         ((200, b""), "empty", 1),
         ((200, b"<html>"), "not JSON", 1),
-        ((200, {}), "did not answer like an Overpass server", 1),
+        ((200, {}), "did not answer like Overpass", 1),
         ((200, {"elements": []}), "no roads for this area", 1),
     ],
 )
@@ -126,13 +91,44 @@ def test_partial_data_with_a_remark_is_neither_used_nor_cached(server, city, col
     assert not list(cold_cache.glob("downloads/*"))
 
 
-def test_a_refusal_is_followed_by_a_rest(server, city, monkeypatch):
-    server.replies, rests = [(429, b""), city.reply], []
-    monkeypatch.setattr(download.time, "sleep", rests.append)
-    with pytest.raises(georoute.GeorouteError, match="429"):
-        georoute.load_roads(AREA)
+def test_a_new_bollard_changes_the_network_and_a_new_date_does_not(server, town, cold_cache):
+    def downloaded(date, **nodes):
+        street = town("a b c d", {"abcd": {}}, nodes)
+        server.replies = [(200, {"osm3s": {"timestamp_osm_base": date}, "elements": list(street.elements())})]
+        for saved in cold_cache.glob("downloads/*"):
+            os.utime(saved, (0, 0))
+        roads = georoute.load_roads(AREA)._map
+        assert same_network(roads.network(), georoute.load_roads(street.path)._map.network())
+        return roads.origin["fingerprint"]
+
+    assert downloaded("Monday") == downloaded("Tuesday") != downloaded("Friday", b={"barrier": "bollard"})
+
+
+def test_the_reply_to_another_query_is_not_reused(server, city, monkeypatch):
+    server.replies = [city.reply]
     georoute.load_roads(AREA)
-    assert rests == [pytest.approx(30, abs=10)]
+    monkeypatch.setattr(download, "_CROSSING", '["route"="ferry"]')
+    georoute.load_roads(AREA)
+    assert len(server.requests) == 2
+
+
+@pytest.mark.parametrize("with_geometry", [True, False])
+def test_a_multipolygon_lake_comes_with_its_island(server, city, cold_cache, with_geometry):
+    shores = [[(0, 0), (4, 0), (4, 4)], [(4, 4), (0, 4), (0, 0)], [(1, 1), (2, 1), (2, 2), (1, 2), (1, 1)]]
+    members, elements = [], city.reply[1]["elements"]
+    for way, shore in enumerate(shores, 9000):
+        points = [{"lon": 9 + x / 1000, "lat": 44.99 + y / 1000} for x, y in shore]
+        members.append({"type": "way", "ref": way, "role": ""} | ({"geometry": points} if with_geometry else {}))
+        if not with_geometry:
+            nodes = [10 * x + y for x, y in shore]
+            elements += [{"type": "node", "id": node} | point for node, point in zip(nodes, points, strict=True)]
+            elements.append({"type": "way", "id": way, "nodes": nodes})
+    tags = {"type": "multipolygon", "natural": "water"}
+    elements.append({"type": "relation", "id": 9000, "members": members, "tags": tags})
+    server.replies = [city.reply]
+    fresh = georoute.load_roads(AREA)
+    for roads in (fresh, georoute.load_roads(next(cold_cache.glob("downloads/*")))):
+        assert roads._map.scenery().water.area == pytest.approx(15e-6)
 
 
 def test_a_saved_xml_reply_with_a_remark_is_refused(city):
@@ -164,7 +160,9 @@ def test_no_connection(server, source):
         ((504, b""), "504"),
         ((403, b""), "blocked"),
         ((200, []), "knows no area"),
-        ((200, b"<html>"), "not answer like"),
+        ((200, b"<html>"), "not JSON"),
+        ((200, {"error": "?"}), "not answer like"),
+        ((200, [{"id": 1}]), "not answer like"),
     ],
 )
 def test_a_failed_look_up_is_not_retried(server, reply, message):
@@ -174,7 +172,29 @@ def test_a_failed_look_up_is_not_retried(server, reply, message):
     assert len(server.requests) == 1
 
 
-def test_too_large_an_area_is_refused_before_asking(server):
+RING = shapely.Point(10, 45).buffer(3.3)
+
+
+@pytest.mark.parametrize(
+    "area",
+    [
+        shapely.box(5, 40, 15, 50),
+        RING - RING.buffer(-0.005),
+        RING - RING.buffer(-0.005) - shapely.box(10, 45, 14, 45.001),  # a gap that the margin closes
+        shapely.box(0, 0, 1, 1) | shapely.box(0, 88, 0.1, 88.1),  # a degree is wider than at the middle latitude
+        shapely.Polygon([(0, 0), (3, 3), (3, 0), (0, 2.999)]),  # its halves cancel out
+    ],
+)
+def test_too_large_an_area_is_refused_before_asking(server, area):
     with pytest.raises(georoute.InputError, match="downloads stop at"):
-        georoute.load_roads(shapely.box(5, 40, 15, 50))
+        georoute.load_roads(area)
     assert not server.requests
+
+
+def test_far_towns_are_asked_for_without_the_land_between():
+    towns = shapely.box(0, 45, 0.1, 45.1) | shapely.box(20, 45, 20.1, 45.1)
+    rings = set(re.findall(r'poly:"(.*?)"', download.overpass_query(towns)))
+    numbers = [list(map(float, ring.split())) for ring in rings]
+    asked = shapely.MultiPolygon([shapely.Polygon(zip(ring[1::2], ring[::2], strict=True)) for ring in numbers])
+    assert asked.covers(towns)
+    assert asked.area < 1.1 * towns.area

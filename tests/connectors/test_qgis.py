@@ -97,3 +97,5 @@ def test_installing_keeps_the_other_settings_and_the_zip_is_whole(tmp_path):
     assert sorted(zipfile.ZipFile(tmp_path / "plugin.zip").namelist()) == sorted(
         f"georoute_qgis/{file.name}" for file in folder.iterdir()
     )
+    assert (folder / "LICENSE").read_text() == (Path(__file__).parents[2] / "LICENSE").read_text()
+    assert "\ncategory=Vector\n" in (folder / "metadata.txt").read_text()

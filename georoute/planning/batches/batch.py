@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from georoute.connectors.exports.csv_file import write_csv
+from georoute.connectors.osm.fetching import Failures
 from georoute.connectors.road_sources import downloaded_file
 from georoute.connectors.tables.layer_choice import split_layer, with_layer
 from georoute.connectors.tables.stops import read_stops
@@ -111,14 +112,15 @@ def _done(folder: Path, job: BatchJob, key: str, endings: tuple[str, ...]) -> Js
 
 
 def _tasks(jobs: list[BatchJob], keys: dict[str, str], endings: tuple[str, ...]) -> list[Task]:
-    """Roads are downloaded here, one after another, since Overpass allows no parallel requests."""
+    """Roads are downloaded here and not by the workers, so that requests come one at a time and none is repeated."""
     ready = []
+    failures: Failures = {}
     on_map: dict[str, list[tuple[Floats, Floats]]] = {}
     for job in jobs:
         options = dict(job.options)
         try:
             near = _positions(options)
-            options["roads"], origin = _shippable_roads(options.get("roads"), near)
+            options["roads"], origin = _shippable_roads(options.get("roads"), near, failures)
         except GeorouteError as error:
             job.error = str(error)
             continue
@@ -140,7 +142,7 @@ def _positions(options: dict[str, Any]) -> tuple[Floats, Floats]:
     return near
 
 
-def _shippable_roads(roads: Any, near: tuple[Floats, Floats]) -> tuple[Any, Json]:
+def _shippable_roads(roads: Any, near: tuple[Floats, Floats], failures: Failures) -> tuple[Any, Json]:
     """With what the plan is to say of their origin, if that is not the file."""
     if isinstance(roads, Roads):
         if "path" not in roads._map.origin:
@@ -151,7 +153,7 @@ def _shippable_roads(roads: Any, near: tuple[Floats, Floats]) -> tuple[Any, Json
     is_file = isinstance(roads, str) and Path(split_layer(roads)[0]).is_absolute()
     if is_file or not (roads is None or isinstance(roads, str) or hasattr(roads, "wkt")):
         return roads, {}
-    path, origin = downloaded_file(roads, near)
+    path, origin = downloaded_file(roads, near, failures)
     return str(path), {"roads": origin}
 
 
