@@ -12,7 +12,7 @@ from georoute.connectors.osm.fetching import Failures, Fetched, fetch
 from georoute.connectors.osm.overpass_json import failure_remark, parse_overpass
 from georoute.connectors.osm.servers import USE_A_FILE, Server, Service, osmnx_setting
 from georoute.connectors.osm.transfer import Request
-from georoute.connectors.osm.water import WATER_TAGS
+from georoute.connectors.osm.water import WATER_TAGS, water_kind
 from georoute.connectors.road_area import area_km2
 from georoute.model.errors import DownloadError, InputError
 from georoute.model.limits import MOST_DOWNLOAD_KM2, MOST_TABLE_BYTES
@@ -43,16 +43,22 @@ def download_roads(area: shapely.Geometry, overpass_url: str | None, failures: F
 def overpass_query(area: shapely.Geometry) -> str:
     filters = _area_filters(area)
     water = [f'["{key}"~"^({"|".join(values)})$"]' for key, values in WATER_TAGS.items()]
+    lakes = [
+        f'["type"="multipolygon"]["{key}"="{value}"]'
+        for key, values in WATER_TAGS.items()
+        for value in values
+        if water_kind({key: value}) == "area"
+    ]
 
     def inside(kind: str, *selectors: str) -> str:
         return "(" + "".join(f"{kind}{selector}{where};" for where in filters for selector in selectors) + ")"
 
-    lakes = (f'["type"="multipolygon"]{selector}' for selector in water)
     return (
         f"{inside('way', _HIGHWAY, _CROSSING)}->.roads;"
         f"relation(bw.roads){_CROSSING}->.crossings;"
         # A crossing's duration is for its whole length, so its ways outside the area are needed too.
-        f'relation.crossings["duration"]->.timed;(.roads;way(r.timed){_CROSSING};)->.roads;'
+        'relation.crossings["duration"]->.timed;'
+        f"(.roads;way(r.timed){_CROSSING};way(r.timed){_HIGHWAY};)->.roads;"
         f"{inside('way', *water)}->.water;"
         '(.roads;node(w.roads);.crossings;relation(bw.roads)["type"~"^restriction"];.water;node(w.water););'
         f"out body qt;{inside('relation', *lakes)};out geom qt;"
