@@ -5,6 +5,7 @@ python -m benchmarks.steady_routes
 
 from contextlib import suppress
 from functools import partial
+from itertools import product
 from statistics import mean, median
 
 import numpy as np
@@ -32,7 +33,7 @@ def colony_figures(method: Hybrid | Standard, nodes: int, seed: int, seconds: fl
     exact, colony = exact_fronts(graph).at(graph.origin), new_colony(graph, method.first_pheromone, seed)
     spent, until_extremes, looks = 0.0, np.inf, 0
     while spent < seconds if seconds else looks < LOOKS:
-        spent, looks = spent + timed(partial(method.run, colony, method.generations // LOOKS))[0], looks + 1
+        spent, looks = spent + timed(partial(method.run, colony, method.USUAL_GENERATIONS // LOOKS))[0], looks + 1
         found = colony.labels[graph.origin, : colony.sizes[graph.origin]]
         excess = [found[cost].min(initial=np.inf) / exact[cost].min() - 1 for cost in ("mean", "variance")]
         until_extremes = min(until_extremes, spent if max(excess) < 1e-9 else np.inf)
@@ -70,13 +71,14 @@ def milan_table() -> None:
     roads, rows = georoute.load_roads(MILAN), []
     trip = partial(georoute.route, roads=roads, depart=TUESDAY_8, reliable=True)
     exact = [trip(*ends) for ends in TRIPS]
-    for method in ("exact", "hybrid", "standard"):
-        trip(*TRIPS[0], method=method)
-        seconds, found = zip(*(timed(partial(trip, *ends, method=method)) for ends in TRIPS), strict=True)
+    for method, generations in (("exact", None), *product(("hybrid", "standard"), (None, 1))):
+        search = partial(trip, method=method, method_options=generations and {"generations": generations})
+        search(*TRIPS[0])
+        seconds, found = zip(*(timed(partial(search, *ends)) for ends in TRIPS), strict=True)
         shares = [hypervolume_share(*map(_front, pair)) for pair in zip(found, exact, strict=True)]
         rows.append(
             (
-                method,
+                method + ", one generation" * bool(generations),
                 f"{max(seconds):.2f} s",
                 f"{mean(len(each.alternatives) for each in found):.0f}",
                 f"{mean(shares):.1%}",

@@ -1,6 +1,7 @@
 """The paper's hybrid of ants and dynamic programming (section 5)."""
 
 from dataclasses import dataclass
+from typing import ClassVar
 
 from georoute.model.checks import check_amount, check_share, check_whole
 from georoute.model.kernel import kernel, step
@@ -12,13 +13,15 @@ from georoute.solvers.bicriterion.ants import LEAST_COST, MEAN, Colony, offer, w
 class Hybrid:
     """The paper gives no values."""
 
-    generations: int = 2500
+    USUAL_GENERATIONS: ClassVar[int] = 2500
+
+    generations: int | None = None  # None: the usual number, or fewer if the routes are long
     ants: int = 1  # of each kind, from each node
     rho: float = 0.002
     first_pheromone: float = 24.0  # in deposits of a usual route
 
     def __post_init__(self) -> None:
-        check_whole("generations", self.generations, 1)
+        check_whole("generations", 1 if self.generations is None else self.generations, 1)
         check_whole("ants", self.ants, 1)
         check_share("rho", self.rho)
         check_amount("first_pheromone", self.first_pheromone)

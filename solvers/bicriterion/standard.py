@@ -1,6 +1,7 @@
 """The standard bi-criterion colony that the paper compares with (section 4). Its ants all start at the origin."""
 
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 
@@ -16,14 +17,16 @@ from georoute.solvers.bicriterion.fronts import Graph
 class Standard:
     """The paper gives no values."""
 
-    generations: int = 500
+    USUAL_GENERATIONS: ClassVar[int] = 500
+
+    generations: int | None = None  # None: the usual number, or fewer if the routes are long
     ants: int = 10  # for each lambda
     lambdas: int = 11  # evenly from 0 to 1
     rho: float = 0.2
     first_pheromone: float = 0.3  # in deposits of a usual route
 
     def __post_init__(self) -> None:
-        check_whole("generations", self.generations, 1)
+        check_whole("generations", 1 if self.generations is None else self.generations, 1)
         check_amount("first_pheromone", self.first_pheromone)
         check_whole("ants", self.ants, 1)
         check_whole("lambdas", self.lambdas, 2)

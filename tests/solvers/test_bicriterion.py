@@ -139,3 +139,12 @@ def test_every_choice_and_diversion_keeps_the_turn_rules(tmp_path, seed):
         for kind, start, via, end in town.restrictions:
             banned = [start, *via, end] if isinstance(via, list) else [start, end]
             assert kind.startswith("only") or all(ways[k : k + len(banned)] != banned for k in range(len(ways)))
+
+
+def test_the_usual_number_of_generations_is_obeyed_when_it_is_given(grid, monkeypatch):
+    runs = []
+    monkeypatch.setattr("georoute.planning.trips.reliability._STEPS", 1)
+    monkeypatch.setattr(Standard, "run", lambda self, colony, generations: runs.append(generations))
+    for options in (None, {"generations": Standard.USUAL_GENERATIONS}):
+        grid.trip(*sorted(grid.ways)[::40][:2], traffic="typical", method="standard", method_options=options)
+    assert runs == [1, 1, 1, Standard.USUAL_GENERATIONS]

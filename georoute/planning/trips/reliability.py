@@ -83,8 +83,7 @@ class Choices:
         method.run(colony._replace(pheromone=leads + 1e-12), 1)
         colony.pheromone[leads] *= steps
         walks = 2 * method.ants * len(roads.longest) if isinstance(method, Hybrid) else method.ants * method.lambdas
-        is_usual = method.generations == type(method).generations
-        method.run(colony, min(method.generations, 1 + int(_STEPS / walks / steps)) if is_usual else method.generations)
+        method.run(colony, method.generations or min(method.USUAL_GENERATIONS, 1 + int(_STEPS / walks / steps)))
         return fronts_of(colony)
 
     def _leads_best(self, cost: Floats) -> Flags:
