@@ -1,5 +1,7 @@
 """Windows and breaks at one place, forward and backward in time. `model.schedule` is their plain-Python twin."""
 
+from typing import NamedTuple
+
 from georoute.model.arrays import Record
 from georoute.model.kernel import inline
 from georoute.model.problem import NEVER
@@ -27,38 +29,58 @@ def serve_by(place: Record, leave: float) -> float:
     return float(start) if start >= place.opens - SLACK else TOO_EARLY
 
 
+class Break(NamedTuple):
+    seconds: float
+    earliest: float
+    latest: float
+    in_traffic: int
+
+
 @inline
-def rest(vehicle: Record, ready: float) -> float:
+def any_break(vehicle: Record) -> Break:
+    """With the window that spans all departures."""
+    return Break(vehicle.break_seconds, vehicle.break_earliest, vehicle.break_latest, vehicle.in_traffic)
+
+
+@inline
+def break_for(vehicle: Record, depart: float) -> Break:
+    earliest = max(vehicle.break_earliest, depart + vehicle.break_after)
+    latest = min(vehicle.break_latest, depart + vehicle.break_within)
+    return Break(vehicle.break_seconds, earliest, latest, vehicle.in_traffic)
+
+
+@inline
+def rest(due: Break, ready: float) -> float:
     """When a break is over that begins as soon as it may, or TOO_LATE."""
-    if ready > vehicle.break_latest + SLACK:
+    if ready > due.latest + SLACK:
         return TOO_LATE
-    return float(max(ready, vehicle.break_earliest) + vehicle.break_seconds)
+    return float(max(ready, due.earliest) + due.seconds)
 
 
 @inline
-def rest_by(vehicle: Record, done: float) -> float:
-    start = min(done - vehicle.break_seconds, vehicle.break_latest)
-    return float(start) if start >= vehicle.break_earliest - SLACK else TOO_EARLY
+def rest_by(due: Break, done: float) -> float:
+    start = min(done - due.seconds, due.latest)
+    return float(start) if start >= due.earliest - SLACK else TOO_EARLY
 
 
 @inline
-def rest_first(vehicle: Record, depart: float) -> float:
+def rest_first(due: Break, depart: float) -> float:
     """`rest`, before the first drive."""
-    return TOO_LATE if vehicle.in_traffic else rest(vehicle, depart)
+    return TOO_LATE if due.in_traffic else rest(due, depart)
 
 
 @inline
-def rest_first_by(vehicle: Record, done: float) -> float:
-    return TOO_EARLY if vehicle.in_traffic else rest_by(vehicle, done)
+def rest_first_by(due: Break, done: float) -> float:
+    return TOO_EARLY if due.in_traffic else rest_by(due, done)
 
 
 @inline
-def serve_rested(place: Record, vehicle: Record, tired: float, rested: float) -> float:
+def serve_rested(place: Record, due: Break, tired: float, rested: float) -> float:
     """The earliest time to leave with the break behind, given the arrivals without and with it."""
-    return min(serve(place, min(rested, rest(vehicle, tired))), rest(vehicle, serve(place, tired)))
+    return min(serve(place, min(rested, rest(due, tired))), rest(due, serve(place, tired)))
 
 
 @inline
-def serve_tired_by(place: Record, vehicle: Record, tired: float, rested: float) -> float:
+def serve_tired_by(place: Record, due: Break, tired: float, rested: float) -> float:
     """The latest arrival with the break still due, given the latest times to leave without and with it."""
-    return max(serve_by(place, max(tired, rest_by(vehicle, rested))), rest_by(vehicle, serve_by(place, rested)))
+    return max(serve_by(place, max(tired, rest_by(due, rested))), rest_by(due, serve_by(place, rested)))

@@ -1,5 +1,6 @@
 """The commands that make or check tours."""
 
+import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -192,6 +193,8 @@ def deliver(result: "Plan", paths: list[Path], tiles: str | None, *, checked_rul
     for path in paths:
         result.save(path, tiles=tiles)
     summary.print_plan(result._document)
+    if tiles is not None and not any(path.suffix.lower() == ".html" for path in paths):
+        print("Note: --tiles has no effect, since no map (.html) is written.", file=sys.stderr)
     if checked_rules and not result.summary["violations"]:
         summary.line("Broken", "no rule")
     summary.print_written(paths)

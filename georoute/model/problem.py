@@ -20,7 +20,8 @@ LATE_AT_ALL_S = 300.0  # added to a late stop's lateness, so that one late by te
 
 # A kind of vehicle. It is at the place `start` from `earliest`, leaves by `depart_by`, and is at `end` by `latest`.
 # If it is still out at `break_latest`, it has begun a break by then, at a stop, and not before `break_earliest`.
-# It may also rest at `start`, unless it is `in_traffic` there.
+# It may also rest at `start`, unless it is `in_traffic` there. The break also begins from `break_after` to
+# `break_within` seconds after the departure.
 VEHICLE = record_type(
     count="i8",
     start="i8",
@@ -36,6 +37,8 @@ VEHICLE = record_type(
     break_seconds="f8",
     break_earliest="f8",
     break_latest="f8",
+    break_after="f8",
+    break_within="f8",
     fixed_cost="f8",
     cost_per_second="f8",
     cost_per_metre="f8",
@@ -150,5 +153,5 @@ def new_vehicles(kinds: int) -> Records:
     vehicles = np.zeros(kinds, VEHICLE)
     for limit in ("latest", "max_seconds", "max_metres", "max_stops", "break_earliest", "break_latest"):
         vehicles[limit] = NEVER
-    vehicles["count"] = 1
+    vehicles["count"], vehicles["break_within"] = 1, NEVER
     return vehicles

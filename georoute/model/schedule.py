@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from georoute.model.arrays import Record
-from georoute.model.problem import LATE_AT_ALL_S, Problem, Tour
+from georoute.model.problem import LATE_AT_ALL_S, NEVER, Problem, Tour
 
 TOLERANCE = 1e-6
 
@@ -77,7 +77,7 @@ def schedule(problem: Problem, tour: Tour, timer: LegTimer | None = None) -> Sch
 
 def follow(problem: Problem, tour: Tour, planned: Visit, arrive: Any) -> tuple[Any, Any]:
     """(start, leave) of a planned visit, for another arrival time or an array of them. The break stays where it is."""
-    vehicle, place = problem.vehicles[tour.vehicle], problem.places[planned.place]
+    vehicle, place = _vehicle_of(problem, tour), problem.places[planned.place]
 
     def rested(ready: Any) -> Any:
         return np.maximum(ready, vehicle["break_earliest"]) + vehicle["break_seconds"]
@@ -89,9 +89,23 @@ def follow(problem: Problem, tour: Tour, planned: Visit, arrive: Any) -> tuple[A
     return start, leave if planned.break_start is None or rests_first else rested(leave)
 
 
+def leaving_at(vehicle: Record, depart: float) -> Record:
+    """A copy of the vehicle, with the window that its break has after this departure."""
+    own = vehicle.copy()
+    own["break_earliest"] = max(own["break_earliest"], depart + own["break_after"])
+    own["break_latest"] = min(own["break_latest"], depart + own["break_within"])
+    own["break_after"], own["break_within"] = 0, NEVER
+    return own
+
+
+def _vehicle_of(problem: Problem, tour: Tour) -> Record:
+    vehicle = problem.vehicles[tour.vehicle]
+    return leaving_at(vehicle, tour.depart or vehicle["earliest"]) if vehicle["break_within"] < NEVER else vehicle
+
+
 def _timetable(problem: Problem, tour: Tour, timer: LegTimer) -> list[Visit]:
     """Follows the best course without the break and the best with it, so that the break falls where it costs least."""
-    vehicle = problem.vehicles[tour.vehicle]
+    vehicle = _vehicle_of(problem, tour)
     depart = float(vehicle["earliest"] if tour.depart is None else tour.depart)
     tired: _Course | None = _Course(0.0, Visit(int(vehicle["start"]), 0, 0, depart, depart, depart, 0), None)
     may_rest = vehicle["break_seconds"] and not vehicle["in_traffic"]
@@ -150,7 +164,7 @@ def _excess(value: float, limit: float) -> float:
 
 
 def _faults(problem: Problem, tour: Tour, visits: list[Visit]) -> Iterator[Fault]:
-    vehicle, stops = problem.vehicles[tour.vehicle], list(tour.stops)
+    vehicle, stops = _vehicle_of(problem, tour), list(tour.stops)
     loads = zip(problem.demand[stops].sum(axis=0), problem.capacity[tour.vehicle], strict=True)
     limits = [
         *(Fault("capacity", load, most, dimension) for dimension, (load, most) in enumerate(loads)),

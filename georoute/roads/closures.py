@@ -12,16 +12,16 @@ from georoute.roads.network import Network
 _BESIDE_M = 8.0
 
 
-def closed_links(network: Network, shapes: Any) -> Ints:
-    """An area closes the links that enter it, and a point the nearest link.
+def closed_links(network: Network, shapes: Any) -> list[Ints]:
+    """The links that each shape of a collection closes.
 
-    A line closes the links that it runs along, and leaves the cross streets open. If it runs along none, it is
-    a road block, and closes those that it crosses.
+    An area closes the links that enter it, and a point the nearest link. A line closes the links that it runs
+    along, and leaves the cross streets open. If it runs along none, it closes those that it crosses.
     """
     if shapes is None:
-        return np.empty(0, int)
+        return []
     tree, lines = network.link_tree, network.link_tree.geometries
-    closed = [np.empty(0, int)]
+    closed = []
     for shape in shapely.get_parts(
         shapely.transform(shapes, lambda xy: flat_metres(xy[:, 1], xy[:, 0], network.centre))
     ):
@@ -32,7 +32,7 @@ def closed_links(network: Network, shapes: Any) -> Ints:
         else:
             along = _running_along(shape, lines, tree)
             closed.append(along if len(along) else tree.query(shape, "intersects"))
-    return np.unique(np.concatenate(closed))
+    return closed
 
 
 def _running_along(line: Any, lines: Any, tree: Any) -> Ints:

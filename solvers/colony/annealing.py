@@ -83,6 +83,7 @@ class Annealer:
         mode["heat"], mode["lure"] = heat, self.lure * pheromone.LURE
         if problem.balance:
             mode["balance_at"] = max(1.0, 0.9 * self.best.cost)
+            mode["busy_at"] = max(1.0, 0.9 * self.best.busiest)
         if problem.fewest_vehicles and not sum(self.best.missing):
             mode["most_routes"] = len(self.best.tours)
 

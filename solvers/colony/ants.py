@@ -19,6 +19,7 @@ from georoute.solvers.colony.state import BEST, CURRENT, Ant, Guide, Packed, Rul
 from georoute.solvers.colony.unserved import compare_missing, note_unserved, weigh_unserved
 
 TOTAL_WEIGHT = 1e-4  # of the total time beside the longest route's, when work is shared
+_BUSIEST_WEIGHT = 1e-2  # likewise of the most driving and service that one route has
 _VEHICLE_SWAP_CHANCE = 0.05
 _BLINK = 0.01  # the chance of overlooking a gap
 _MOST_DETOUR_WEIGHT = 0.4
@@ -120,11 +121,12 @@ def _is_best(rules: Rules, tours: Tours, ant: Ant, is_first: bool) -> bool:
     tally = tours.tally[0]
     tally.score = tally.cost
     if rules.mode[0].balance_at:
-        longest = total = 0.0
+        longest = total = busiest = 0.0
         for index in range(tally.routes):
             duration = tours.routes[index].duration if tours.routes[index].size else 0.0
             longest, total = max(longest, duration), total + duration
-        tally.score = longest + TOTAL_WEIGHT * total
+            busiest = max(busiest, tours.routes[index].busy)
+        tally.score = longest + _BUSIEST_WEIGHT * busiest + TOTAL_WEIGHT * total
     verdict = -1 if is_first else compare_missing(ant, CURRENT, BEST)
     if verdict > 0 or (verdict == 0 and tally.score >= tally.best_score - 1e-9):
         return False

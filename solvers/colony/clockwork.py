@@ -11,6 +11,8 @@ from georoute.solvers.time_rules import (
     SLACK,
     TOO_EARLY,
     TOO_LATE,
+    any_break,
+    break_for,
     rest_first,
     rest_first_by,
     serve,
@@ -55,7 +57,7 @@ def _pass_forward(
         there.leave, there.waited = leave, waited
         if vehicle.break_seconds > 0:
             rested = here.leave_rested + travel(table, row, there.place, here.leave_rested)
-            there.leave_rested = serve_rested(place, vehicle, arrive, rested)
+            there.leave_rested = serve_rested(place, any_break(vehicle), arrive, rested)
         here = there
     end = changing_node(tours, here.next)
     end.leave, end.waited = here.leave + travel(table, route.first_row + here.place, end.place, here.leave), here.waited
@@ -75,7 +77,9 @@ def _pass_backward(
         if there.previous == route.start:
             here.latest = min(leave, vehicle.depart_by)
             here.latest_tired = (
-                min(max(tired, rest_first_by(vehicle, leave)), vehicle.depart_by) if has_break else here.latest
+                min(max(tired, rest_first_by(any_break(vehicle), leave)), vehicle.depart_by)
+                if has_break
+                else here.latest
             )
             here.spare = there.spare + (leave - here.latest)
             return
@@ -90,7 +94,7 @@ def _pass_backward(
             return
         here.latest, here.spare = latest, spare
         if has_break:
-            here.latest_tired = serve_tired_by(place, vehicle, tired, leave)
+            here.latest_tired = serve_tired_by(place, any_break(vehicle), tired, leave)
         there = here
 
 
@@ -99,17 +103,17 @@ def end_time(table: Table, rules: Rules, tours: Tours, index: int, depart: float
     """When a route that leaves at `depart` ends. Beyond NEVER if it misses a window."""
     nodes, route = tours.nodes, tours.routes[index]
     vehicle, here = rules.vehicles[route.kind], nodes[route.start]
-    has_break = vehicle.break_seconds > 0
-    time, rested = depart, rest_first(vehicle, depart)
+    has_break, due = vehicle.break_seconds > 0, break_for(vehicle, depart)
+    time, rested = depart, rest_first(due, depart)
     while True:
         there, row = nodes[here.next], route.first_row + here.place
         time += travel(table, row, there.place, time)
         if has_break:
             rested += travel(table, row, there.place, rested)
         if here.next == route.start + 1:
-            return rested if has_break and time > vehicle.break_latest + SLACK else time
+            return rested if has_break and time > due.latest + SLACK else time
         if has_break:
-            rested = serve_rested(rules.places[there.place], vehicle, time, rested)
+            rested = serve_rested(rules.places[there.place], due, time, rested)
         time = serve(rules.places[there.place], time)
         if time >= TOO_LATE:
             return TOO_LATE
@@ -117,21 +121,21 @@ def end_time(table: Table, rules: Rules, tours: Tours, index: int, depart: float
 
 
 @step
-def latest_start(table: Table, rules: Rules, tours: Tours, index: int, end: float) -> float:
-    """The last departure, up to `depart_by`, with which a route is over by `end`."""
+def latest_start(table: Table, rules: Rules, tours: Tours, index: int, end: float, depart: float) -> float:
+    """The last departure with which a route is over by `end`, if its break has the window that `depart` gives it."""
     nodes, route = tours.nodes, tours.routes[index]
     vehicle, there = rules.vehicles[route.kind], nodes[route.start + 1]
-    has_break = vehicle.break_seconds > 0
-    time, tired = end, min(end, vehicle.break_latest)
+    has_break, due = vehicle.break_seconds > 0, break_for(vehicle, depart)
+    time, tired = end, min(end, due.latest)
     while True:
         here = nodes[there.previous]
         time = latest_leave(table, route.first_row + here.place, there.place, time)
         if has_break:
             tired = latest_leave(table, route.first_row + here.place, there.place, tired)
         if there.previous == route.start:
-            return float(min(max(tired, rest_first_by(vehicle, time)) if has_break else time, vehicle.depart_by))
+            return float(min(max(tired, rest_first_by(due, time)) if has_break else time, vehicle.depart_by))
         if has_break:
-            tired = serve_tired_by(rules.places[here.place], vehicle, tired, time)
+            tired = serve_tired_by(rules.places[here.place], due, tired, time)
         time = serve_by(rules.places[here.place], time)
         if time <= TOO_EARLY:
             return TOO_EARLY
@@ -150,23 +154,28 @@ def time_route(table: Table, rules: Rules, tours: Tours, index: int, chance: Int
     if not rules.mode[0].windows or vehicle.break_seconds > 0:
         first_end = end_time(table, rules, tours, index, vehicle.earliest)
     route.depart, route.duration = vehicle.earliest, first_end - vehicle.earliest
-    if first_end > vehicle.latest + SLACK:
+    if vehicle.depart_by > vehicle.earliest and vehicle.break_within < NEVER:
+        if not _depart_with_moving_break(table, rules, tours, index, former, chance, probes):
+            return False
+    elif first_end > vehicle.latest + SLACK:
         return False
-    if vehicle.depart_by > vehicle.earliest:
-        soonest = max(vehicle.earliest, latest_start(table, rules, tours, index, first_end + SLACK / 4) - SLACK / 2)
+    elif vehicle.depart_by > vehicle.earliest:
+        soonest = max(
+            vehicle.earliest, latest_start(table, rules, tours, index, first_end + SLACK / 4, route.depart) - SLACK / 2
+        )
         route.depart, route.duration = soonest, first_end - soonest
         last = soonest
         if rules.mode[0].windows:
             last = tours.nodes[route.start].latest_tired - SLACK / 2
         elif not is_static(table):
-            last = latest_start(table, rules, tours, index, vehicle.latest) - SLACK / 2
+            last = latest_start(table, rules, tours, index, vehicle.latest, soonest) - SLACK / 2
         for attempt in range(2 + probes if last > soonest + 1e-3 else 0):
             depart = last if attempt == 0 else former if attempt == 1 else _probe(route.depart, soonest, last, chance)
             if not soonest < depart <= last:
                 continue
             end = end_time(table, rules, tours, index, depart)
             if attempt > 1 and end - depart < 1.02 * route.duration + (NEVER if is_static(table) else 0):
-                depart = max(depart, latest_start(table, rules, tours, index, end + SLACK / 4) - SLACK / 2)
+                depart = max(depart, latest_start(table, rules, tours, index, end + SLACK / 4, depart) - SLACK / 2)
             if end - depart < route.duration - SLACK and end <= vehicle.latest + SLACK:
                 route.depart, route.duration = depart, end - depart
     if rules.mode[0].late_cost:
@@ -179,18 +188,44 @@ def time_route(table: Table, rules: Rules, tours: Tours, index: int, chance: Int
 
 
 @step
+def _depart_with_moving_break(
+    table: Table, rules: Rules, tours: Tours, index: int, former: float, chance: Ints, probes: int
+) -> bool:
+    """Leaving later moves the break too, so each departure is driven, and none says that another will do."""
+    route = tours.routes[index]
+    vehicle, last = rules.vehicles[route.kind], tours.nodes[route.start].latest_tired - SLACK / 2
+    route.duration = NEVER
+    for attempt in range(3 + probes):
+        depart = former if attempt == 0 else last if attempt == 1 else vehicle.earliest
+        depart = _probe(route.depart, vehicle.earliest, last, chance) if attempt > 2 else depart
+        depart = max(vehicle.earliest, min(depart, last))
+        for _ in range(3):
+            end = end_time(table, rules, tours, index, depart)
+            if end > vehicle.latest + SLACK:
+                break
+            if end - depart < route.duration - SLACK:
+                route.depart, route.duration = depart, end - depart
+            later = latest_start(table, rules, tours, index, end + SLACK / 4, depart) - SLACK / 2
+            if later < depart + 1e-3:
+                break
+            depart = later
+    return bool(route.duration < NEVER)
+
+
+@step
 def _lateness(table: Table, rules: Rules, tours: Tours, route: Record, depart: float) -> float:
     """The break counts from when it can be put off no longer."""
     vehicle, here = rules.vehicles[route.kind], tours.nodes[route.start]
-    time, rested, lateness = depart, rest_first(vehicle, depart), 0.0
+    due = break_for(vehicle, depart)
+    time, rested, lateness = depart, rest_first(due, depart), 0.0
     while here.next != route.start + 1:
         there, row = tours.nodes[here.next], route.first_row + here.place
         place = rules.places[there.place]
         time += travel(table, row, there.place, time)
         if vehicle.break_seconds > 0:
-            rested = serve_rested(place, vehicle, time, rested + travel(table, row, there.place, rested))
+            rested = serve_rested(place, due, time, rested + travel(table, row, there.place, rested))
         time = serve(place, time)
-        start = (rested if vehicle.break_seconds > 0 and time > vehicle.break_latest else time) - place.service
+        start = (rested if vehicle.break_seconds > 0 and time > due.latest else time) - place.service
         lateness += start - place.due + LATE_AT_ALL_S if start > place.due + SLACK else 0.0
         here = there
     return lateness

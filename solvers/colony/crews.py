@@ -58,7 +58,8 @@ def unite(parts: list[Solution], *, balance: bool) -> Solution:
     tours = [tour for part in parts for tour in part.tours]
     missing = tuple(map(sum, zip(*(part.missing for part in parts), strict=True)))
     costs = [part.cost for part in parts]
-    return Solution(tours, missing, max(costs) + TOTAL_WEIGHT * (sum(costs) - max(costs)) if balance else sum(costs))
+    cost = max(costs) + TOTAL_WEIGHT * (sum(costs) - max(costs)) if balance else sum(costs)
+    return Solution(tours, missing, cost, max(part.busiest for part in parts))
 
 
 def _share(counts: Ints, random: np.random.Generator) -> Ints:

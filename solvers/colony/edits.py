@@ -7,7 +7,7 @@ from georoute.solvers.colony.clockwork import retime
 from georoute.solvers.colony.journal import changing_node, changing_route
 from georoute.solvers.colony.route_rules import estimate_cost
 from georoute.solvers.colony.state import OUT, Rules, Tours
-from georoute.solvers.time_rules import rest_first
+from georoute.solvers.time_rules import any_break, rest_first
 
 
 @inline
@@ -89,7 +89,7 @@ def rebuild(table: Table, rules: Rules, tours: Tours, index: int, kind: int, sto
     start, finish = changing_node(tours, route.start), changing_node(tours, route.start + 1)
     start.route, start.place, start.next = index, vehicle.start, route.start + 1
     start.seconds_ahead = start.metres_ahead = 0
-    start.leave, start.leave_rested = vehicle.earliest, rest_first(vehicle, vehicle.earliest)
+    start.leave, start.leave_rested = vehicle.earliest, rest_first(any_break(vehicle), vehicle.earliest)
     start.planned = route.depart
     finish.route, finish.place, finish.previous, finish.latest = index, vehicle.end, route.start, vehicle.latest
     if vehicle.depart_by == vehicle.earliest:

@@ -46,3 +46,4 @@ def pack(tours: Tours, packed: Packed) -> None:
             packed.stops[count], stop = stop, tours.nodes[stop].next
             count += 1
         packed.first[index + 1], packed.kind[index], packed.depart[index] = count, route.kind, route.depart
+        packed.busy[index] = route.busy

@@ -6,25 +6,32 @@ from georoute.model.problem import NEVER
 from georoute.model.tables import Table, distance, is_static, latest_leave, travel
 from georoute.solvers.colony.clockwork import time_route
 from georoute.solvers.colony.state import Rules, Tours
-from georoute.solvers.time_rules import SLACK, serve, serve_by, serve_rested
+from georoute.solvers.time_rules import SLACK, any_break, serve, serve_by, serve_rested
 
 UNFIT = 1e30
 
 
 @inline
-def time_cost(rules: Rules, vehicle: Record, duration: float) -> float:
-    usual = rules.mode[0].balance_at
+def time_cost(rules: Rules, vehicle: Record, duration: float, busy: float) -> float:
+    usual, usual_busy = rules.mode[0].balance_at, rules.mode[0].busy_at
     if usual == 0:
         return float(vehicle.cost_per_second * duration)
     # The eighth power stands in for the longest route, and unlike a maximum it rewards every step toward it.
-    return float(usual * (duration / usual) ** 8 / 8 + 0.05 * duration)
+    # Where one late window fixes the longest route, the second term still shares the work.
+    return float(
+        0.1 * usual * (duration / usual) ** 8 + 0.025 * usual_busy * (busy / usual_busy) ** 8 + 0.05 * duration
+    )
 
 
 @inline
 def set_cost(rules: Rules, tours: Tours, route: Record) -> None:
     vehicle, cost = rules.vehicles[route.kind], 0.0
     if route.size:
-        cost = vehicle.fixed_cost + vehicle.cost_per_metre * route.metres + time_cost(rules, vehicle, route.duration)
+        cost = (
+            vehicle.fixed_cost
+            + vehicle.cost_per_metre * route.metres
+            + time_cost(rules, vehicle, route.duration, route.busy)
+        )
         cost += rules.mode[0].late_cost * route.lateness
     tours.tally[0].cost += cost - route.cost
     route.cost = cost
@@ -97,7 +104,7 @@ def insertion_cost(table: Table, rules: Rules, tours: Tours, stop: int, after: i
     elif duration > min(vehicle.max_seconds, vehicle.latest - vehicle.earliest) + SLACK:
         return UNFIT
     if mode.timed_cost:
-        cost += time_cost(rules, vehicle, duration) - time_cost(rules, vehicle, before)
+        cost += time_cost(rules, vehicle, duration, route.busy + busy) - time_cost(rules, vehicle, before, route.busy)
     return float(cost)
 
 
@@ -113,7 +120,7 @@ def _duration_with(table: Table, rules: Rules, tours: Tours, stop: int, here: Re
         return UNFIT
     if vehicle.break_seconds > 0 and onward > there.latest_tired + SLACK:
         rested = here.leave_rested + travel(table, from_here, stop, here.leave_rested)
-        rested = serve_rested(place, vehicle, arrive, rested)
+        rested = serve_rested(place, any_break(vehicle), arrive, rested)
         if rested + travel(table, from_stop, there.place, rested) > there.latest + SLACK:
             return UNFIT
     if not rules.mode[0].timed_cost and vehicle.max_seconds >= NEVER:

@@ -17,6 +17,7 @@ class Solution(NamedTuple):
     tours: list[Tour]
     missing: tuple[int, ...]  # unserved stops by priority, the highest first
     cost: float
+    busiest: float  # the most driving and service that one route has
 
 
 class Part(NamedTuple):
@@ -74,8 +75,18 @@ def run_part(
     done = run_ants(table, rules, tours, guide, ant, current, best, ants, halt)
 
     return Outcome(
-        Solution(_unpacked(current), tuple(ant.missing[CURRENT].tolist()), float(tours.tally["score"][0])),
-        Solution(_unpacked(best), tuple(ant.missing[BEST].tolist()), float(tours.tally["best_score"][0])),
+        Solution(
+            _unpacked(current),
+            tuple(ant.missing[CURRENT].tolist()),
+            float(tours.tally["score"][0]),
+            current.busy.max(initial=0),
+        ),
+        Solution(
+            _unpacked(best),
+            tuple(ant.missing[BEST].tolist()),
+            float(tours.tally["best_score"][0]),
+            best.busy.max(initial=0),
+        ),
         done,
         tours,
     )

@@ -60,6 +60,7 @@ MODE = record_type(
     squeezing="?",  # only fitting all stops in counts, not cost
     most_routes="i8",
     balance_at="f8",  # a usual route's duration, or 0 if work is not to be shared
+    busy_at="f8",  # likewise its driving and service
     late_cost="f8",
     heat="f8",
     cooling="f8",  # from one ant to the next
@@ -143,6 +144,7 @@ class Packed(NamedTuple):
     first: Ints
     kind: Ints
     depart: Floats
+    busy: Floats
 
 
 def new_rules(problem: Problem) -> Rules:
@@ -155,7 +157,7 @@ def new_rules(problem: Problem) -> Rules:
     mode["late_cost"] = problem.late_cost * ("lateness" in rules)
     mode["free_departures"] = "depart_by" in rules
     mode["most_routes"] = len(stops)
-    mode["balance_at"] = problem.balance * 3600.0
+    mode["balance_at"] = mode["busy_at"] = problem.balance * 3600.0
     if problem.balance:  # time alone counts
         fleet = fleet.copy()
         fleet[["fixed_cost", "cost_per_second", "cost_per_metre"]] = 0, 1, 0
@@ -172,5 +174,5 @@ def new_tours(rules: Rules, routes: int) -> Tours:
 
 def new_packed(places: int, routes: int) -> Packed:
     return Packed(
-        np.zeros(places, np.int32), np.zeros(routes + 1, np.int32), np.zeros(routes, np.int32), np.zeros(routes)
+        np.zeros(places, np.int32), np.zeros(routes + 1, np.int32), np.zeros(routes, np.int32), *np.zeros((2, routes))
     )

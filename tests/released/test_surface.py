@@ -15,6 +15,8 @@ MADE_BY_USERS = ("Tour",)
 FOR_OUR_OWN_SOLVERS = {"Problem.times", "Problem.late_cost", "Problem.usual_times()", "Problem.places[due]"} | {
     "Problem.vehicles[first_row]",
     "Problem.vehicles[in_traffic]",
+    "Problem.vehicles[break_after]",
+    "Problem.vehicles[break_within]",
     "Budget.ending_on_ctrl_c()",
     "Budget.progress",
 }

@@ -34,4 +34,4 @@ def test_a_line_along_a_street_leaves_the_cross_streets_open(ladder):
 
 def test_closing_nothing_is_said(grid):
     plan = georoute.plan(grid.stops(2), grid.path, avoid=shapely.box(10, 10, 11, 11))
-    assert "no road is closed" in plan.summary["notes"][0]
+    assert "no road is closed by" in plan.summary["notes"][0]

@@ -10,6 +10,7 @@ from zoneinfo import ZoneInfo
 from georoute.connectors.tables.layer_choice import split_layer, with_layer
 from georoute.model.errors import InputError
 from georoute.model.files import existing_file, file_origin, find_again
+from georoute.model.text import listed
 from georoute.roads.road_map import RoadMap
 from georoute.traffic.models import NoTraffic, TrafficModel, TypicalTraffic
 
@@ -51,8 +52,9 @@ class TrafficRequest(NamedTuple):
     ) -> "TrafficRequest":
         is_list = isinstance(traffic, list | tuple) and not any(isinstance(row, Mapping) for row in traffic)
         sources = list(traffic) if is_list else [traffic]
+        options = {"unit": unit, "sensors": sensors, "columns": dict(columns or {}), "crs": crs}
         if len(sources) == 1 and hasattr(sources[0], "_choice"):
-            return cls("", [], {}, sources[0]._choice)
+            return cls("", [], options, sources[0]._choice)
         if any(hasattr(source, "_choice") for source in sources):
             raise InputError("Loaded traffic cannot be combined. Give all the sources to one load_traffic.")
         words = [_word(source) for source in sources]
@@ -63,7 +65,6 @@ class TrafficRequest(NamedTuple):
             if not Path(name).suffix and not os.path.exists(name):  # noqa: PTH110
                 raise InputError(f"There is no traffic {str(name)!r}. Choose typical, none or a speed file.")
             existing_file(name)
-        options = {"unit": unit, "sensors": sensors, "columns": dict(columns or {}), "crs": crs}
         return cls(next(filter(None, words), "typical"), tables, options)
 
     @classmethod
@@ -89,6 +90,13 @@ class TrafficRequest(NamedTuple):
         sensors, crs = self.options["sensors"], self.options["crs"]
         options = {"sensors": None if sensors is None else _origin(sensors), "crs": None if crs is None else str(crs)}
         return {"kind": self.base, "files": list(map(_origin, self.tables))} | self.options | options
+
+    @property
+    def idle_notes(self) -> list[str]:
+        """For callers that read no other speed file with these options."""
+        given = [name for name, value in self.options.items() if value is not None and (name != "columns" or value)]
+        names = [name if name == "sensors" else f"speed_{name}" for name in given if not self.tables]
+        return [f"No speed file is read, so {listed(names)} has no effect."] if names else []
 
     @property
     def speed_options(self) -> "SpeedOptions":

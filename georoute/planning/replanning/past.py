@@ -1,5 +1,6 @@
 """What each vehicle of a plan has done by a given time, and where that leaves it."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from georoute.model.errors import InputError
@@ -7,7 +8,7 @@ from georoute.planning.replanning.day import Day
 from georoute.planning.replanning.leg_parts import Cut, cut_leg, joined_legs
 from georoute.planning.replanning.reported import certain, reported_course
 from georoute.planning.results.plan_file import Json
-from georoute.planning.results.route_json import Course
+from georoute.planning.results.route_json import Course, seconds_between
 
 
 @dataclass(frozen=True)
@@ -28,17 +29,21 @@ class Past:
         if self.cut and legs:
             legs[0] = joined_legs(self.cut.leg, legs[0])
         stops, violations = past.stops + future.stops, past.violations + future.violations
+        if future.rest and past.stops and future.rest["at"] == (last := past.stops[-1])["id"]:
+            waited = last["waiting_s"] + seconds_between(last["leave"], future.rest["start"])
+            stops[len(past.stops) - 1] = last | {"leave": future.rest["end"], "waiting_s": waited}
         return Course(past.start, future.end, past.rest or future.rest, stops, past.legs + legs, violations)
 
 
-def past_of(day: Day, route: Json, done: set[str] | None, cancelled: set[str]) -> Past | None:
-    """None if the vehicle has yet to leave."""
+def past_of(day: Day, route: Json, done: Mapping[str, float] | None, cancelled: set[str]) -> Past | None:
+    """None if the vehicle has yet to leave. `done` ranks the stops served, and equal ranks keep the plan's order."""
     left, started, reached = (
         [visit["id"] for visit in route["stops"] if day.seconds(visit[key]) <= day.now]
         for key in ("leave", "start", "arrive")
     )
     settled = [visit for visit in route["stops"] if day.seconds(visit["leave"]) <= day.since]
-    reported = [visit["id"] for visit in route["stops"] if visit["id"] in (done or ()) or visit in settled]
+    since = [visit["id"] for visit in route["stops"] if visit["id"] in (done or ()) and visit not in settled]
+    reported = [*(visit["id"] for visit in settled), *sorted(since, key=lambda stop: (done or {})[stop])]
     for stop in cancelled.intersection(started if done is None else reported):
         raise InputError(
             f"The stop {stop!r} cannot be cancelled: it has been served."

@@ -10,13 +10,14 @@ import numpy as np
 from georoute.model.budget import Budget
 from georoute.model.errors import InputError
 from georoute.model.problem import NEVER, Tour
-from georoute.model.schedule import Schedule
+from georoute.model.schedule import Schedule, leaving_at
 from georoute.model.threads import Workers
 from georoute.planning.replanning.day import Day
 from georoute.planning.replanning.past import Past
 from georoute.planning.results.document import Assignment, Reasons
 from georoute.planning.results.plan_file import Json
 from georoute.planning.results.route_json import course_of
+from georoute.planning.solving.problem_arrays import bound_breaks
 from georoute.planning.solving.reasons import why_unserved
 from georoute.planning.solving.revision import revise, under_way
 from georoute.planning.solving.setting import Setting, Survey, prepare
@@ -53,7 +54,9 @@ class Remainder:
         assigned += [self._continued(each) for each in timed if each.tour.vehicle >= kinds]
         assigned += self._named([each for each in timed if each.tour.vehicle < kinds])
         unserved = set(setting.problem.stops).difference(*(each.tour.stops for each in timed))
-        return assigned, setting.left_out | {setting.places[stop].id: self._why_unserved(stop) for stop in unserved}
+        return assigned, setting.left_out | {
+            setting.places[stop].id: self._why_unserved(stop, timed) for stop in unserved
+        }
 
     def _survey(self, gone: set[str]) -> Survey:
         day, found, depots = self.day, self.day.found, len(self.job.depots)
@@ -62,6 +65,7 @@ class Remainder:
             fleet["count"][kind] = min(max((vehicle.count or NEVER) - out[kind], 0), len(self.job.stops))
         for name in ("earliest", "depart_by"):
             fleet[name] = np.maximum(fleet[name], day.now)
+        bound_breaks(fleet)
         # A driver who sets off after the hours of the break has had it.
         fleet["break_seconds"][fleet["break_latest"] < fleet["earliest"]] = 0
         fleet["break_latest"][fleet["break_seconds"] == 0] = NEVER
@@ -114,7 +118,7 @@ class Remainder:
             f._replace(value=f.value + used.get(f.rule, 0), limit=f.limit + used.get(f.rule, 0)) for f in timed.faults
         ]
         course = past.then(course_of(self.setting, replace(timed, faults=faults)))
-        due = self.day.found.vehicles["break_latest"][route["kind"]]
+        due = leaving_at(self.day.found.vehicles[route["kind"]], self.day.seconds(course.start))["break_latest"]
         if not course.rest and self.day.seconds(course.start) <= due < self.day.seconds(course.end):
             course.violations.append({"id": None, "rule": "break", "detail": "no stop is left to take the break at"})
         return Assignment(route["vehicle"], route["kind"], course)
@@ -143,11 +147,11 @@ class Remainder:
             for index, each in enumerate(timed)
         ]
 
-    def _why_unserved(self, stop: int) -> tuple[str, str]:
+    def _why_unserved(self, stop: int, timed: list[Schedule]) -> tuple[str, str]:
         problem, kinds = self.setting.problem, len(self.job.vehicles)
         if self.setting.places[stop].id in (visit["id"] for route, _ in self.moving for visit in route["stops"]):
             return "unreachable", "its vehicle can no longer get there"
         able = problem.can_serve[:kinds, stop]
         if able.any() and not problem.vehicles["count"][:kinds][able].any():
             return "no_room", "every vehicle that could take it has left the depot"
-        return why_unserved(self.setting, stop)
+        return why_unserved(self.setting, stop, timed)

@@ -7,6 +7,7 @@ from typing import Any
 from georoute.model.budget import Progress, thread_count
 from georoute.model.checks import check_amount, check_budget
 from georoute.model.errors import InputError
+from georoute.model.text import listed
 from georoute.model.threads import Workers
 from georoute.planning.inputs.solver_choice import start_budget
 from georoute.planning.inputs.traffic_choice import TrafficRequest
@@ -19,6 +20,7 @@ from georoute.planning.replanning.saved_job import read_ids, saved_job, with_sto
 from georoute.planning.results.document import plan_document
 from georoute.planning.results.plan import Plan, load_plan
 from georoute.planning.results.plan_file import Json
+from georoute.planning.results.plan_shape import first_edit
 from georoute.planning.solving.setting import survey
 
 _USUAL_SECONDS_SHARE = 0.4  # of a new plan's, since most is decided already
@@ -68,11 +70,13 @@ def replan(
     threads, least_gain_s = thread_count(threads), 60 * check_amount("min_gain", min_gain)
     plan = plan if isinstance(plan, Plan) else load_plan(plan)
     old, speed_options = plan._document, (speed_unit, sensors, speed_columns, speed_crs)
+    if edit := first_edit(old):
+        raise InputError(f"The plan cannot be re-planned. {edit}")
     since, time = read_now(old, now)
     known = {stop["id"] for stop in old["inputs"]["stops"]}
     served = None if done is None else read_ids(done, "done", known)
-    cancelled = set() if cancel is None else read_ids(cancel, "cancel", known)
-    _check_done(old, served or set(), cancelled)
+    cancelled = set() if cancel is None else set(read_ids(cancel, "cancel", known))
+    _check_done(old, set(served or ()), cancelled)
     readings = None if live is None else TrafficRequest.of(live, *speed_options)
     job = saved_job(plan, roads, None if traffic is None else TrafficRequest.of(traffic, *speed_options), avoid)
     job = job if add is None else with_stops(job, add, columns, crs)
@@ -99,6 +103,11 @@ def replan(
     assigned.sort(key=lambda each: order.get(each.vehicle, len(order)))
     still_true = {stop["id"]: (stop["reason"], stop["detail"]) for stop in old["unassigned"] if stop["id"] in unserved}
     notes += [*rest.setting.notes, *_notes_on(standings)]
+    if served and not isinstance(done, set | frozenset):
+        notes += _notes_on_order(old, served)
+    notes += (readings or TrafficRequest.of(traffic, *speed_options)).idle_notes
+    if add is None and (columns or crs is not None):
+        notes.append("columns and crs are for added stops, and none are added.")
     search = {"solver": "colony", "seed": seed, "balance": balance, "now": job.clock.iso(time)}
     wanted = [stop for stop in job.stops if stop.id not in cancelled]
     document = plan_document(replace(today, stops=wanted), assigned, unserved | still_true, search, notes)
@@ -116,6 +125,20 @@ def _check_done(document: Json, done: set[str], cancelled: set[str]) -> None:
         raise InputError(f"The stop {stop!r} cannot be both done and cancelled.")
     for stop in done.intersection(stop["id"] for stop in document["unassigned"]):
         raise InputError(f"done: the stop {stop!r} is on no route. If it has been served all the same, cancel it.")
+
+
+def _notes_on_order(document: Json, done: dict[str, float]) -> list[str]:
+    """A plain list may be sorted in any way, so its order is not taken for that of the driving."""
+    planned = {
+        route["vehicle"]: [stop["id"] for stop in route["stops"] if stop["id"] in done] for route in document["routes"]
+    }
+    other = [name for name, stops in planned.items() if [stop for stop in done if stop in stops] != stops]
+    if not other or any(done.values()):
+        return []
+    return [
+        f"done lists the stops of vehicle {listed(other)} in another order than the plan, and the plan's order is "
+        "assumed. If they were served in that other order, give a table with the columns id and sequence."
+    ]
 
 
 def _notes_on(standings: list[Standing]) -> list[str]:

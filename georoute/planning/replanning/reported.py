@@ -19,7 +19,8 @@ def reported_course(day: Day, route: Json, settled: list[Json], reported: list[s
     anchor = day.seconds(settled[-1]["leave"] if settled else route["start"])
     if rest and route["legs"] and not settled and rest["at"] == origin:
         anchor = day.seconds(route["legs"][0]["depart"])
-    visits = [visit for visit in route["stops"] if visit["id"] in reported[len(settled) :]]
+    planned = {visit["id"]: visit for visit in route["stops"]}
+    visits = [planned[stop] for stop in reported[len(settled) :]]
     retraced, times = _retraced(day, route, origin, visits, rest, anchor)
     start, scale, times = _ending_now(times, anchor, day.now)
     visits = [_visit_at(day, visit, scale, *at[1:]) for visit, at in zip(visits, times.tolist(), strict=True)]

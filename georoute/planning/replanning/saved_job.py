@@ -11,6 +11,7 @@ from georoute.connectors.areas import read_areas
 from georoute.connectors.road_area import job_area
 from georoute.connectors.road_sources import reopen_roads
 from georoute.connectors.tables.columns import Vocabulary, columns_with_warnings
+from georoute.connectors.tables.numbers import number
 from georoute.connectors.tables.sources import read_table
 from georoute.connectors.tables.stops import read_stops
 from georoute.connectors.tables.table import as_text
@@ -24,7 +25,7 @@ from georoute.planning.replanning.day import saved_clock
 from georoute.planning.results.plan import Plan
 from georoute.planning.results.plan_file import stop_from, vehicle_from
 
-_IDS = Vocabulary({"id": "stop stopid"})
+_IDS = Vocabulary({"id": "stop stopid", "sequence": "seq"})
 
 
 def saved_job(plan: Plan, roads: Any, traffic: TrafficRequest | None, avoid: Any) -> Job:
@@ -70,9 +71,10 @@ def with_stops(job: Job, source: Any, columns: Mapping[str, str] | None, crs: An
     return replace(job, stops=job.stops + stops, notes=[*job.notes, *given.notes])
 
 
-def read_ids(source: Any, option: str, known: set[str]) -> set[str]:
-    """From a list, from text with commas, or from a table with the column id."""
+def read_ids(source: Any, option: str, known: set[str]) -> dict[str, float]:
+    """From a list, text with commas, or a table with the column id. Each id has its `sequence` there, else 0."""
     ids: list[str] = []
+    sequence: dict[str | None, float | None] = {}
     for item in source if isinstance(source, list | tuple | set | frozenset) else [source]:
         if (
             hasattr(item, "columns")
@@ -80,9 +82,12 @@ def read_ids(source: Any, option: str, known: set[str]) -> set[str]:
             or (isinstance(item, str) and item not in known and os.path.isfile(item))  # noqa: PTH113
         ):
             table = read_table(item, option, _IDS)
-            if not (header := columns_with_warnings(table, _IDS).get("id")):
+            found = columns_with_warnings(table, _IDS)
+            if not (header := found.get("id")):
                 raise InputError(f"{table.name} needs a column id.")
             ids += filter(None, table.texts(header))
+            if option == "done":
+                sequence |= dict(zip(table.texts(header), table.parsed(found.get("sequence"), number), strict=True))
         elif hasattr(item, "ndim") and item.ndim:
             ids += map(as_text, item.tolist())
         elif (text := as_text(item)) in known or text.casefold() != "none":
@@ -90,7 +95,7 @@ def read_ids(source: Any, option: str, known: set[str]) -> set[str]:
     for stop in ids:
         if stop not in known:
             raise InputError(f"{option}: the plan has no stop {stop!r}, and there is no such file.")
-    return set(ids)
+    return {stop: sequence.get(stop) or 0.0 for stop in ids}
 
 
 def _in_units_of(job: Job, stop: Stop, source: str) -> Stop:

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from georoute.model.errors import GeorouteError
 from georoute.model.files import PathLike, check_output, existing_file, saving
 from georoute.planning.results.plan_file import Json, read_plan, vehicle_from, write_plan
+from georoute.planning.results.plan_shape import first_edit
 from georoute.roads.road_map import Scenery
 
 if TYPE_CHECKING:
@@ -122,4 +123,8 @@ class Plan:
 def load_plan(path: PathLike) -> Plan:
     """Open a plan.json."""
     path = existing_file(path)
-    return Plan(read_plan(path), folder=path.resolve().parent)
+    document = read_plan(path)
+    if (edit := first_edit(document)) and edit not in document["summary"]["notes"]:
+        document["summary"]["notes"].append(edit)
+        log.warning("%s has been edited. Read the note in its summary before you use it.", path)
+    return Plan(document, folder=path.resolve().parent)

@@ -196,3 +196,24 @@ def _loose_ends(document: dict[str, Any]) -> Iterator[str]:
                 yield f"the route of vehicle {route['vehicle']} names a vehicle or a stop that inputs lacks"
             if any(len(leg["geometry"]) != len(leg["geometry_s"]) for leg in route["legs"]):
                 yield f"a leg of vehicle {route['vehicle']} has not as many times as points"
+
+
+def first_edit(document: dict[str, Any]) -> str | None:
+    """A sign that routes were changed by hand, so that the times and totals no longer belong to them."""
+    names, stops = set(), {stop["id"] for stop in document["inputs"]["stops"]}
+    for route in document["routes"]:
+        if route["vehicle"] in names:
+            return f"Two routes have the vehicle {route['vehicle']!r}. Give each its own name."
+        names.add(route["vehicle"])
+        visited = iter(stop["id"] for stop in route["stops"])
+        times = [route["start"], *(stop["start"] for stop in route["stops"]), route["end"]]
+        if (
+            not all(leg["to"] in visited for leg in route["legs"] if leg["to"] in stops)
+            or times != sorted(times, key=datetime.fromisoformat)
+            or route["distance_m"] != sum(leg["distance_m"] for leg in route["legs"])
+        ):
+            return (
+                f"The stops of vehicle {route['vehicle']} do not agree with its legs, so its times are wrong. "
+                "To time routes that were changed by hand, use georoute evaluate STOPS --order with this file."
+            )
+    return None

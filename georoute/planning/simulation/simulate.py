@@ -125,6 +125,11 @@ def simulate(
         "days": days,
         "solver": solver_name,
         "seed": seed,
-        "notes": [*job.notes, *(given.notes if given else ())],
+        "notes": [
+            *job.notes,
+            *found.notes(),
+            *(true_speeds or TrafficRequest.of(traffic, *speed_options)).idle_notes,
+            *(given.notes if given else ()),
+        ],
     }
     return Simulation(summary, rows)

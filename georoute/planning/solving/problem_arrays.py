@@ -1,5 +1,7 @@
 """A job's stops and vehicles as the arrays that solvers read."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from georoute.model.arrays import Floats, Record, Records
@@ -11,7 +13,7 @@ from georoute.model.stops import Stop
 from georoute.planning.inputs.job import Job
 from georoute.planning.inputs.local_time import open_periods
 
-# With no window given, a break begins between these many hours into the shift.
+# With no window given, a break begins between these many hours after the departure.
 _USUAL_BREAK_HOURS = (3.0, 6.0)
 _LONGEST_CHOICE_S = 18 * 3600
 
@@ -27,8 +29,16 @@ def vehicle_records(job: Job) -> Records:
         limits = (("max_seconds", vehicle.max_hours, 3600), ("max_metres", vehicle.max_km, 1000))
         for name, limit, unit in (*limits, ("max_stops", vehicle.max_stops, 1)):
             record[name] = NEVER if limit is None else min(limit * unit, NEVER)
+    bound_breaks(records)
     _set_costs(records, job.vehicles)
     return records
+
+
+def bound_breaks(vehicles: Records) -> None:
+    """A break that moves with the departure gets the window that spans all departures."""
+    moves = vehicles["break_within"] < NEVER
+    vehicles["break_earliest"][moves] = (vehicles["earliest"] + vehicles["break_after"])[moves]
+    vehicles["break_latest"][moves] = (vehicles["depart_by"] + vehicles["break_within"])[moves]
 
 
 def place_records(job: Job, places: list[Stop], vehicles: Records) -> Records:
@@ -75,18 +85,27 @@ def _set_shift(record: Record, vehicle: Vehicle, clock: Clock) -> None:
 
 def _keep_depot_hours(record: Record, job: Job) -> None:
     """No vehicle leaves before its depot opens, or comes back after it has closed."""
-    shift = record["earliest"], record["latest"]
-    if periods := open_periods(job.clock, job.depots[record["start"]].windows, *shift):
+    clock = replace(job.clock, day=job.clock.moment(record["earliest"]).date())  # hours with no date hold every day
+    midnight = job.clock.seconds(clock.moment(0))
+    shift = record["earliest"] - midnight, record["latest"] - midnight * (record["latest"] < NEVER)
+
+    def hours(depot: int) -> Floats:
+        return np.array(open_periods(clock, job.depots[depot].windows, *shift), float) + midnight
+
+    if len(periods := hours(record["start"])):
         record["earliest"] = max(record["earliest"], periods[0][0])
         record["depart_by"] = max(record["earliest"], min(record["depart_by"], periods[-1][1]))
-    if periods := open_periods(job.clock, job.depots[record["end"]].windows, *shift):
+    if len(periods := hours(record["end"])):
         record["latest"] = min(record["latest"], periods[-1][1])
 
 
 def _set_break(record: Record, vehicle: Vehicle, clock: Clock) -> None:
     if not vehicle.break_min:
         return
-    start = record["earliest"]
+    start, record["break_seconds"] = record["earliest"], round(60 * vehicle.break_min)
+    if vehicle.break_earliest is None and vehicle.break_latest is None:
+        record["break_after"], record["break_within"] = (3600 * hours for hours in _USUAL_BREAK_HOURS)
+        return
     soonest, latest = (start + 3600 * hours for hours in _USUAL_BREAK_HOURS)
     if vehicle.break_latest is not None:
         latest = clock.first_from(vehicle.break_latest, start)
@@ -97,7 +116,6 @@ def _set_break(record: Record, vehicle: Vehicle, clock: Clock) -> None:
             latest = max(latest, soonest + 3600)
         elif soonest > latest:  # it lies before the shift's start
             soonest = start
-    record["break_seconds"] = round(60 * vehicle.break_min)
     record["break_earliest"], record["break_latest"] = soonest, latest
     record["depart_by"] = min(record["depart_by"], latest)
 

@@ -2,13 +2,15 @@
 
 from functools import partial
 
+import numpy as np
+
 from georoute.model.problem import Problem, Tour
 from georoute.model.schedule import Fault, Schedule, schedule
 from georoute.planning.inputs.fleets import with_unit
 from georoute.planning.solving.setting import Setting
 from georoute.planning.solving.timing import exact_schedule
 
-_NO_ROOM = "no_room", "it did not fit with the others, and would fit with one more vehicle"
+_NOTABLE_WAIT_S = 300
 
 
 def describe(setting: Setting, tour: Tour, fault: Fault) -> str:
@@ -25,7 +27,7 @@ def describe(setting: Setting, tour: Tour, fault: Fault) -> str:
         case "max_hours":
             return f"the route takes {value / 3600:.2f} h, more than {limit / 3600:g}"
         case "max_km":
-            return f"the route is {value / 1000:.2f} km long, more than {limit / 1000:g}"
+            return f"the route is {value / 1000:.2f} km long by the quickest roads, more than {limit / 1000:g}"
         case "max_stops":
             return f"the route has {value:g} stops, more than {limit:g}"
         case "vehicles":
@@ -36,7 +38,7 @@ def describe(setting: Setting, tour: Tour, fault: Fault) -> str:
     return f"the vehicle leaves at {at(value)}, but its {fault.rule} is {at(limit)}"
 
 
-def why_unserved(setting: Setting, place: int) -> tuple[str, str]:
+def why_unserved(setting: Setting, place: int, timed: list[Schedule]) -> tuple[str, str]:
     """(reason, detail): what stops the vehicle that comes closest to serving it alone, if anything does."""
     problem, stop = setting.problem, setting.places[place]
     able = [kind for kind in range(len(problem.vehicles)) if problem.can_serve[kind, place]]
@@ -46,10 +48,10 @@ def why_unserved(setting: Setting, place: int) -> tuple[str, str]:
             return "skills", f"no vehicle with {needs} can get there"
         return "skills", f"no vehicle has {needs}"
     if any(not schedule(problem, Tour(kind, [place]), partial(_at_worst, problem)).faults for kind in able):
-        return _NO_ROOM
+        return _no_room(setting, place, timed)
     closest = min((exact_schedule(setting, Tour(kind, [place])) for kind in able), key=_distance_from_feasible)
     if not closest.faults:
-        return _NO_ROOM
+        return _no_room(setting, place, timed)
     fault, at = closest.faults[0], setting.job.clock.label
     if fault.rule == "capacity":
         largest = problem.capacity[able, fault.where].max()
@@ -61,7 +63,22 @@ def why_unserved(setting: Setting, place: int) -> tuple[str, str]:
         return "capacity", f"no one vehicle has room for all its loads: {describe(setting, closest.tour, fault)}"
     if fault.rule == "window":
         return "window", f"earliest arrival {at(fault.value)} is after {at(fault.limit)}"
-    return fault.rule, f"even with this stop alone, {describe(setting, closest.tour, fault)}"
+    detail = f"even with this stop alone, {describe(setting, closest.tour, fault)}"
+    waiting = closest.visits[1].start - closest.visits[1].arrive
+    if fault.rule == "max_hours" and waiting >= max(_NOTABLE_WAIT_S, fault.value - fault.limit):
+        detail += f"; {waiting / 3600:.2f} h of that is waiting, which a later departure would save: set depart_by"
+    return fault.rule, detail
+
+
+def _no_room(setting: Setting, place: int, timed: list[Schedule]) -> tuple[str, str]:
+    """If a vehicle stands idle, the user wants to know why that one does not take the stop."""
+    detail, fleet = "it did not fit with the others, and would fit with one more vehicle", setting.problem.vehicles
+    used = np.bincount([each.tour.vehicle for each in timed], minlength=len(fleet))
+    for kind in np.flatnonzero(used < fleet["count"]).tolist():
+        if (name := setting.job.vehicles[kind].id) and (alone := schedule(setting.problem, Tour(kind, [place]))).faults:
+            why = describe(setting, alone.tour, alone.faults[0])
+            return "no_room", f"{detail} of those in use; {name} is idle, but with it {why}"
+    return "no_room", detail
 
 
 def _at_worst(problem: Problem, row: int, to: int, leave: float) -> tuple[float, float]:

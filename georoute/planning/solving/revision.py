@@ -12,7 +12,7 @@ from scipy.sparse import coo_array, csgraph
 from georoute.model.arrays import Record, Records
 from georoute.model.budget import Budget
 from georoute.model.problem import NEVER, Problem, Solver, Tour
-from georoute.model.schedule import Schedule, schedule
+from georoute.model.schedule import Schedule, leaving_at, schedule
 from georoute.planning.inputs.solver_choice import check_tours
 from georoute.planning.solving.mending import mend, with_stops_that_fit
 from georoute.planning.solving.setting import Setting
@@ -26,7 +26,7 @@ _LIMITS = {"until": "latest", "break": "break_latest", "max_hours": "max_seconds
 
 def under_way(vehicle: Record, start: int, ready: float, left_at: float, metres: float, *, rested: bool) -> Records:
     """A vehicle that goes on from the place `start`, as a kind of its own."""
-    own = np.array([vehicle])
+    own = np.array([leaving_at(vehicle, left_at)])
     own[["count", "start", "earliest", "depart_by", "fixed_cost"]] = 1, start, ready, ready, 0
     own["max_seconds"] -= (ready - left_at) * (own["max_seconds"] < NEVER)
     own["max_metres"] -= metres * (own["max_metres"] < NEVER)
@@ -73,6 +73,8 @@ def _lenient(problem: Problem, timed: list[Schedule]) -> Problem:
         for fault in each.faults:
             if limit := _LIMITS.get(fault.rule):
                 vehicles[limit][each.tour.vehicle] = max(vehicles[limit][each.tour.vehicle], fault.value + _LEEWAY)
+            if fault.rule == "break":
+                vehicles["break_within"][each.tour.vehicle] += fault.value - fault.limit + _LEEWAY
     return replace(problem, places=places, vehicles=vehicles, late_cost=_LATENESS_WEIGHT * _price_of_time(problem))
 
 

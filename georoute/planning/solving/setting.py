@@ -16,7 +16,7 @@ from georoute.paths.exact import ExactLegs
 from georoute.paths.lazy import LazyTimes
 from georoute.planning.inputs.job import Job
 from georoute.planning.solving import problem_arrays
-from georoute.planning.solving.ground import Ground, lay_ground
+from georoute.planning.solving.ground import Ground, closure_notes, lay_ground
 
 _GUESSED_LEG_S = 180
 _EDGES_PER_SECOND, _EDGES_PER_ANT, _EFFORT_SHARE, _LEAST_EFFORT = 4e6, 60, 0.2, 3e5
@@ -37,6 +37,12 @@ class Survey:
     def holds_until(self, end: float) -> bool:
         return all(ground.holds_during(self.span[0], end) for ground in self.grounds.values())
 
+    def notes(self) -> list[str]:
+        points, grounds = self.job.depots + self.job.stops, self.grounds.values()
+        nearest = np.argmin([np.where(on.placement.placed, on.placement.distance_m, np.inf) for on in grounds], axis=0)
+        used = {point.id: list(grounds)[index] for point, index in zip(points, nearest, strict=True)}
+        return closure_notes(grounds, self.job.avoid, used)
+
     def narrowed(self, hubs: int, starts: list[int], stops: list[int], kinds: list[int], vehicles: Records) -> "Survey":
         """What is left of the job: the points `starts` become depots behind the job's own."""
         job, given = self.job, self.job.depots + self.job.stops
@@ -56,6 +62,7 @@ class Setting:
     job: Job
     places: list[Stop]  # the problem's: the depots, then the stops that some vehicle can reach
     left_out: dict[str, tuple[str, str]]  # the other stops' (reason, detail), by id
+    reaches: Flags  # [vehicle, place]
     problem: Problem
     lazy: LazyTimes
     exact: ExactLegs
@@ -107,9 +114,9 @@ def prepare(found: Survey, workers: Workers, budget: Budget | None = None) -> Se
     skilled = np.array([[stop.skills <= vehicle.skills for stop in places] for vehicle in job.vehicles])
     demand, capacity = problem_arrays.loads(job, places)
     problem = Problem(depots, records, demand, vehicles, capacity, found.reaches[:, kept] & skilled, lazy)
-    closes_nothing = job.avoid is not None and not any(ground.closed_links for ground in grounds.values())
-    notes = ["Nothing in avoid lies on a road, so no road is closed."] * closes_nothing
-    return Setting(job, places, left_out, problem, lazy, ExactLegs(routers, anywhere), notes)
+    return Setting(
+        job, places, left_out, found.reaches[:, kept], problem, lazy, ExactLegs(routers, anywhere), found.notes()
+    )
 
 
 def _effort(budget: Budget | None) -> float:

@@ -10,11 +10,10 @@ from georoute.model.budget import thread_count
 from georoute.model.errors import InputError
 from georoute.model.problem import Tour
 from georoute.model.schedule import Fault, Schedule
-from georoute.model.tables import NO_PATH
 from georoute.model.threads import Workers
 from georoute.planning.inputs.job import Job, read_job
 from georoute.planning.inputs.traffic_choice import TrafficRequest
-from georoute.planning.results.document import Assignment, plan_document
+from georoute.planning.results.document import Assignment, Reasons, plan_document
 from georoute.planning.results.plan import Plan
 from georoute.planning.results.route_json import course_of
 from georoute.planning.solving.setting import Setting, prepare, survey
@@ -65,7 +64,7 @@ def evaluate(
         found = survey(job)
         while True:
             setting = prepare(found, workers)
-            timed = _drive(setting, orders)
+            timed, cut_off = _drive(setting, orders)
             end = max((each.visits[-1].arrive for each in timed.values()), default=found.span[0])
             if found.holds_until(end):
                 break
@@ -74,7 +73,12 @@ def evaluate(
     missing = {stop.id: ("not_in_order", "no route visits it") for stop in job.stops if stop.id not in ordered}
     search = {"solver": "none (given order)"}
     assigned = [Assignment(name, each.tour.vehicle, course_of(setting, each)) for name, each in timed.items()]
-    return Plan(plan_document(job, assigned, missing | setting.left_out, search, setting.notes), job)
+    return Plan(
+        plan_document(
+            job, assigned, missing | cut_off | setting.left_out, search, [*speeds.idle_notes, *setting.notes]
+        ),
+        job,
+    )
 
 
 def _check_orders(job: Job, orders: list[Order]) -> None:
@@ -94,22 +98,21 @@ def _check_orders(job: Job, orders: list[Order]) -> None:
             raise InputError(f"The order visits the stop {stop!r} {times} times.")
 
 
-def _drive(setting: Setting, orders: list[Order]) -> dict[str, Schedule]:
+def _drive(setting: Setting, orders: list[Order]) -> tuple[dict[str, Schedule], Reasons]:
+    """Each vehicle's schedule, and the stops that no road takes their vehicle to."""
     place_of = {setting.places[stop].id: stop for stop in setting.problem.stops}
     timed: dict[str, Schedule] = {}
+    cut_off = {}
     for each in orders:
         kind = vehicle_kind(setting.job.vehicles, each.vehicle) or 0
         depart = None if each.start is None else setting.job.clock.seconds(datetime.fromisoformat(each.start))
-        if stops := [place_of[stop] for stop in each.stops if stop in place_of]:
-            first_row, start = setting.problem.vehicles[["first_row", "start"]][kind].item()
-            for stop in stops:
-                if (
-                    not setting.problem.can_serve[kind, stop]
-                    and setting.exact(first_row + start, stop, 0)[0] >= NO_PATH
-                ):
-                    raise InputError(f"No road takes vehicle {each.vehicle} to the stop {setting.places[stop].id!r}.")
+        for stop in (place_of[stop] for stop in each.stops if stop in place_of):
+            if not setting.reaches[kind, stop]:
+                detail = f"no road takes vehicle {each.vehicle} there, so give it to another"
+                cut_off[setting.places[stop].id] = "unreachable", detail
+        if stops := [place_of[stop] for stop in each.stops if stop in place_of and stop not in cut_off]:
             route = timed[each.vehicle] = exact_schedule(setting, Tour(kind, stops, depart))
             used, count = sum(other.tour.vehicle == kind for other in timed.values()), setting.job.vehicles[kind].count
             if count is not None and used > count:
                 route.faults.append(Fault("vehicles", used, count))
-    return timed
+    return timed, cut_off

@@ -10,9 +10,11 @@ from georoute.connectors.tables.columns import Vocabulary, columns_with_warnings
 from georoute.connectors.tables.numbers import number
 from georoute.connectors.tables.sources import read_table
 from georoute.model.errors import InputError
+from georoute.model.files import existing_file
 from georoute.model.fleet import Vehicle
 from georoute.model.problem import Tour
-from georoute.planning.results.plan import Plan, load_plan
+from georoute.planning.results.plan import Plan
+from georoute.planning.results.plan_file import read_plan
 from georoute.planning.solving.setting import Setting
 
 _VOCABULARY = Vocabulary(
@@ -33,9 +35,12 @@ class Order(NamedTuple):
 
 def read_orders(source: Any) -> list[Order]:
     if isinstance(source, str | os.PathLike) and Path(source).suffix.lower() == ".json":
-        source = load_plan(source)
+        source = Plan(read_plan(existing_file(source)))
     if isinstance(source, Plan):
         saved = source._document["routes"]
+        for name, count in Counter(route["vehicle"] for route in saved).items():
+            if count > 1:
+                raise InputError(f"The order has {count} routes for the vehicle {name!r}. Give each its own name.")
         return [Order(route["vehicle"], [stop["id"] for stop in route["stops"]], route["start"]) for route in saved]
     table = read_table(source, "the order", _VOCABULARY)
     found = columns_with_warnings(table, _VOCABULARY)

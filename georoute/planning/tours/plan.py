@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from datetime import timedelta
 from typing import Any
 
 from georoute.connectors.tables.layer_choice import with_layer
@@ -10,14 +11,16 @@ from georoute.model.budget import Budget, Progress, thread_count
 from georoute.model.checks import check_budget
 from georoute.model.problem import Solver, Tour
 from georoute.model.schedule import Schedule
+from georoute.model.text import listed
 from georoute.model.threads import Workers
-from georoute.planning.inputs.job import read_job
+from georoute.planning.inputs.job import Job, read_job
 from georoute.planning.inputs.solver_choice import check_front, check_tours, choose_solver, start_budget
 from georoute.planning.inputs.traffic_choice import TrafficRequest
 from georoute.planning.results.document import assignments, plan_document, with_alternatives
 from georoute.planning.results.plan import Plan
 from georoute.planning.results.plan_file import Json
 from georoute.planning.solving.mending import mend
+from georoute.planning.solving.problem_arrays import has_prices
 from georoute.planning.solving.reasons import why_unserved
 from georoute.planning.solving.setting import Setting, prepare, survey
 from georoute.planning.tours.orders import Order, read_orders, warm_tours
@@ -91,7 +94,7 @@ def plan(
     check_budget(seconds, iterations, seed)
     threads = thread_count(threads)
     solver_name, solve = choose_solver(solver, solver_options)
-    earlier = [] if warm_start is None else read_orders(warm_start)
+    earlier = earlier_given = [] if warm_start is None else read_orders(warm_start)
     speeds = TrafficRequest.of(traffic, speed_unit, sensors, speed_columns, speed_crs)
     job = read_job(
         with_layer(stops, layer), roads,
@@ -113,13 +116,25 @@ def plan(
             again = budget.part(0.2 if solver_name == "colony" else 1)  # which alone gains from a warm start
             front = solve_on_roads(setting, solve, again, warm_tours(setting, earlier), balance=balance)
         notes = ["The search was interrupted. This is the best plan found until then."] * budget.interrupted
+        notes += [*speeds.idle_notes, *_without_effect(job, earlier_given, solver_name, balance=balance)]
         documents = [_document(setting, timed, search, notes) for timed in front]
     return Plan(with_alternatives(documents) if len(documents) > 1 or solver_name == "moaco" else documents[0], job)
 
 
+def _without_effect(job: Job, warm_start: list[Order], solver: str, *, balance: bool) -> list[str]:
+    notes, known = [], {stop.id for stop in job.depots + job.stops}
+    if warm_start and solver in ("mmas", "iacs", "moaco"):
+        notes.append(f"The solver {solver} takes no warm start, so the one given is not used.")
+    elif unknown := [repr(stop) for order in warm_start for stop in order.stops if stop not in known]:
+        notes.append(f"The warm start names {listed(unknown)}, which {job.stop_list.source} does not have.")
+    if balance and has_prices(job.vehicles):
+        notes.append("With balance, prices do not choose the routes. They only give the cost that is reported.")
+    return notes
+
+
 def _document(setting: Setting, timed: list[Schedule], search: Json, notes: list[str]) -> Json:
     served = {stop for each in timed for stop in each.tour.stops}
-    unserved = {setting.places[s].id: why_unserved(setting, s) for s in setting.problem.stops if s not in served}
+    unserved = {setting.places[s].id: why_unserved(setting, s, timed) for s in setting.problem.stops if s not in served}
     notes = [*notes, *dict.fromkeys(setting.notes), *_advice(setting, timed)]
     return plan_document(setting.job, assignments(setting, timed), setting.left_out | unserved, search, notes)
 
@@ -133,6 +148,19 @@ def _advice(setting: Setting, timed: list[Schedule]) -> list[str]:
     waiting = sum(visit.start - visit.arrive for each in timed for visit in each.visits)
     if waiting > max(3600, 0.2 * sum(each.duration for each in timed)) and "depart_by" not in rules:
         advice.append(f"Vehicles wait {waiting / 3600:.1f} hours in all. With --depart-by they may leave later.")
+    job, fleet = setting.job, setting.problem.vehicles
+    undated = [
+        at for at in setting.problem.stops if any(isinstance(end, timedelta) for _, end in setting.places[at].windows)
+    ]
+    closes = setting.problem.places["closes"][undated]
+    next_day = max(closes.max(initial=0), job.clock.seconds(timedelta(0), 1))
+    if undated and (
+        later := [v.id for v, start in zip(job.vehicles, fleet["earliest"], strict=True) if start >= next_day]
+    ):
+        advice.append(
+            f"A window with no date holds on {job.clock.day} only, so {listed(later)} cannot serve such stops. "
+            "Give the windows dates, or plan each day on its own."
+        )
     return advice
 
 

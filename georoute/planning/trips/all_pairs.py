@@ -17,7 +17,7 @@ from georoute.paths.router import Router
 from georoute.planning.inputs import local_time
 from georoute.planning.inputs.loaded_roads import choose_profile, choose_roads
 from georoute.planning.inputs.traffic_choice import TrafficRequest
-from georoute.planning.solving.ground import lay_ground
+from georoute.planning.solving.ground import closure_notes, lay_ground
 from georoute.roads.road_map import RoadMap
 
 
@@ -76,7 +76,12 @@ def time_all(
         "roads": loaded.name,
         "profiles": [str(vehicle)],
         "traffic": speeds.model.description,
-        "notes": [*loaded.notes, *speeds.notes],
+        "notes": [
+            *loaded.notes,
+            *speeds.notes,
+            *traffic.idle_notes,
+            *closure_notes([ground], closed, {point.id: ground for point in points}),
+        ],
     }
     return Timed(seconds, metres, router, loaded, clock, leave, left_out, assumed)
 
