@@ -2,12 +2,11 @@
 
 import json
 import re
-import zlib
 
 from georoute.connectors.instances.distances import ROUNDINGS
 from georoute.connectors.instances.mamut import parse_mamut
 from georoute.connectors.instances.tsplib import parse_solomon, parse_tsplib
-from georoute.connectors.tables.text_file import decode
+from georoute.connectors.tables.text_file import decode, read_whole
 from georoute.model.errors import InputError
 from georoute.model.files import PathLike, existing_file
 from georoute.model.problem import Problem
@@ -17,7 +16,7 @@ def read_instance(name: PathLike, rounding: str | None = None) -> Problem:
     if rounding is not None and rounding not in ROUNDINGS:
         raise InputError(f"There is no rounding {rounding!r}. Choose from {', '.join(ROUNDINGS)}.")
     path = existing_file(name)
-    text = decode(path.read_bytes(), str(path))[0].replace("\r\n", "\n").replace("\r", "\n")
+    text = decode(read_whole(path), str(path))[0].replace("\r\n", "\n").replace("\r", "\n")
     try:
         if text.lstrip().startswith("{"):
             if rounding not in (None, "none"):
@@ -32,5 +31,5 @@ def read_instance(name: PathLike, rounding: str | None = None) -> Problem:
         raise InputError(f"Cannot solve {path}: {str(error).rstrip('.')}.") from None
     except KeyError as error:
         raise InputError(f"Cannot solve {path}: it lacks {error}.") from error
-    except (ValueError, TypeError, IndexError, OSError, EOFError, zlib.error) as error:
+    except (ValueError, TypeError, IndexError, OSError) as error:
         raise InputError(f"Cannot solve {path}: it is cut short or damaged ({error}).") from error

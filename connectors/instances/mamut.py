@@ -1,6 +1,5 @@
 """MAMUT's time-dependent instances. Their cost is the sum of route durations, each leaving at its best time."""
 
-import gzip
 import json
 from pathlib import Path
 from typing import Any
@@ -8,19 +7,26 @@ from typing import Any
 import numpy as np
 
 from georoute.connectors.instances.distances import euclidean
-from georoute.connectors.instances.problems import check_size, one_depot_problem
+from georoute.connectors.instances.problems import check_size, check_unread, one_depot_problem
+from georoute.connectors.tables.text_file import read_whole
 from georoute.model.arrays import firsts
 from georoute.model.errors import InputError
 from georoute.model.files import existing_file
+from georoute.model.limits import MOST_TABLE_BYTES
 from georoute.model.problem import NEVER, Problem
 from georoute.model.tables import ArrivalTable, Table, ZoneTable
 
 _STRETCHES = 64
+_KNOWN_KEYS = {
+    "benchmark_name", "instance_name", "instance_origin", "metadata", "num_customers", "num_vehicles", "depot",
+    "coordinates", "demands", "service_times", "time_windows", "vehicle_capacity", "horizon", "td",
+}  # fmt: skip
 
 
 def parse_mamut(instance: dict[str, Any], folder: Path) -> Problem:
     size, model, horizon = len(instance["demands"]), instance["td"], instance["horizon"]
     check_size(size)
+    check_unread(instance.keys() - _KNOWN_KEYS)
     if instance.get("depot", 0) != 0:
         raise InputError("vertex 0 must be its depot")
     table: Table
@@ -43,8 +49,7 @@ def parse_mamut(instance: dict[str, Any], folder: Path) -> Problem:
 
 
 def _beside(folder: Path, name: str) -> Any:
-    content = existing_file(folder / name).read_bytes()
-    return json.loads(gzip.decompress(content) if content.startswith(b"\x1f\x8b") else content)
+    return json.loads(read_whole(existing_file(folder / name), 2 * MOST_TABLE_BYTES))
 
 
 def _zones(instance: dict[str, Any], beside: dict[str, Any], size: int) -> ZoneTable:

@@ -126,6 +126,24 @@ def test_an_infeasible_instance_is_a_result(tmp_path):
 
 
 @pytest.mark.parametrize(
+    ("lines", "routes"),
+    [
+        ("AUTHOR : somebody", 1),
+        ("CAPACITY 2", 2),
+        ("VEHICLES_MAX_DISTANCE : 18", 2),
+        ("VEHICLES_MAX_DISTANCE : 20\nSERVICE_TIME : 1", 1),
+        ("VEHICLES_MAX_DURATION : 20\nSERVICE_TIME : 1", 2),
+        ("VEHICLES_MAX_DURATION : 20\nTIME_WINDOW_SECTION\n1 0 99\n2 50 80\n3 50 80\n4 50 80", 1),
+    ],
+)
+def test_limits_on_a_route(tmp_path, lines, routes):
+    """One route through all three stops is 19 long."""
+    (tmp_path / "a.vrp").write_text(SQUARE.replace("CAPACITY : 2", lines))
+    solution = georoute.solve(tmp_path / "a.vrp", iterations=100)
+    assert (solution.feasible, len(solution.routes)) == (True, routes)
+
+
+@pytest.mark.parametrize(
     ("text", "message"),
     [
         ("id,lat,lon", "not a TSPLIB"),
@@ -133,6 +151,11 @@ def test_an_infeasible_instance_is_a_result(tmp_path):
         (SQUARE.replace("EUC_2D", "XRAY1"), "XRAY1 is not known"),
         (SQUARE.replace("DEMAND_SECTION", "BACKHAUL_SECTION"), "BACKHAUL_SECTION is a rule"),
         (SQUARE.replace("4 9 0", "4 nan 0"), "not a number"),
+        (SQUARE.replace("CAPACITY", "VEHICLES_FIXED_COST : 9\nCAPACITY"), "VEHICLES_FIXED_COST is a rule"),
+        (SQUARE.replace("EOF", "MAX_STOPS 1\nEOF"), "MAX_STOPS is a rule"),
+        (SQUARE.replace("CVRP", "TSP"), "TYPE TSP has one vehicle and no loads"),
+        (SQUARE.replace("3 1\n", "3 -1\n"), "negative demand"),
+        (SQUARE.replace("1 0\n2 1\n3 1\n4 2", "1 0 0\n2 1 1\n3 1 1\n4 2 1"), "DEMAND_SECTION has 2 values a node"),
         ('{"demands": [0, 1]}', "lacks 'td'"),
     ],
 )
