@@ -1,5 +1,6 @@
 """Closed areas and lines, for `avoid`."""
 
+import logging
 import os
 from typing import Any
 
@@ -8,6 +9,8 @@ import shapely
 from georoute.connectors.tables.layer_choice import split_layer
 from georoute.model.errors import InputError
 from georoute.model.files import existing_file
+
+log = logging.getLogger(__name__)
 
 
 def read_areas(source: Any) -> Any:
@@ -24,9 +27,13 @@ def _parts(source: Any) -> list[Any]:
         from georoute.connectors.tables.layers import read_layer
 
         path, layer = split_layer(source)
-        name, source = str(source), read_layer(existing_file(path), layer, "avoid")
+        name, (source, notes) = str(source), read_layer(existing_file(path), layer, "avoid")
+        for note in notes:
+            log.warning(note)
     if hasattr(source, "to_crs"):
-        source = (source if source.crs is None else source.to_crs(4326)).geometry.dropna().to_numpy()
+        source = (source if source.crs is None else source.to_crs(4326)).geometry.to_numpy()
+        if blank := int((shapely.is_missing(source) | shapely.is_empty(source)).sum()):
+            log.warning("%s: %d of its %d features have no shape, and close nothing.", name, blank, len(source))
     elif not isinstance(source, shapely.Geometry):
         raise InputError(f"{name} must be a GIS layer, a GeoDataFrame or a shapely geometry.")
     parts = [part for part in shapely.get_parts(shapely.get_parts(shapely.make_valid(source))) if not part.is_empty]

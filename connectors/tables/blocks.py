@@ -1,8 +1,9 @@
 """Long tables, a block of rows at a time, with whole columns parsed at once."""
 
 import os
+import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any, TypeVar
@@ -13,7 +14,7 @@ import pandas as pd
 from georoute.connectors.tables import numbers, text_file
 from georoute.connectors.tables.columns import Vocabulary
 from georoute.connectors.tables.frames import split_frame
-from georoute.connectors.tables.grid import HEADER_WITHIN, clean
+from georoute.connectors.tables.grid import clean
 from georoute.connectors.tables.layer_choice import split_layer
 from georoute.connectors.tables.sources import LAYER_ENDINGS, is_text_file, read_table
 from georoute.connectors.tables.table import EMPTY, Table, distinct_headers
@@ -24,7 +25,8 @@ from georoute.model.files import existing_file
 Value = TypeVar("Value")
 CELLS_PER_BLOCK = 2_000_000
 _HEAD_BYTES = 2**20
-_SPARE_COLUMNS = 3  # rows with no header may differ in length
+_SPARE_COLUMNS = 12  # rows with no header may end in a comment that holds separators
+OPENLR = re.compile(r"[A-Za-z0-9+/]{20,}={0,2}")
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,7 +80,9 @@ def read_blocks(
         from georoute.connectors.tables.layers import read_layer_parts
 
         path, layer = split_layer(source)
-        yield from _frame_blocks(str(source), read_layer_parts(existing_file(path), layer, what, CELLS_PER_BLOCK))
+        notes: list[str] = []
+        parts = read_layer_parts(existing_file(path), layer, what, CELLS_PER_BLOCK, notes)
+        yield from (replace(block, notes=tuple(notes)) for block in _frame_blocks(str(source), parts))
     elif isinstance(source, pd.DataFrame):
         size = 1 + CELLS_PER_BLOCK // max(1, source.shape[1])
         yield from _frame_blocks(what, (source.iloc[start : start + size] for start in range(0, len(source), size)))
@@ -108,7 +112,7 @@ def _text_blocks(
         if "\0" in text or (len(head) == _HEAD_BYTES and "\n" not in text and "\r" not in text):
             raise InputError(f"{path} is not a text table.")
         separator, above = text_file.find_header(text, str(path), vocabulary, set(map(str.casefold, chosen.values())))
-        top = [list(map(clean, row)) for row in text_file.records(text, separator, str(path), HEADER_WITHIN)]
+        top = [list(map(clean, row)) for row in text_file.top_rows(text, separator)]
         has_header = not _is_data(top[above])
         if has_header:
             headers, skipped = distinct_headers(top[above]), above + 1
@@ -135,4 +139,5 @@ def _text_blocks(
 
 
 def _is_data(cells: list[Any]) -> bool:
-    return len(cells) > 2 and all(cell and cell.lstrip("-").replace(".", "", 1).isdigit() for cell in cells[:3])
+    start = cells[1:3] if cells and OPENLR.fullmatch(cells[0] or "") else cells[:3]
+    return len(cells) > 2 and all(cell and cell.lstrip("-").replace(".", "", 1).isdigit() for cell in start)

@@ -1,9 +1,11 @@
 """DataFrames and GeoDataFrames as tables."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from georoute.connectors.tables.grid import clean
 from georoute.connectors.tables.table import Table, distinct_headers
+from georoute.model.limits import check_rows
 
 
 def split_frame(frame: Any) -> tuple[Any, Any]:
@@ -17,7 +19,8 @@ def split_frame(frame: Any) -> tuple[Any, Any]:
     return frame, None
 
 
-def frame_table(frame: Any, name: str) -> Table:
+def frame_table(frame: Any, name: str, what: str, notes: Sequence[str] = ()) -> Table:
+    check_rows(name, what, len(frame), frame.size, with_layout=True)
     frame, geometry = split_frame(frame)
     cells, missing = frame.astype(object).to_numpy().tolist(), frame.isna().to_numpy().tolist()
     rows = [
@@ -30,6 +33,10 @@ def frame_table(frame: Any, name: str) -> Table:
     has_shape = [False] * len(rows) if geometry is None else (~geometry.isna()).tolist()
     kept = [index for index, row in enumerate(rows) if has_shape[index] or any(cell is not None for cell in row)]
     shapes = None if geometry is None else geometry.iloc[kept]
-    return Table(
-        name, distinct_headers(list(frame.columns)), [rows[row] for row in kept], [row + 1 for row in kept], shapes
-    )
+    headers = distinct_headers(list(frame.columns))
+    table = Table(name, headers, [rows[row] for row in kept], [row + 1 for row in kept], shapes, tuple(notes))
+    if what == "the stops" and shapes is not None:
+        from georoute.connectors.tables.features import one_point_each
+
+        return one_point_each(table)
+    return table

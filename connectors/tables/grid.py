@@ -1,15 +1,28 @@
-"""From rows of cells, as a text file or a sheet holds them, to a table."""
+"""Finding the header among rows of cells, as a text file or a sheet holds them."""
 
 import re
 from collections.abc import Sequence
-from typing import Any
+from itertools import zip_longest
+from typing import Any, NamedTuple
 
-from georoute.connectors.tables.columns import Vocabulary
-from georoute.connectors.tables.table import Table, as_text, distinct_headers
-from georoute.model.errors import InputError
+from georoute.connectors.tables.columns import Vocabulary, simplified
+from georoute.connectors.tables.table import as_text
 
 HEADER_WITHIN = 30
 Grid = Sequence[Sequence[Any]]
+_UNIT = re.compile(r"(?i)[\[(]?(?:in )?(kg|t|lbs?|l|m|m3|m³|km|km/h|mph|h|hours|min|minutes|s|pcs|pallets|%)[\])]?")
+_HINT = re.compile(r"(?i)[\[(]\D*[\])]|hh?:mm|°|deg|degrees")
+
+
+class Row(NamedTuple):
+    number: int  # as the user's editor shows it
+    cells: list[Any]  # None for an empty one
+
+
+class Header(NamedTuple):
+    titles: list[str | None]
+    end: int  # the index of the first row below it
+    notes: list[str]
 
 
 def header_row(grid: Grid, vocabulary: Vocabulary, wanted: set[str]) -> tuple[int, int, int]:
@@ -23,22 +36,65 @@ def header_row(grid: Grid, vocabulary: Vocabulary, wanted: set[str]) -> tuple[in
     return max(map(likeness, range(min(len(grid), HEADER_WITHIN))), default=(0, 0, 0))
 
 
-def table_below(name: str, grid: Grid, above: int, notes: tuple[str, ...] = ()) -> Table:
-    header = list(map(clean, grid[above]))
-    rows, numbers = [], []
-    for number, raw in enumerate(grid[above + 1 :], above + 2):
-        cells = list(map(clean, raw))
-        if any(cell is not None for cell in cells[len(header) :]):
-            raise InputError(
-                f"{name}, row {number} has {len(cells)} cells under {len(header)} headers. "
-                "Put quotation marks around a cell that holds the separator."
-            )
-        if any(cell is not None for cell in cells):
-            rows.append(cells + [None] * (len(header) - len(cells)))
-            numbers.append(number)
-    used = [at for at, title in enumerate(header) if title is not None or any(row[at] is not None for row in rows)]
-    headers = distinct_headers([header[column] for column in used])
-    return Table(name, headers, [[row[column] for column in used] for row in rows], numbers, None, notes)
+def read_header(name: str, rows: Sequence[Row], vocabulary: Vocabulary, wanted: set[str]) -> Header:
+    """It may stand under a title, and take two rows."""
+    first = last = -header_row([row.cells for row in rows[:HEADER_WITHIN]], vocabulary, wanted)[2]
+    titles, notes = _texts(rows[first]), []
+    for top in (first, first - 1):
+        if not 0 <= top < len(rows) - 1 or rows[top + 1].number > rows[top].number + 1:
+            continue
+        if both := _as_one_header(_texts(rows[top]), _texts(rows[top + 1]), top == first, vocabulary, wanted):
+            titles, first, last = both, top, top + 1
+            notes.append(f"{name}: rows {rows[first].number} and {rows[last].number} are read as one header.")
+            break
+    if data := [row.number for row in rows[:first] if sum(map(is_number, row.cells)) > 1]:
+        notes.append(f"{name}: numbers above the header are not read, in {listed('row', data)}.")
+    return Header(titles, last + 1, notes)
+
+
+def _as_one_header(
+    upper: list[str | None], lower: list[str | None], upper_is_header: bool, vocabulary: Vocabulary, wanted: set[str]
+) -> list[str | None] | None:
+    """Groups over their parts, as Window over From and To, or titles over their units. None for other rows."""
+
+    def is_known(title: str | None) -> bool:
+        return title is not None and (title.casefold() in wanted or bool(vocabulary.meaning(title)))
+
+    def title(group: str | None, part: str | None) -> str | None:
+        if not group or not part or (_HINT.fullmatch(part) and not _UNIT.fullmatch(part)):
+            return group or part
+        if simplified(group).endswith(f"_{simplified(part)}"):
+            return group
+        return part if is_known(part) and not is_known(f"{group} {part}") else f"{group} {part}"
+
+    pairs = list(zip_longest(upper, lower))
+    own, other = (upper, lower) if upper_is_header else (lower, upper)
+    if not any(other[1:]) or any(re.search(r"(?<![^\W\d])\d", text) for text in other if text):
+        return None
+    titles, group, has_groups = [], None, False
+    for top, part in pairs:
+        has_groups |= bool(group and part and not top)
+        titles.append(title(top or group, part))
+        group = (top or group) if part else None
+    if upper_is_header and all(_UNIT.fullmatch(text) or _HINT.fullmatch(text) for text in lower if text):
+        return titles
+    is_better = sum(map(is_known, titles)) > sum(map(is_known, own))
+    has_tall_titles = any(top and not part for top, part in pairs)
+    return titles if has_groups and (is_better or (has_tall_titles and any(map(is_known, upper)))) else None
+
+
+def _texts(row: Row) -> list[str | None]:
+    return [None if cell is None else as_text(cell) for cell in row.cells]
+
+
+def is_number(cell: object) -> bool:
+    return isinstance(cell, int | float) or (isinstance(cell, str) and bool(re.fullmatch(r"-?\d[\d.,]*", cell)))
+
+
+def listed(noun: str, items: Sequence[object], most: int = 5) -> str:
+    """As in "row 4", or "rows 4, 7, 8, 9, 12 and 30 more"."""
+    more = f" and {len(items) - most:,} more" if len(items) > most else ""
+    return f"{noun}{'s' * (len(items) > 1)} {', '.join(map(str, items[:most]))}{more}"
 
 
 def clean(cell: Any) -> Any:

@@ -3,6 +3,7 @@
 import json
 import warnings
 import zipfile
+import zlib
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -13,14 +14,23 @@ import pyogrio
 import pyproj
 import shapely
 
+from georoute.connectors.tables.grid import listed
 from georoute.connectors.tables.layer_choice import choose_layer
-from georoute.connectors.tables.text_file import json_text
+from georoute.connectors.tables.text_file import count_in, count_in_file, json_text
 from georoute.model.errors import InputError
-from georoute.model.limits import check_archive
+from georoute.model.limits import check_archive, check_rows, check_size
 
 # GDAL goes by content, and some of its formats name other files and servers to read.
 _STARTS = {".gpkg": b"SQLite format 3", ".shp": b"\0\0\x27\x0a", ".fgb": b"fgb", ".kmz": b"PK", ".zip": b"PK"}
 _KML_DISPLAY = ("tessellate", "extrude", "visibility", "drawOrder", "icon", "altitudeMode", "snippet")
+_MOST_OBJECTS_A_ROW = 20
+_GPX_TAGS = {
+    "waypoints": b"<wpt",
+    "route_points": b"<rtept",
+    "track_points": b"<trkpt",
+    "routes": b"</rte>",
+    "tracks": b"</trk>",
+}
 _GDAL_ERRORS = (
     pyogrio.errors.DataSourceError,
     pyogrio.errors.DataLayerError,
@@ -29,21 +39,23 @@ _GDAL_ERRORS = (
 )
 
 
-def read_layer(path: Path, layer: str | None, what: str) -> Any:
-    (whole,) = read_layer_parts(path, layer, what, None)
-    return whole
+def read_layer(path: Path, layer: str | None, what: str) -> tuple[Any, list[str]]:
+    """With notes on what else the file holds."""
+    notes: list[str] = []
+    (whole,) = read_layer_parts(path, layer, what, None, notes)
+    return whole, notes
 
 
-def read_layer_parts(path: Path, layer: str | None, what: str, cells: int | None) -> Iterator[Any]:
-    """In parts of about this many cells, where the format allows."""
+def read_layer_parts(path: Path, layer: str | None, what: str, cells: int | None, notes: list[str]) -> Iterator[Any]:
+    """In parts of about this many cells, where the format allows. Adds to `notes`."""
     ending = path.suffix.lower()
     try:
         if ending in (".geojson", ".json"):
-            yield _geojson(path)
+            yield _geojson(path, what)
         elif ending.endswith("parquet"):
-            yield from _parquet(path, cells)
+            yield from _parquet(path, what, cells)
         else:
-            yield from _through_gdal(path, layer, what, cells)
+            yield from _through_gdal(path, layer, what, cells, notes)
     except InputError:
         raise
     except (
@@ -53,15 +65,20 @@ def read_layer_parts(path: Path, layer: str | None, what: str, cells: int | None
         TypeError,
         AttributeError,
         RecursionError,
+        OSError,
+        zlib.error,
         pyproj.exceptions.CRSError,
     ) as error:
         raise InputError(f"{path} is cut short, damaged or not a GIS layer ({error}).") from error
 
 
-def _geojson(path: Path) -> Any:
+def _geojson(path: Path, what: str) -> Any:
     """Without GDAL, which would turn texts such as 08:00 and 2026-03-03 into other types."""
+    feature_count, objects = count_in_file(path, b'"Feature"', b"{")
+    check_rows(path, what, max(feature_count, objects // _MOST_OBJECTS_A_ROW), with_layout=True)
     content = json.loads(json_text(path))
     if isinstance(content, list) and not any(row.get("type") == "Feature" for row in content):
+        check_rows(path, what, len(content), with_layout=True)
         return pd.DataFrame(content, dtype=object)
     if isinstance(content, list):
         content = {"type": "FeatureCollection", "features": content}
@@ -81,11 +98,15 @@ def _geojson(path: Path) -> Any:
     return geopandas.GeoDataFrame(table, geometry=geopandas.GeoSeries(shapes, crs=None if "CRS84" in str(crs) else crs))
 
 
-def _parquet(path: Path, cells: int | None) -> Iterator[Any]:
+def _parquet(path: Path, what: str, cells: int | None) -> Iterator[Any]:
     from pyarrow import parquet
 
     with parquet.ParquetFile(path) as file:
-        if b"geo" in (file.schema_arrow.metadata or {}):
+        is_geo, facts = b"geo" in (file.schema_arrow.metadata or {}), file.metadata
+        if is_geo or cells is None:
+            check_rows(path, what, facts.num_rows, facts.num_rows * facts.num_columns)
+            check_size(path, sum(facts.row_group(group).total_byte_size for group in range(facts.num_row_groups)))
+        if is_geo:
             yield geopandas.read_parquet(path)
         elif cells is None:
             yield file.read().to_pandas()
@@ -93,7 +114,7 @@ def _parquet(path: Path, cells: int | None) -> Iterator[Any]:
             yield from (batch.to_pandas() for batch in file.iter_batches(1 + cells // len(file.schema_arrow)))
 
 
-def _through_gdal(path: Path, layer: str | None, what: str, cells: int | None) -> Iterator[Any]:
+def _through_gdal(path: Path, layer: str | None, what: str, cells: int | None, notes: list[str]) -> Iterator[Any]:
     ending, source = path.suffix.lower(), str(path.resolve())
     with path.open("rb") as file:
         start = file.read(4096)
@@ -112,28 +133,64 @@ def _through_gdal(path: Path, layer: str | None, what: str, cells: int | None) -
         if not members:
             raise InputError(f"{path} holds no shapefile. Unpack it, and give the file inside.")
         source, layer = f"/vsizip/{{{source}}}/{members[choose_layer(str(path), list(members), layer, what)]}", None
-    kinds = dict(pyogrio.list_layers(source).tolist())
     if ending in (".kml", ".kmz", ".gpx"):
-        yield _placemarks(
-            source, ending, [choose_layer(str(path), list(kinds), layer, what)] if layer else list(kinds), what
-        )
+        layers = (_gpx_layers if ending == ".gpx" else _kml_folders)(path, layer, what, notes)
+        yield _without_unused_fields(pd.concat([_read(source, name) for name in layers], ignore_index=True))
         return
-    names = [name for name in kinds if name != "layer_styles"]
-    chosen = choose_layer(str(path), names, layer, what)
-    info = pyogrio.read_info(source, chosen)
+    chosen = choose_layer(str(path), [name for name in _layer_names(source) if name != "layer_styles"], layer, what)
+    info = pyogrio.read_info(source, chosen, force_feature_count=True)
+    if cells is None:
+        check_rows(path, what, info["features"], info["features"] * len(info["fields"]))
     rows = info["features"] if cells is None else 1 + cells // (1 + len(info["fields"]))
     for first in range(0, max(1, info["features"]), max(1, rows)):
         yield _read(source, chosen, skip_features=first, max_features=rows or None)
 
 
-def _placemarks(source: str, ending: str, layers: list[str], what: str) -> Any:
-    """All folders of a KML file, and the waypoints of a GPX file."""
-    if ending == ".gpx" and len(layers) > 1:
-        order = ("tracks", "routes", "waypoints") if what == "avoid" else ("waypoints", "route_points")
-        layers = [next((name for name in order if len(_read(source, name))), order[0])]
-    if not layers:
-        raise InputError(f"{source} has no placemarks in it.")
-    frame = pd.concat([_read(source, name) for name in layers], ignore_index=True)
+def _layer_names(source: str) -> list[str]:
+    return [name for name, _ in pyogrio.list_layers(source).tolist()]
+
+
+def _kml_folders(path: Path, given: str | None, what: str, notes: list[str]) -> list[str]:
+    """All, unless one is given. GDAL loads the whole file for any of them, so its placemarks are counted first."""
+    marks = b"Placemark>", b"<Placemark>", b"<NetworkLink"
+    if zipfile.is_zipfile(path):
+        with zipfile.ZipFile(path) as archive:
+            parts = [count_in(archive.open(name), path, *marks) for name in archive.namelist()]
+    else:
+        parts = [count_in_file(path, *marks)]
+    tags, openings, links = map(sum, zip([0, 0, 0], *parts, strict=True))
+    check_rows(path, "a folder" if given else what, max(openings, tags - openings), with_layout=True)
+    source = str(path.resolve())
+    names = _layer_names(source) if tags else []
+    if links:
+        notes.append(f"{path} links to other files, which are not read. Export the map's data, not a network link.")
+    if given:
+        return [choose_layer(str(path), names, given, what)]
+    if not (filled := [name for name in names if pyogrio.read_info(source, name)["features"]]):
+        raise InputError(" ".join([f"{path} has no placemarks in it.", *notes]))
+    if len(filled) > 1:
+        notes.append(f"{path}: {listed('folder', filled)} are read together. For one alone, give {path}:{filled[0]}")
+    return filled
+
+
+def _gpx_layers(path: Path, given: str | None, what: str, notes: list[str]) -> list[str]:
+    counts = dict(zip(_GPX_TAGS, count_in_file(path, *_GPX_TAGS.values()), strict=True))
+    if given:
+        chosen = choose_layer(str(path), _layer_names(str(path.resolve())), given, what)
+    else:
+        usual = ("tracks", "routes", "waypoints") if what == "avoid" else ("waypoints", "route_points")
+        offered = usual if what == "avoid" else (*usual, "track_points")
+        chosen = next((name for name in usual if counts[name]), "waypoints")
+        if others := [name for name in offered if counts[name] and name != chosen]:
+            unread = " and ".join(others).replace("_", " ")
+            notes.append(f"{path}: its {unread} are not read. To read those instead, give {path}:{others[0]}")
+            if not counts[chosen]:
+                raise InputError(f"{path} has no waypoints. To use each point of its track, give {path}:{others[0]}")
+    check_rows(path, what, counts.get(chosen, 0))
+    return [chosen]
+
+
+def _without_unused_fields(frame: Any) -> Any:
     unused = [
         name for name in frame.columns if name in _KML_DISPLAY or (name != "geometry" and frame[name].isna().all())
     ]

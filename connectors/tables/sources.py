@@ -12,6 +12,7 @@ from georoute.connectors.tables.table import Table
 from georoute.connectors.tables.text_file import read_text_table
 from georoute.model.errors import InputError
 from georoute.model.files import PathLike, existing_file
+from georoute.model.limits import check_rows
 
 LAYER_ENDINGS = (
     ".geojson",
@@ -39,12 +40,13 @@ def read_table(source: Any, what: str, vocabulary: Vocabulary, chosen: Mapping[s
     if isinstance(source, list | tuple) and all(isinstance(row, Mapping) for row in source):
         import pandas as pd
 
+        check_rows(what, what, len(source), with_layout=True)
         source = pd.DataFrame(list(source), dtype=object)
     elif hasattr(source, "to_frame") and hasattr(source, "crs"):
         source = source.to_frame("geometry")
     if not hasattr(source, "columns"):
         raise InputError(f"Give {what} as a file name, a DataFrame or a GeoDataFrame, not as {type(source).__name__}.")
-    return frame_table(source, what)
+    return frame_table(source, what, what)
 
 
 def is_text_file(name: PathLike) -> bool:
@@ -68,7 +70,8 @@ def _file_table(path: Path, layer: str | None, what: str, vocabulary: Vocabulary
     if path.suffix.lower() in LAYER_ENDINGS:
         from georoute.connectors.tables.layers import read_layer
 
-        return frame_table(read_layer(path, layer, what), f"{path}:{layer}" if layer else str(path))
+        frame, notes = read_layer(path, layer, what)
+        return frame_table(frame, f"{path}:{layer}" if layer else str(path), what, notes)
     if layer:
         raise InputError(f"{path} is a text table, and has no layer {layer!r}.")
-    return read_text_table(path, vocabulary, wanted)
+    return read_text_table(path, what, vocabulary, wanted)

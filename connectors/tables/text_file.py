@@ -3,20 +3,21 @@
 import codecs
 import csv
 import gzip
-import io
 import logging
 import re
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from itertools import islice
 from pathlib import Path
 from typing import IO, cast
 
+from georoute.connectors.tables.body import table_below
 from georoute.connectors.tables.columns import Vocabulary
-from georoute.connectors.tables.grid import HEADER_WITHIN, header_row, table_below
+from georoute.connectors.tables.grid import HEADER_WITHIN, Row, clean, header_row, read_header
 from georoute.connectors.tables.table import Table
 from georoute.model.errors import InputError
-from georoute.model.limits import MOST_STOPS, MOST_TABLE_BYTES, check_count, check_size
+from georoute.model.limits import MOST_TABLE_BYTES, check_count, check_rows, check_size
 
 log = logging.getLogger(__name__)
 
@@ -28,15 +29,42 @@ _MARKS = (
 )
 _LEGACY = ("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp932", "gb18030", "cp949", "big5")
 _SEPARATORS = ",;\t|"
+_MOST_LINES = 1_100_000  # a spreadsheet may save all its empty rows
 
 
-def read_text_table(path: Path, vocabulary: Vocabulary, wanted: set[str]) -> Table:
+def read_text_table(path: Path, what: str, vocabulary: Vocabulary, wanted: set[str]) -> Table:
     """`wanted` are headers that the user has named, which also mark the header row."""
+    returns, feeds, *separators = count_in_file(path, b"\r", b"\n", *(each.encode() for each in _SEPARATORS))
+    if max(returns, feeds) > _MOST_LINES:
+        check_rows(path, what, max(returns, feeds))
+        check_count(f"lines in {path}", max(returns, feeds), _MOST_LINES, "Cut it down to the job.")
+    check_rows(path, what, 0, max(separators))
     text, notes = decode(read_whole(path), str(path))
     text = re.sub(r"^```\w*(?=\r?$)", "", text, flags=re.MULTILINE)  # left over from copying a code block
-    check_count(f"lines in {path}", text.count("\n"), 10 * MOST_STOPS, "Cut it down to the job.")
-    separator, above = find_header(text[: 2**20], str(path), vocabulary, wanted)
-    return table_below(str(path), records(text, separator, str(path)), above, notes)
+    separator, _ = find_header(text[: 2**20], str(path), vocabulary, wanted)
+    rows: list[Row] = []
+    for number, cells in enumerate(_records(text, separator, str(path)), 1):
+        if any(cells := list(map(clean, cells))):
+            rows.append(Row(number, cells))
+            check_rows(path, what, len(rows), with_layout=True)
+    header = read_header(str(path), rows, vocabulary, wanted)
+    return table_below(str(path), header._replace(notes=[*notes, *header.notes]), rows[header.end :], vocabulary)
+
+
+def count_in_file(path: Path, *marks: bytes) -> list[int]:
+    """How often each occurs, found in little memory. A file past the limit on size is refused."""
+    check_size(path, path.stat().st_size)
+    with opened(path) as file:
+        return count_in(file, path, *marks)
+
+
+def count_in(file: IO[bytes], name: Path, *marks: bytes) -> list[int]:
+    """A mark that lies across two parts is missed, which is close enough for a limit."""
+    counts, size = [0] * len(marks), 0
+    while part := file.read(2**24):
+        check_size(name, size := size + len(part))
+        counts = [count + part.count(mark) for count, mark in zip(counts, marks, strict=True)]
+    return counts
 
 
 def read_whole(path: Path, most: int = MOST_TABLE_BYTES) -> bytes:
@@ -68,7 +96,7 @@ def find_header(text: str, name: str, vocabulary: Vocabulary, wanted: set[str]) 
     """(separator, how many rows lie above the header)"""
     declared = re.match(r'"?sep=(.)', text, re.IGNORECASE)
     found = [
-        (header_row(records(text, separator, name, HEADER_WITHIN), vocabulary, wanted), separator)
+        (header_row(top_rows(text, separator), vocabulary, wanted), separator)
         for separator in (declared[1] if declared else _SEPARATORS)
     ]
     (_, width, minus_index), separator = max(found)
@@ -120,17 +148,27 @@ def _likely_encoding(content: bytes) -> str:
     return best.encoding if best else "cp1252"
 
 
-def records(text: str, separator: str, name: str, limit: int | None = None) -> list[list[str]]:
-    reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
-    rows: list[list[str]] = []
-    try:
-        for cells in reader:
-            if limit is None and any("\n" in cell and cell.count(separator) >= 2 * len(cells) for cell in cells):
-                raise csv.Error("a quotation mark is never closed")
+def top_rows(text: str, separator: str) -> list[list[str]]:
+    """Where the header may be. The separator is only being tried, so a fault ends the rows."""
+    rows = []
+    with suppress(csv.Error):
+        for cells in islice(_reader(text, separator), HEADER_WITHIN):
             rows.append(cells)
-            if len(rows) == limit:
-                break
-    except csv.Error as error:
-        if limit is None:
-            raise InputError(f"{name}, row {len(rows) + 1}: {error}.") from None
     return rows
+
+
+def _records(text: str, separator: str, name: str) -> Iterator[list[str]]:
+    done = 0
+    try:
+        for cells in _reader(text, separator):
+            if any("\n" in cell and cell.count(separator) >= 2 * len(cells) for cell in cells):
+                raise csv.Error("a quotation mark is never closed")
+            yield cells
+            done += 1
+    except csv.Error as error:
+        raise InputError(f"{name}, row {done + 1}: {error}.") from None
+
+
+def _reader(text: str, separator: str) -> Iterator[list[str]]:
+    lines = (line[0] for line in re.finditer(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+", text))  # without a copy of the text
+    return csv.reader(lines, delimiter=separator, skipinitialspace=True)

@@ -1,34 +1,76 @@
-"""Excel and OpenDocument workbooks."""
+"""Excel and OpenDocument workbooks: opening one, and choosing its sheet."""
 
+import struct
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from xml.etree.ElementTree import ParseError
 
-from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
+from xlrd import XLRDError
+from xlrd.compdoc import CompDocError
 
 from georoute.connectors.tables.columns import Vocabulary
-from georoute.connectors.tables.grid import header_row, table_below
+from georoute.connectors.tables.grid import HEADER_WITHIN, header_row, listed
 from georoute.connectors.tables.layer_choice import choose_layer
+from georoute.connectors.tables.sheets.as_shown import sheet_table
+from georoute.connectors.tables.sheets.ods import ods_tabs
+from georoute.connectors.tables.sheets.office_package import Package
+from georoute.connectors.tables.sheets.sheet import Tab
+from georoute.connectors.tables.sheets.xls import xls_tabs
+from georoute.connectors.tables.sheets.xlsb import XlsbBook
+from georoute.connectors.tables.sheets.xlsx import XlsxBook
 from georoute.connectors.tables.table import Table
+from georoute.connectors.tables.text_file import read_whole
 from georoute.model.errors import InputError
-from georoute.model.limits import check_archive
+from georoute.model.limits import check_archive, check_rows, most_rows
+
+_DAMAGE = (
+    ArithmeticError, AssertionError, AttributeError, CompDocError, EOFError, LookupError, OSError, ParseError,
+    RuntimeError, TypeError, ValueError, XLRDError, struct.error, zipfile.BadZipFile, zlib.error,
+)  # fmt: skip
 
 
-def read_sheet(path: Path, sheet: str | None, what: str, vocabulary: Vocabulary, wanted: set[str]) -> Table:
+def read_sheet(path: Path, given: str | None, what: str, vocabulary: Vocabulary, wanted: set[str]) -> Table:
+    with _opened(path, most_rows(what, with_layout=True)) as tabs:
+        likeness = {tab.name: _likeness(tab, vocabulary, wanted) for tab in tabs}
+        filled = {tab.name: tab for tab in tabs if likeness[tab.name][1] and (given or not tab.is_hidden)}
+        like_tables = [tab for tab in tabs if likeness[tab.name][0] >= 2]
+        notes = []
+        if hidden := [tab.name for tab in like_tables if tab.is_hidden and not given]:
+            notes.append(f"{path}: hidden and not read: {listed('sheet', hidden)}. To read it, give {path}:{hidden[0]}")
+        if not filled:
+            raise InputError(notes[0] if notes else f"{path} is empty.")
+        likely = [tab.name for tab in like_tables if tab.name in filled]
+        chosen = choose_layer(str(path), list(filled), given, what, likely)
+        sheet = filled[chosen].load(most_rows(what, with_layout=True))
+    name = f"{path}:{chosen}" if len(filled) > 1 else str(path)
+    check_rows(name, what, len(sheet.rows), len(sheet.rows) * len(sheet.columns()), with_layout=True)
+    return sheet_table(name, sheet, vocabulary, wanted, notes)
+
+
+@contextmanager
+def _opened(path: Path, most: int) -> Iterator[list[Tab]]:
     check_archive(path)
     try:
         with path.open("rb") as file:
-            book = CalamineWorkbook.from_filelike(file)
-            names = [each.name for each in book.sheets_metadata if sheet or each.visible == SheetVisibleEnum.Visible]
-            grids = {name: book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in names}
-    except CalamineError as error:
+            if file.read(2) != b"PK":
+                yield xls_tabs(read_whole(path))
+                return
+        with zipfile.ZipFile(path) as archive:
+            if "content.xml" in archive.namelist():
+                with archive.open("content.xml") as content:
+                    yield list(ods_tabs(content, most))
+            else:
+                package = Package(archive)
+                yield (XlsbBook if package.workbook.endswith(".bin") else XlsxBook)(package).tabs
+    except InputError:
+        raise
+    except _DAMAGE as error:
         raise InputError(f"{path} is damaged, locked with a password, or not a workbook ({error}).") from error
-    headers = {name: header_row(grid, vocabulary, wanted) for name, grid in grids.items()}
-    filled = [name for name in names if headers[name][1]]
-    if not filled:
-        raise InputError(f"{path} is empty.")
-    known = [name for name in filled if headers[name][0] >= 2]
-    chosen = choose_layer(str(path), filled, sheet, what, known)
-    grid = [
-        [int(cell) if isinstance(cell, float) and cell.is_integer() and abs(cell) < 2**53 else cell for cell in row]
-        for row in grids[chosen]
-    ]
-    return table_below(f"{path}:{chosen}" if len(filled) > 1 else str(path), grid, -headers[chosen][2])
+
+
+def _likeness(tab: Tab, vocabulary: Vocabulary, wanted: set[str]) -> tuple[int, int, int]:
+    top = sorted(tab.load(HEADER_WITHIN).rows.items())[:HEADER_WITHIN]
+    return header_row([[cell.value for cell in cells.values()] for _, cells in top], vocabulary, wanted)

@@ -15,14 +15,33 @@ MOST_PROFILES = 16
 MOST_DAYS = 27
 MOST_DOWNLOAD_KM2 = 10_000
 MOST_TABLE_BYTES = 500 * 10**6  # unpacked, of a file that is read whole
+MOST_CELLS = 50_000_000
 MOST_OSM_BYTES = 20 * 10**9
 MOST_ROAD_POINTS = 40_000_000
+# Of a table that is read whole, by what it holds.
+_MOST_ROWS = {"the stops": MOST_STOPS} | dict.fromkeys(("the roads", "the speeds", "the live speeds"), 5_000_000)
+_MOST_OTHER_ROWS = 500_000
 _HEAD_BYTES, _MOST_RATIO = 2**19, 200
 
 
 def check_count(what: str, count: int, most: int, way_out: str) -> None:
     if count > most:
         raise InputError(f"There are {count:,} {what}, and the limit is {most:,}. {way_out}")
+
+
+def most_rows(what: str, *, with_layout: bool = False) -> int:
+    """`with_layout` leaves room for titles, headings and totals."""
+    most = _MOST_ROWS.get(what, _MOST_OTHER_ROWS)
+    return most + most // 10 if with_layout else most
+
+
+def check_rows(name: object, what: str, rows: int, cells: int = 0, *, with_layout: bool = False) -> None:
+    """The counts may be of a part, so that a reader can stop early."""
+    way_out = "Split the job by depot or by day, and use batch." if what == "the stops" else "Cut it down to the job."
+    if rows > most_rows(what, with_layout=with_layout):
+        raise InputError(f"There are too many rows in {name}: the limit is {most_rows(what):,}. {way_out}")
+    if cells > MOST_CELLS:
+        raise InputError(f"There are too many cells in {name}: the limit is {MOST_CELLS:,}. Remove unused columns.")
 
 
 def check_size(name: object, unpacked: int, most: int = MOST_TABLE_BYTES) -> None:

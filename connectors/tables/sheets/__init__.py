@@ -1,0 +1,1 @@
+"""The cells of each workbook format, with their errors, formats, merges and hidden rows."""

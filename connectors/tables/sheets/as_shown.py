@@ -1,0 +1,124 @@
+"""A sheet as a table of what it shows, with notes on what it hides."""
+
+import re
+from bisect import bisect_left
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from georoute.connectors.tables.body import TOTALS, table_below
+from georoute.connectors.tables.columns import Vocabulary, simplified
+from georoute.connectors.tables.grid import Row, clean, listed, read_header
+from georoute.connectors.tables.sheets.number_formats import as_code, unit_shown
+from georoute.connectors.tables.sheets.sheet import ERROR, Cell, Sheet
+from georoute.connectors.tables.table import Table
+from georoute.model.errors import InputError
+
+# A cell that is merged over several rows holds for each, but an amount is not multiplied and an id not repeated.
+_COUNTED_ONCE = re.compile(r"id$|count$|demand|pickup(?!_at)|service")
+_SUM_DOWN_A_COLUMN = re.compile(r"(?:of:=)?(?:SUM\(|SUBTOTAL\(\d+[,;])\W*([A-Z]+)\$?\d+:\W*\1\$?\d+\]?\)")
+_IN_PERCENT = re.compile(r"(?i)%|pct|percent|slower")
+
+
+class Column(NamedTuple):
+    number: int  # in the sheet
+    title: str
+    meaning: str | None
+
+
+def sheet_table(name: str, sheet: Sheet, vocabulary: Vocabulary, wanted: set[str], notes: list[str]) -> Table:
+    numbers = sheet.columns()
+    rows = [
+        Row(row + 1, [_shown(cells[at]) if at in cells else None for at in numbers])
+        for row, cells in sorted(sheet.rows.items())
+    ]
+    header = read_header(name, rows, vocabulary, wanted)
+    columns = [
+        Column(at, title or "", title and (title if title.casefold() in wanted else vocabulary.meaning(title)))
+        for at, title in zip(numbers, header.titles, strict=True)
+    ]
+    layout = dict(_layout_rows(sheet, rows[header.end :], columns))
+    body = [row for row in rows[header.end :] if any(cell is not None for cell in row.cells) or row.number in layout]
+    data = [row for row in body if row.number not in layout]
+    for index, column in enumerate(columns):
+        cells = [(row, cell) for row in data if (cell := sheet.rows[row.number - 1].get(column.number))]
+        notes += _settle_column(name, column, index, cells)
+    notes += [*_spread_merged(name, sheet, data, columns), *_notes_on_hidden(name, sheet, data, columns)]
+    return table_below(name, header._replace(notes=[*header.notes, *notes]), body, vocabulary, layout)
+
+
+def _shown(cell: Cell) -> object:
+    if type(cell.value) is int and cell.number_format:
+        return as_code(cell.value, cell.number_format) or cell.value
+    return clean(cell.value)
+
+
+def _is_error(value: object) -> bool:
+    return isinstance(value, str) and bool(ERROR.fullmatch(value))
+
+
+def _layout_rows(sheet: Sheet, rows: list[Row], columns: list[Column]) -> Iterator[tuple[int, str]]:
+    banners = {rows.start for rows, across in sheet.merged if len(across) > 2 and across.start <= columns[0].number}
+    for row in rows:
+        cells = sheet.rows[row.number - 1].values()
+        if all(_is_error(cell.value) for cell in cells):
+            yield row.number, "only errors"
+        elif len(cells) == 1 and row.number - 1 in banners:
+            yield row.number, "a heading"
+        elif any(cell.formula and _SUM_DOWN_A_COLUMN.fullmatch(cell.formula) for cell in cells) and not any(
+            column.meaning in ("lat", "position") and cell for column, cell in zip(columns, row.cells, strict=True)
+        ):
+            yield row.number, TOTALS
+
+
+def _settle_column(name: str, column: Column, index: int, cells: list[tuple[Row, Cell]]) -> Iterator[str]:
+    """Turns 40% into 40 where the header asks for percent, and yields notes."""
+    where = f"{name}, column {column.title or index + 1}"
+    if uncalculated := [row.number for row, cell in cells if cell.value is None]:
+        message = (
+            f"{where}, {listed('row', uncalculated)}: the file does not hold the formula's result. "
+            "Open it in a spreadsheet program, and save it again."
+        )
+        if column.meaning:
+            raise InputError(message)
+        yield message
+    if errors := [(row.number, cell.value) for row, cell in cells if _is_error(cell.value)]:
+        yield f"{where} shows {errors[0][1]} or another error in {listed('row', [number for number, _ in errors])}."
+    units = set()
+    for row, cell in cells:
+        if column.meaning and type(row.cells[index]) in (int, float) and (unit := unit_shown(cell.number_format)):
+            if unit == "%" and _IN_PERCENT.search(column.title):
+                row.cells[index] = round(100 * row.cells[index], 10)
+            elif simplified(unit) not in simplified(f"{column.title} {column.meaning}").split("_"):
+                units.add(unit)
+    if units:
+        advice = "40% is 0.4." if units == {"%"} else "If the unit matters, put it in the header."
+        yield f"{where} shows {' and '.join(sorted(units))} by its format, and only the number is read. {advice}"
+
+
+def _spread_merged(name: str, sheet: Sheet, rows: list[Row], columns: list[Column]) -> list[str]:
+    index_of = {column.number: index for index, column in enumerate(columns)}
+    indices, effects = [row.number - 1 for row in rows], {}
+    for down, across in sheet.merged:
+        covered = rows[bisect_left(indices, down.start) : bisect_left(indices, down.stop)]
+        if len(covered) < 2 or (index := index_of.get(across.start)) is None:
+            continue
+        is_counted_once = _COUNTED_ONCE.match(columns[index].meaning or "")
+        effects[columns[index].title] = "counts for the first of them only" if is_counted_once else "holds for each"
+        for row in () if is_counted_once else covered[1:]:
+            row.cells[index] = covered[0].cells[index] if row.cells[index] is None else row.cells[index]
+    return [f"{name}, column {title}: a cell merged over several rows {effect}." for title, effect in effects.items()]
+
+
+def _notes_on_hidden(name: str, sheet: Sheet, rows: list[Row], columns: list[Column]) -> Iterator[str]:
+    if hidden := _among([row.number - 1 for row in rows], sheet.hidden_rows):
+        yield (
+            f"{name}: hidden or filtered out, but read like the others: {listed('row', [at + 1 for at in hidden])}. "
+            "To use only what you see, copy it to a new sheet."
+        )
+    titles = {column.number: repr(column.title) for column in columns if column.meaning}
+    if hidden := _among(list(titles), sheet.hidden_columns):
+        yield f"{name}: hidden, but read like the others: {listed('column', [titles[at] for at in hidden])}."
+
+
+def _among(ordered: Sequence[int], spans: list[range]) -> list[int]:
+    return [at for span in spans for at in ordered[bisect_left(ordered, span.start) : bisect_left(ordered, span.stop)]]
