@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from georoute.connectors.tables.blocks import Block
+from georoute.connectors.tables.blocks import OPENLR, Block
 from georoute.connectors.tables.columns import Vocabulary, match_columns, simplified
 from georoute.model.errors import InputError
 
@@ -26,6 +26,7 @@ _MEASURE = (
     r"speed|velocity|spd|travel_?time|duration|(^|_)(kmh|kph|km_h|kmph|mph|mps|tt)(_|$)|^(time_)?(s|sec|seconds)$"
 )
 _SOMETHING_ELSE = r"limit|max|min_speed|speed_min|free|ref|posted|p\d\d|count|ratio"
+_NO_OPENLR = "places its speeds by OpenLR, which georoute does not read. Ask the supplier for OSM node ids."
 _HOUR_HEADER = re.compile(r"(?:[a-z_]*[a-z])?_?(\d\d?)(?:_?(00|15|30|45)(?:_00)?)?_?(am|pm|h)?(?:_[a-z_]+)?")
 
 
@@ -116,6 +117,8 @@ def find_layout(block: Block, options: SpeedOptions) -> Layout:
     if not has_place and "speed" not in columns and not columns.keys().isdisjoint(FACTOR_COLUMNS):
         return Layout("factors", columns)
     if not has_place and options.sensors is None:
+        if any("openlr" in header.lower() for header in others):
+            raise InputError(f"{block.name} {_NO_OPENLR}")
         raise InputError(
             f"{block.name} does not say where its speeds were measured. It needs osm_way_id, from_node and to_node, "
             "lat and lon, or geometry; or give the sensors' positions with --sensors. For slow-down factors it "
@@ -144,9 +147,12 @@ def _without_header(block: Block, unit: str | None) -> Layout:
     headers = list(block.frame.columns)
     width = int(np.flatnonzero(block.frame.notna().any())[-1]) + 1
     nodes = {"from_node": headers[0], "to_node": headers[1]}
+    if OPENLR.fullmatch(str(block.frame.iloc[0, 0])):
+        raise InputError(f"{block.name} {_NO_OPENLR}")
     if width == MAPBOX_VALUES + 2:
         return Layout("mapbox", nodes, headers[2:width], _unit(block.name, [], unit or "kmh"))
-    if width <= 5 and all((block.numbers(header) % 1 == 0).all() for header in nodes.values()):
+    has_comments = any(kind.kind not in "iuf" for kind in block.frame.dtypes.iloc[3:width])
+    if (width <= 5 or has_comments) and all((block.numbers(header) % 1 == 0).all() for header in nodes.values()):
         return Layout("osrm", nodes, headers[2:3], _unit(block.name, [], unit or "kmh"))
     raise InputError(
         f"{block.name} has {width} columns of numbers and no header that names a time or a place. Only OSRM's layout "

@@ -19,6 +19,7 @@ A_MONDAY = datetime(1969, 12, 29)
 DAY_S, EVERY_DAY, MISSING = 86_400, 127, -(2**62)
 _DAY_NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _DAY_GROUPS = {"weekday": 31, "workday": 31, "week": 31, "weekend": 96, "all": EVERY_DAY, "daily": EVERY_DAY}
+_SERIAL = r"\d{5}(?:[.,]\d+)?"  # a spreadsheet's days since 1899-12-30
 _RANGE = r"\s*(?:-|\u2013|\bto\b)\s*"
 
 
@@ -76,7 +77,7 @@ class MomentReader:
         for name in ("timestamp", "utc_timestamp", "hour", "date"):
             if header := self.columns.get(name):
                 first = next(iter(block.frame[header].dropna()), "")
-                if name.endswith("stamp") or re.search(r"\d{4}.*[ T]\d\d?:\d\d|^\d{10}", str(first)):
+                if name.endswith("stamp") or re.search(rf"\d{{4}}.*[ T]\d\d?:\d\d|^\d{{10}}|^{_SERIAL}$", str(first)):
                     return header
         return None
 
@@ -94,6 +95,8 @@ class MomentReader:
     def _stamp(self, cell: Any, is_utc: bool) -> int:
         if re.fullmatch(r"\d{10}(\d{3})?(\.\d+)?", text := as_text(cell)):
             moment: Any = datetime.fromtimestamp(int(text[:10]), UTC)
+        elif re.fullmatch(_SERIAL, text) and 30_000 < (days := float(text.replace(",", "."))) < 80_000:
+            moment = datetime(1899, 12, 30) + timedelta(minutes=round(days * 1440))
         else:
             is_utc |= text.endswith(" UTC")
             moment = cell if isinstance(cell, datetime) else text.removesuffix(" UTC")

@@ -17,7 +17,7 @@ from georoute.connectors.speeds.layout import (
     find_layout,
     hour_of,
 )
-from georoute.connectors.speeds.moments import MISSING, MomentReader, Moments
+from georoute.connectors.speeds.moments import DAY_S, EVERY_DAY, MISSING, MomentReader, Moments
 from georoute.connectors.speeds.places import UNMATCHED, SiteRegister, why_nothing_matches
 from georoute.connectors.tables.blocks import Block, read_blocks
 from georoute.model.arrays import Flags, Floats, Ints
@@ -26,7 +26,7 @@ from georoute.roads.network import Network
 from georoute.traffic.measured import Measurements
 
 SLOWEST_KMH, FASTEST_KMH = 1.0, 160.0
-_OFF_THE_MAP = "not on the map"
+_OFF_THE_MAP, _REPLACED = "not on the map", "replaced by a later line"
 
 
 class Batch(NamedTuple):
@@ -51,10 +51,14 @@ class SpeedTable:
         )
         self.readings = 0
         self.dropped: Counter[str] = Counter()
-        self._closed = [np.empty(0, int)]
+        self.later_segments: set[tuple[int, int]] = set()  # those of the OSRM files that were given after this one
+        self._closed = np.empty(0, int)
 
     def batches(self) -> Iterator[Batch]:
         layout = self.layout
+        if layout.kind == "osrm":
+            yield self._last_lines()
+            return
         for block in self.blocks:
             moments, width = self.moments.read(block), len(layout.values)
             site, kmh, usable = self.grid(block, moments.start != MISSING)
@@ -78,21 +82,42 @@ class SpeedTable:
             site = np.broadcast_to(self.register.of_sensors(layout.values, self.name), values.shape)
         else:
             site = np.broadcast_to(self.register.of_rows(block)[:, None], values.shape)
-        kmh = self._kmh(values, site)
-        usable, self.readings = np.ones(values.shape, bool), self.readings + values.size
-        closes = (values == 0) & (site != UNMATCHED) & (layout.kind == "osrm")
-        self._closed.append(site[closes])
-        usable &= ~closes
+        self.readings += values.size
+        return site, *self._screened(site, values, has_time[:, None])
+
+    def _last_lines(self) -> Batch:
+        """As in OSRM, a segment's last line counts, and 0 closes it."""
+        last, lines = np.empty(0), 0
+        for block in self.blocks:
+            site, values = self.register.of_rows(block), block.numbers(self.layout.values[0])
+            last = np.append(last, np.full(len(self.register.length_m) - len(last), np.nan))
+            filled = (site != UNMATCHED) & ~np.isnan(values)
+            self._screened(site[~filled], values[~filled])
+            last[site[filled]] = values[filled]
+            self.readings, lines = self.readings + len(site), lines + int(filled.sum())
+        segments = self.register.sites().keys[["from_node", "to_node"]].tolist()
+        last[np.array([segment in self.later_segments for segment in segments], bool)] = np.nan
+        counted = np.flatnonzero(~np.isnan(last))
+        self.later_segments.update(segments[index] for index in counted)
+        self.dropped[_REPLACED] = lines - len(counted)
+        self._closed, site = counted[last[counted] == 0], counted[last[counted] != 0]
+        kmh, usable = self._screened(site, last[site])
+        zeros = np.zeros(usable.sum(), np.int64)
+        return Batch(site[usable], Moments(zeros, zeros + DAY_S, zeros + EVERY_DAY), kmh[usable], zeros.astype(float))
+
+    def _screened(self, site: Ints, values: Floats, has_time: Flags | bool = True) -> tuple[Floats, Flags]:
+        """(km/h, whether it is usable). The others are counted as dropped."""
+        kmh, usable = self._kmh(values, site), np.ones(values.shape, bool)
         for reason, applies in (
             (_OFF_THE_MAP, site == UNMATCHED),
             ("empty", np.isnan(values)),
-            ("with no time", ~has_time[:, None]),
+            ("with no time", np.logical_not(has_time)),
             ("zero or negative", values <= 0),
             (f"below {SLOWEST_KMH:g} or above {FASTEST_KMH:g} km/h", (kmh < SLOWEST_KMH) | (kmh > FASTEST_KMH)),
         ):
             self.dropped[reason] += int((usable & applies).sum())
             usable &= ~applies
-        return site, kmh, usable
+        return kmh, usable
 
     def finish(self) -> tuple[Measurements, dict[str, Any]]:
         """The sites and a report, once all has been read."""
@@ -100,10 +125,10 @@ class SpeedTable:
         if not len(sites) and self.network is not None and self.register.example is not None:
             why = why_nothing_matches(self.register.example, self.network)
             raise InputError(f"Nothing in {self.name} matches the map: {why.rstrip('?')}{'?' if '?' in why else '.'}")
-        if sum(dropped.values()) == self.readings:
+        if sum(dropped.values()) == self.readings and _REPLACED not in dropped:
             reasons = ", ".join(f"{count:,} are {reason}" for reason, count in dropped.items())
             raise InputError(f"{self.name} has no usable speed: {reasons}.")
-        where = Measurements(sites, np.concatenate(self._closed))
+        where = Measurements(sites, self._closed)
         if self.network is not None:
             where.covers[self.network] = self.register.cover()
         self.notes += self.moments.notes

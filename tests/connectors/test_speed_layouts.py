@@ -104,6 +104,28 @@ def test_a_zero_in_osrms_layout_closes_one_direction(town, file):
     assert ring.drive("b", "a", traffic=file(f"{A},{B},0")) == "ba"
 
 
+def test_in_osrms_layout_the_last_line_and_the_last_file_count(town, file):
+    ring = town("a   b\nc   d", {"ab": {}, "ac": {}, "cd": {}, "db": {}})
+    closed, slow, quick = (file(f"{A},{B},{speed}", f"{speed}.csv") for speed in (0, 18, 24))
+    commented = file(f"{A},{B},0\n{A},{B},18,,works\n{A},{B},24,1.5,open, at last, for all\n{A},{B},")
+    for traffic in (commented, [slow, quick], [closed, quick], [closed, commented]):
+        assert kmh(ring, traffic, ends="ab") == 24
+    assert ring.drive("a", "b", traffic=[quick, closed]) == "acdb"
+
+
+@pytest.mark.parametrize("header", ["timestamp", "time"])
+def test_a_timestamp_that_has_lost_its_format(road, file, header):
+    day = (pd.Timestamp(TUESDAY) - pd.Timestamp("1899-12-30")).days
+    speeds = file(f"way,{header},speed_kmh\n1,{day}.375,18\n1,{day}.5,36\n1,{day},50")
+    assert (kmh(road, speeds, "09:10"), kmh(road, speeds, "12:10")) == (18, 36)
+
+
+@pytest.mark.parametrize("text", ["CwAbCdEfGhIjKlMn/pQrStUv" + ",40" * 2016, "openlr,speed_kmh\nCwAbCd,40"], ids=len)
+def test_openlr_is_refused_by_name(road, file, text):
+    with pytest.raises(georoute.InputError, match="by OpenLR, which georoute does not read"):
+        kmh(road, file(text))
+
+
 def test_detectors_are_matched_by_position_and_heading(road, file):
     rows = [
         f"{where(road, spot)},{heading},{speed}" for spot in ("ab", "cd") for heading, speed in (("EB", 18), (268, 36))

@@ -1,8 +1,8 @@
 """Reading speed files onto a map."""
 
 import logging
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -28,11 +28,10 @@ def read_traffic(request: TrafficRequest, roads: RoadMap, zone: ZoneInfo) -> Tra
     model: TrafficModel = BUILT_IN[request.base]()
     network, origin = motor_network(roads)[1], request.origin
     weeks, fades, reports, notes, factors = [], [], [], [], None
-    for source in request.tables:
-        table = _opened(source, "the speeds", request, network, zone)
+    for table in _last_first(request, "the speeds", network, zone):
         if table.layout.kind == "factors":
             if factors:
-                raise InputError(f"{factors} and {table.name} are both tables of factors. Give one.")
+                raise InputError(f"{table.name} and {factors} are both tables of factors. Give one.")
             factors, (pace, more) = table.name, read_factors(table.blocks, table.layout, zone)
             model = ClassTraffic(f"factors from {Path(factors).name} (not measured on the roads)", pace)
             reports.append({"name": factors, "layout": "factors", "columns": table.layout.columns})
@@ -44,6 +43,7 @@ def read_traffic(request: TrafficRequest, roads: RoadMap, zone: ZoneInfo) -> Tra
         fades.append(fade)
         reports.append(report)
         notes += table.notes
+    weeks, fades, reports = weeks[::-1], fades[::-1], reports[::-1]
     if weeks:
         names = ", ".join(Path(str(report["name"])).name for report in reports if "sites" in report)
         cover, metres = Cover.joined([week.where.cover(network) for week in weeks]), network.edge_metres
@@ -58,10 +58,9 @@ def read_traffic(request: TrafficRequest, roads: RoadMap, zone: ZoneInfo) -> Tra
 def with_live(
     model: TrafficModel, request: TrafficRequest, roads: RoadMap, clock: Clock, now: float
 ) -> tuple[TrafficModel, list[str]]:
+    tables = _last_first(request, "the live speeds", motor_network(roads)[1], clock.zone)
     notes = []
-    for source in request.tables:
-        table = _opened(source, "the live speeds", request, motor_network(roads)[1], clock.zone)
-        kmh, seconds = latest_readings(table, clock, now)
+    for table, (kmh, seconds) in reversed([(table, latest_readings(table, clock, now)) for table in tables]):
         where, report = table.finish()
         description = f"forecast from {Path(table.name).name} at {clock.label(now)}, over {model.description}"
         model = LiveTraffic(description, model, Readings(where, kmh, seconds))
@@ -75,7 +74,11 @@ def motor_network(roads: RoadMap) -> tuple[Profile, Network]:
     return profile, roads.network(profile)
 
 
-def _opened(source: Any, what: str, request: TrafficRequest, network: Network, zone: ZoneInfo) -> SpeedTable:
-    table = SpeedTable(source, what, request.speed_options, network, zone)
-    log.info("Reading %s", table.name)
-    return table
+def _last_first(request: TrafficRequest, what: str, network: Network, zone: ZoneInfo) -> Iterator[SpeedTable]:
+    """A file in OSRM's layout overrules those before it, so it is read before them."""
+    segments: set[tuple[int, int]] = set()
+    for source in reversed(request.tables):
+        table = SpeedTable(source, what, request.speed_options, network, zone)
+        table.later_segments = segments
+        log.info("Reading %s", table.name)
+        yield table
