@@ -1,8 +1,11 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+OLDEST := .venv-oldest
+QUICK_TESTS := tests/connectors tests/released tests/roads tests/traffic tests/cli/test_commands.py \
+	--ignore tests/connectors/test_qgis.py
 
-.PHONY: demo test lint
+.PHONY: demo test test-oldest lint
 
 demo: $(VENV)/.installed
 	$(BIN)/georoute demo
@@ -11,6 +14,10 @@ demo: $(VENV)/.installed
 test: $(VENV)/.installed-test
 	$(BIN)/pytest -n 2 --dist loadfile
 	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest -n 2 --dist loadfile tests/paths tests/solvers
+
+test-oldest: $(OLDEST)/.installed
+	cd $(OLDEST) && bin/georoute demo
+	$(OLDEST)/bin/pytest $(QUICK_TESTS)
 
 # mypy and the layer check need the installed shape, where connectors/ and solvers/ lie inside georoute/.
 lint: $(VENV)/.installed-lint
@@ -28,4 +35,11 @@ $(VENV)/.installed: pyproject.toml
 
 $(VENV)/.installed-%: $(VENV)/.installed
 	$(BIN)/pip install --quiet --editable '.[$*]'
+	touch $@
+
+# Every "name>=version" in pyproject.toml is installed at exactly that version.
+$(OLDEST)/.installed: pyproject.toml
+	$(PYTHON) -m venv --clear $(OLDEST)
+	grep -oE '[A-Za-z0-9_-]+>=[0-9.]+' pyproject.toml | grep -v setuptools | sed 's/>=/==/' > $(OLDEST)/floors.txt
+	$(OLDEST)/bin/pip install --quiet --constraint $(OLDEST)/floors.txt --editable '.[test]'
 	touch $@
