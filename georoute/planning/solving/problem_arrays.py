@@ -90,7 +90,7 @@ def _keep_depot_hours(record: Record, job: Job) -> None:
     shift = record["earliest"] - midnight, record["latest"] - midnight * (record["latest"] < NEVER)
 
     def hours(depot: int) -> Floats:
-        return np.array(open_periods(clock, job.depots[depot].windows, *shift), float) + midnight
+        return np.asarray(np.array(open_periods(clock, job.depots[depot].windows, *shift)) + midnight)
 
     if len(periods := hours(record["start"])):
         record["earliest"] = max(record["earliest"], periods[0][0])

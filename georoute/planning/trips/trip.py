@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from georoute.connectors.exports.antimeridian import cut_at_antimeridian
 from georoute.connectors.tables.positions import option_position
 from georoute.model.arrays import Ints
 from georoute.model.clock import Clock
@@ -134,7 +135,7 @@ class Trip:
             if path.suffix.lower() == ".html":
                 self.explore().save(str(draft))
             else:
-                collection = {"type": "FeatureCollection", "features": self._features()}
+                collection = {"type": "FeatureCollection", "features": list(map(cut_at_antimeridian, self._features()))}
                 draft.write_text(json.dumps(collection, ensure_ascii=False), encoding="utf-8")
 
     def __repr__(self) -> str:
