@@ -11,9 +11,9 @@ from georoute.connectors.speeds.layout import PLACE_COLUMNS, VOCABULARY, Layout,
 from georoute.connectors.tables import numbers
 from georoute.connectors.tables.blocks import Block
 from georoute.connectors.tables.columns import columns_with_warnings
+from georoute.connectors.tables.ids import distinct_ids
 from georoute.connectors.tables.positions import read_shapes
 from georoute.connectors.tables.sources import read_table
-from georoute.connectors.tables.stops import distinct_ids
 from georoute.connectors.tables.table import Table, as_text
 from georoute.model.arrays import Floats, Ints
 from georoute.model.errors import InputError

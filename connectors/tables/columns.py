@@ -12,7 +12,7 @@ from georoute.model.errors import InputError
 log = logging.getLogger(__name__)
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False)
 class Vocabulary:
     aliases: dict[str, str]  # our name: its other usual names, between spaces
     with_units: str = ""  # the one of ours that may be followed by a unit, as in demand_kg
@@ -43,7 +43,21 @@ def match_columns(
     table: Table, vocabulary: Vocabulary, chosen: Mapping[str, str] | None = None
 ) -> tuple[dict[str, str], list[str]]:
     """{our name: header}, and notes: the table's own, and one on each unused column that looks like one of ours."""
-    columns = {name: _chosen_header(table, vocabulary, name, header) for name, header in (chosen or {}).items()}
+    columns = named_columns(table, vocabulary, chosen, vocabulary)
+    unused = [header for header in table.headers if header not in columns.values()]
+    near_misses = (_near_miss(table, vocabulary, header, columns) for header in unused)
+    return columns, [*table.notes, *filter(None, near_misses)]
+
+
+def column_list(columns: Mapping[str, str]) -> str:
+    return ", ".join(name if name == header else f"{name} = {header}" for name, header in columns.items())
+
+
+def named_columns(
+    table: Table, choices: Vocabulary, chosen: Mapping[str, str] | None, vocabulary: Vocabulary
+) -> dict[str, str]:
+    """The columns that the user chose, and those that `vocabulary` knows. Choosing "" asks for no column."""
+    columns = {name: _chosen_header(table, choices, name, header) for name, header in (chosen or {}).items()}
     candidates: dict[str, list[str]] = {}
     for header in table.headers:
         if header not in columns.values() and (name := vocabulary.meaning(header)) and name not in columns:
@@ -57,14 +71,14 @@ def match_columns(
                 f"Rename one, or choose with --column {name}=HEADER."
             )
         columns[name] = exact[0]
-    unused = [header for header in table.headers if header not in columns.values()]
-    near_misses = (_near_miss(table, vocabulary, header, columns) for header in unused)
-    return columns, [*table.notes, *filter(None, near_misses)]
+    return {name: header for name, header in columns.items() if header}
 
 
 def _chosen_header(table: Table, vocabulary: Vocabulary, name: str, wanted: str) -> str:
     if vocabulary.meaning(name) != name:
         raise InputError(f"--column {name}=...: choose from {', '.join(vocabulary.aliases)}.")
+    if not wanted:
+        return ""
     alike = [header for header in table.headers if simplified(header) == simplified(wanted)]
     if not alike:
         raise InputError(f"{table.name} has no column {wanted!r}. Its columns are {', '.join(table.headers)}.")

@@ -7,11 +7,13 @@ from collections.abc import Iterable
 from typing import Any
 
 _COULD_BE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
-_DECIMAL = re.compile(r"[-+]?\d+([.,])\d+")
+_DECIMAL = re.compile(r"[-+]?(?:\d+|\d{1,3}(?:[.,' ]\d{3})+(?=[.,]\d\d?$))([.,])\d+")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([.,' ])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")
 _PLAIN = re.compile(r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d+)?", re.IGNORECASE)
-_DEGREES = re.compile(r"([NSEW]?)\s*(-?[\d.,]+)\s*°?\s*(?:([\d.,]+)\s*'\s*)?(?:([\d.,]+)\s*(?:\"|'')\s*)?([NSEW]?)")
-_LOOKALIKES = str.maketrans({"\u2212": "-", "\u2019": "'", "\u2032": "'", "\u201d": '"'})
+_DEGREES = re.compile(
+    r"([NSEW]?)\s*(-?[\d.,]+)(?:[°\s]+(?:([\d.,]+)(?:['\s]+(?:([\d.,]+)\s*(?:\"|'')?)?)?)?)?\s*([NSEW]?)"
+)
+_LOOKALIKES = str.maketrans("\u2212\u2019\u2032\u00b4\u201d\u2033\u00ba\u02da", "-'''\"\"°°")
 
 
 def decimal_mark(cells: Iterable[Any]) -> str | None:
@@ -19,9 +21,13 @@ def decimal_mark(cells: Iterable[Any]) -> str | None:
     marks = {
         match[1]
         for cell in cells
-        if isinstance(cell, str) and (match := _DECIMAL.fullmatch(cell)) and not _COULD_BE_THOUSANDS.fullmatch(cell)
+        if isinstance(cell, str) and (match := _DECIMAL.fullmatch(cell)) and not could_be_thousands(cell)
     }
     return marks.pop() if len(marks) == 1 else None
+
+
+def could_be_thousands(text: str) -> bool:
+    return bool(_COULD_BE_THOUSANDS.fullmatch(text))
 
 
 def number(cell: Any, mark: str | None = None) -> float:
@@ -58,6 +64,8 @@ def coordinate(cell: Any) -> float:
         return _finite(float(text.replace(",", ".")))
     if (match := _DEGREES.fullmatch(text)) and not _GROUPED.fullmatch(text):
         degrees, minutes, seconds = (abs(number((part or "0").replace(",", "."))) for part in match.groups()[1:4])
+        if max(minutes, seconds) >= 60:
+            raise ValueError("has more than 59 minutes or seconds")
         southwest = match[2].startswith("-") or (match[1] or match[5]) in ("S", "W")
         return (degrees + minutes / 60 + seconds / 3600) * (-1 if southwest else 1)
     return number(text)
@@ -75,7 +83,7 @@ def lat_lon(cell: Any) -> tuple[float, float]:
 
 
 def _plain_text(text: str) -> str:
-    return unicodedata.normalize("NFKC", text).translate(_LOOKALIKES).strip()
+    return unicodedata.normalize("NFKC", text.translate(_LOOKALIKES)).strip()
 
 
 def _finite(value: float) -> float:

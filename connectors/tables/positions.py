@@ -12,11 +12,11 @@ from georoute.model.errors import InputError
 DEGREES = "EPSG:4326"
 
 
-def without_unused_positions(table: Table, columns: dict[str, str]) -> dict[str, str]:
+def unused_positions(table: Table, columns: dict[str, str]) -> set[str]:
     """Geometry comes before lat and lon, and those before one position column. The rest stay the user's own."""
-    unused = {"lat", "lon", "position"} if has_geometry(table) else set()
-    unused |= {"position"} if {"lat", "lon"} <= columns.keys() else {"lat", "lon"}
-    return {name: header for name, header in columns.items() if name not in unused}
+    if has_geometry(table):
+        return {"lat", "lon", "position"}
+    return {"position"} if {"lat", "lon"} <= columns.keys() else {"lat", "lon"}
 
 
 def read_positions(table: Table, columns: dict[str, str], crs: Any = None) -> tuple[Floats, Floats, str]:
@@ -25,9 +25,9 @@ def read_positions(table: Table, columns: dict[str, str], crs: Any = None) -> tu
         x, y = _points(table.geometry.to_numpy())
         crs = table.geometry.crs or crs
     elif "lat" in columns and "lon" in columns:
-        y, x = (np.array(table.parsed(columns[axis], _coordinate), float) for axis in ("lat", "lon"))
+        y, x = (np.array(table.parsed(columns[axis], coordinate), float) for axis in ("lat", "lon"))
     elif "position" in columns:
-        x, y = _points(np.array(table.parsed(columns["position"], _shape), object))
+        x, y = _points(np.array(table.parsed(columns["position"], shape), object))
     else:
         raise InputError(
             f"{table.name} has no position columns. It needs lat and lon, "
@@ -46,7 +46,7 @@ def read_shapes(table: Table, columns: dict[str, str], crs: Any = None) -> Any:
     if has_geometry(table):
         shapes, crs = table.geometry.to_numpy(), table.geometry.crs or crs
     elif "position" in columns and "lat" not in columns:
-        shapes = np.array(table.parsed(columns["position"], _shape), object)
+        shapes = np.array(table.parsed(columns["position"], shape), object)
     else:
         ends = [columns]
         if {"to_lat", "to_lon"} <= columns.keys():
@@ -81,7 +81,7 @@ def has_geometry(table: Table) -> bool:
     return table.geometry is not None and not table.geometry.isna().all()
 
 
-def _coordinate(cell: Any) -> float:
+def coordinate(cell: Any) -> float:
     """An address that a spreadsheet could not look up is a stop with no position."""
     return np.nan if cell == "#N/A" else numbers.coordinate(cell)
 
@@ -94,11 +94,12 @@ def _points(geometry: Any) -> tuple[Floats, Floats]:
     return shapely.get_x(points), shapely.get_y(points)
 
 
-def _shape(cell: Any) -> Any:
+def shape(cell: Any) -> Any:
+    """A geometry, its WKT, or "LAT,LON"."""
     import shapely
 
-    shape = shapely.from_wkt(cell, on_invalid="ignore") if isinstance(cell, str) else cell
-    return shape if shapely.is_geometry(shape) else shapely.Point(numbers.lat_lon(cell)[::-1])
+    found = shapely.from_wkt(cell, on_invalid="ignore") if isinstance(cell, str) else cell
+    return found if shapely.is_geometry(found) else shapely.Point(numbers.lat_lon(cell)[::-1])
 
 
 def _check_degrees(table: Table, lat: Floats, lon: Floats, rows: Ints) -> None:

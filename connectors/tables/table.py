@@ -2,15 +2,17 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from datetime import datetime
 from functools import cached_property
 from typing import Any, TypeVar
 
-from georoute.connectors.tables import numbers
+from georoute.connectors.tables import numbers, times
 from georoute.model.errors import InputError
 
 Value = TypeVar("Value")
 # How databases, R and pandas write an empty cell. A spreadsheet's #N/A is a failed look-up instead.
 EMPTY = ("null", "na", "n/a", "nan", "nat")
+_DASHES = "-\u2010\u2011\u2012\u2013\u2014\u2212 "
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,8 +38,7 @@ class Table:
         values: list[Value | None] = []
         for row, cell in enumerate(self.cells(header)):
             try:
-                is_empty = cell is None or (isinstance(cell, str) and cell.lower() in EMPTY)
-                values.append(None if is_empty else parse(cell))
+                values.append(None if is_empty(cell) else parse(cell))
             except ValueError as error:
                 raise InputError(f"{self.where(row, header)}: {str(cell)!r} {error}.") from None
         return values
@@ -48,24 +49,26 @@ class Table:
     def texts(self, header: str | None) -> list[str | None]:
         return [None if cell is None else as_text(cell) for cell in self.cells(header)]
 
-    def word_sets(self, header: str | None) -> list[frozenset[str]]:
-        return [words or frozenset() for words in self.parsed(header, _words)]
-
     @cached_property
     def decimal_mark(self) -> str | None:
         return numbers.decimal_mark(cell for row in self.rows for cell in row)
+
+    @cached_property
+    def day_first(self) -> bool | None:
+        return times.day_first(cell for row in self.rows for cell in row)
+
+    @cached_property
+    def has_datetimes(self) -> bool:
+        return any(isinstance(cell, datetime) for row in self.rows for cell in row)
+
+
+def is_empty(cell: object) -> bool:
+    return cell is None or (isinstance(cell, str) and (cell.lower() in EMPTY or not cell.strip(_DASHES)))
 
 
 def as_text(cell: Any) -> str:
     # pandas turns whole numbers into floats when their column has a gap.
     return str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell).strip()
-
-
-def _words(cell: Any) -> frozenset[str]:
-    if isinstance(cell, list | tuple | set | frozenset):
-        cell = ",".join(map(as_text, cell))
-    parts = as_text(cell).casefold().replace(";", ",").replace("|", ",").split(",")
-    return frozenset(part.strip() for part in parts) - {""}
 
 
 def distinct_headers(headers: list[Any]) -> list[str]:

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from georoute.cli.terminal import printable
+from georoute.connectors.tables.columns import column_list
 
 Json = dict[str, Any]
 _MOST_LISTED = 15
@@ -17,12 +18,11 @@ def print_plan(document: Json) -> None:
     summary, routes = document["summary"], document["routes"]
     depots = [depot for depot in document["inputs"]["depots"] if depot["lat"] is not None]
     line("Depot", "; ".join(f"{_title(depot)} at {depot['lat']:.5f},{depot['lon']:.5f}" for depot in depots) or "none")
-    print_assumptions(summary)
-    renamed = [f"{name} = {header}" for name, header in summary["columns"].items() if name != header]
+    columns = column_list(summary["columns"])
+    print_assumptions(summary | {"notes": [note for note in summary["notes"] if not note.endswith(f": {columns}.")]})
     if "id" not in summary["columns"] and any(stop["extra"] for stop in document["inputs"]["stops"]):
-        renamed.append("id = the row's number (name a column with --column id=HEADER)")
-    if renamed:
-        line("Columns", ", ".join(renamed))
+        columns += ", id = the row's number (name a column with --column id=HEADER)"
+    line("Columns", columns)
     print()
     if routes:
         print_table(

@@ -1,8 +1,10 @@
 """A plan's time axis: seconds elapsed since local midnight of its first day."""
 
+from bisect import bisect_left
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from functools import cached_property
+from itertools import count
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -13,6 +15,7 @@ SLOT_S = 900
 SLOTS_PER_DAY = 96
 SLOTS_PER_WEEK = 7 * SLOTS_PER_DAY
 SLOTS = 4 * SLOTS_PER_WEEK  # traffic repeats after this many
+DAY = timedelta(days=1)
 
 # A time of day, or a date and time, which is local to the map unless it has a zone.
 When = timedelta | datetime
@@ -29,16 +32,27 @@ class Clock:
 
     def seconds(self, when: When, days_later: int = 0) -> float:
         """`days_later` moves a time of day; a date stays where it is."""
+        return self.occurrences(when, days_later)[0]
+
+    def occurrences(self, when: When, days_later: int = 0) -> list[float]:
+        """Each time at which the clock shows `when`: twice as it goes back, and at the jump if it skips that time."""
         if isinstance(when, timedelta):
             when = datetime.combine(self.day, time()) + timedelta(days=days_later) + when
-        return (when if when.tzinfo else when.replace(tzinfo=self.zone)).timestamp() - self._midnight
+        if when.tzinfo:
+            return [when.timestamp() - self._midnight]
+        first, second = (when.replace(tzinfo=self.zone, fold=fold).timestamp() - self._midnight for fold in (0, 1))
+        if second < first:
+            gap = range(round(second), round(first) + 1)
+            return [float(gap[bisect_left(gap, when, key=lambda at: self.moment(at).replace(tzinfo=None))])]
+        return sorted({first, second})
 
     def first_from(self, when: When, start: float) -> float:
-        """The first time from `start` on at which the clock shows `when`."""
-        days = int(start // 86_400) - 1
-        while isinstance(when, timedelta) and self.seconds(when, days) < start:
-            days += 1
-        return self.seconds(when, days)
+        """The first time from `start` on at which the clock shows `when`. 24:00 ends a day, so it is never `start`."""
+        if isinstance(when, datetime):
+            return self.seconds(when)
+        today = int(start // 86_400)
+        days = count(max(today - 1, min(today, 0)))
+        return next(at for day in days for at in self.occurrences(when, day) if at >= start + (when == DAY))
 
     def moment(self, seconds: float) -> datetime:
         return datetime.fromtimestamp(self._midnight + round(seconds), self.zone)

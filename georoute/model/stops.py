@@ -39,6 +39,7 @@ class StopList:
     crs: str = "EPSG:4326"  # what the positions came in, and what results go out in
     columns: dict[str, str] = field(default_factory=dict)  # our name: the user's header
     notes: tuple[str, ...] = ()
+    guessed: frozenset[str] = frozenset()  # the columns that were found by a synonym
 
 
 def positions(stops: list[Stop]) -> tuple[Floats, Floats]:

@@ -4,28 +4,52 @@ import difflib
 import inspect
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from georoute.connectors.tables import numbers
-from georoute.connectors.tables.columns import Vocabulary, columns_with_warnings
+from georoute.connectors.tables import kinds, numbers
+from georoute.connectors.tables.columns import columns_with_warnings
+from georoute.connectors.tables.fields import Field, Fields
 from georoute.connectors.tables.layer_choice import split_layer
 from georoute.connectors.tables.sources import read_table
-from georoute.connectors.tables.table import Table, as_text
+from georoute.connectors.tables.table import Table
 from georoute.model.errors import InputError
 from georoute.planning.tours.plan import plan
 
 OPTIONS = [name for name in inspect.signature(plan).parameters if name != "progress"]
 FILE_OPTIONS = ("stops", "roads", "traffic", "sensors", "vehicles", "avoid", "warm_start")
 _LISTS = ("traffic", "avoid")
-_PAIRS = ("columns", "speed_columns", "solver_options")
-_WHOLE = ("iterations", "seed", "threads")
-_VOCABULARY = Vocabulary(
-    dict.fromkeys(OPTIONS, "") | {"name": "id job", "columns": "column", "solver_options": "solveroption"}
-)
 _RESERVED = re.compile(r"(?i)comparison|con|prn|aux|nul|(com|lpt)\d")  # our own table, and Windows's devices
+
+
+def _pairs(value_of: Callable[[str], object]) -> kinds.Kind:
+    def parse(cell: object, _: kinds.Style) -> object:
+        if not isinstance(cell, str):
+            return cell
+        if not all("=" in part for part in cell.split(";")):
+            raise ValueError("is not NAME=VALUE, or several with semicolons between")
+        return {name.strip(): value_of(value) for name, _, value in (part.partition("=") for part in cell.split(";"))}
+
+    return kinds.Kind(parse)
+
+
+_AS_GIVEN = kinds.Kind(lambda cell, _: cell)
+_LIST = kinds.Kind(lambda cell, _: [part.strip() for part in cell.split(";")] if isinstance(cell, str) else cell)
+_COUNT_OR_FILE = kinds.Kind(lambda cell, style: kinds.WHOLE.parse(cell, style) if isinstance(cell, float) else cell)
+_FIELDS = Fields(
+    *(Field(name, kind=_AS_GIVEN) for name in OPTIONS),  # those below take the place of these
+    *(Field(name, kind=_LIST) for name in _LISTS),
+    *(Field(name, kind=kinds.WHOLE) for name in ("iterations", "seed", "threads")),
+    Field("name", released="id job"),
+    Field("vehicles", kind=_COUNT_OR_FILE),
+    Field("seconds", kind=kinds.COORDINATE),
+    Field("balance", kind=kinds.one_of({True: "yes true 1 x", False: "no false 0"}, "is not yes or no")),
+    Field("columns", kind=_pairs(str.strip), released="column"),
+    Field("speed_columns", kind=_pairs(str.strip)),
+    Field("solver_options", kind=_pairs(numbers.number_if_so), released="solveroption"),
+)
 
 
 @dataclass
@@ -41,8 +65,8 @@ def read_jobs(source: Any, usual: Mapping[str, Any]) -> list[BatchJob]:
     """An empty cell falls back on `usual`. Files are looked for beside the table."""
     if unknown := sorted(set(usual) - set(OPTIONS)):
         raise InputError(f"batch has no argument {unknown[0]}.")
-    table = read_table(source, "the jobs", _VOCABULARY)
-    columns = columns_with_warnings(table, _VOCABULARY)
+    table = read_table(source, "the jobs", _FIELDS)
+    columns = columns_with_warnings(table, _FIELDS)
     others = [header for header in table.headers if header not in columns.values()]
     for header in others:
         if close := difflib.get_close_matches(
@@ -64,7 +88,8 @@ def read_jobs(source: Any, usual: Mapping[str, Any]) -> list[BatchJob]:
         for option, header in columns.items():
             try:
                 if option != "name" and cells[header] is not None:
-                    job.options[option] = _located(option, _typed(option, cells[header]), folder)
+                    value = _FIELDS[option].kind.parse(cells[header], kinds.Style())
+                    job.options[option] = _located(option, value, folder)
             except ValueError as error:
                 job.error = f"{table.where(row, header)}: {str(cells[header])!r} {error}."
         if "stops" not in job.options:
@@ -94,30 +119,6 @@ def _names(table: Table, header: str | None) -> list[tuple[str, str]]:
             raise InputError(f"{table.name}, {rows}: both would be written as {stem}.json. Names must differ.")
         names.append((name, stem))
     return names
-
-
-def _typed(option: str, cell: Any) -> Any:
-    if option in _WHOLE or (option == "vehicles" and isinstance(cell, float)):
-        if not (value := numbers.amount(cell)).is_integer():
-            raise ValueError("is not a whole number")
-        return int(value)
-    if option == "seconds":
-        return numbers.coordinate(cell)
-    if option == "balance":
-        if (word := as_text(cell).lower()) not in ("yes", "true", "1", "x", "no", "false", "0"):
-            raise ValueError("is not yes or no")
-        return word not in ("no", "false", "0")
-    if not isinstance(cell, str):
-        return cell
-    parts = [part.strip() for part in cell.split(";")]
-    if option in _PAIRS:
-        if not all("=" in part for part in parts):
-            raise ValueError("is not NAME=VALUE, or several with semicolons between")
-        return {
-            name.strip(): numbers.number_if_so(value) if option == "solver_options" else value.strip()
-            for name, _, value in (part.partition("=") for part in parts)
-        }
-    return parts if option in _LISTS else cell
 
 
 def _located(option: str, value: Any, folder: Path) -> Any:

@@ -6,44 +6,50 @@ from dataclasses import replace
 from numbers import Real
 from typing import Any
 
-from georoute.connectors.tables import numbers
+from georoute.connectors.tables import numbers, units
 from georoute.connectors.tables.columns import simplified
+from georoute.connectors.tables.kinds import place_text
 from georoute.connectors.tables.positions import option_position
-from georoute.connectors.tables.vehicles import place_text, read_vehicles
+from georoute.connectors.tables.vehicles import Fleet, read_vehicles
 from georoute.model.checks import check_whole
 from georoute.model.errors import InputError
 from georoute.model.fleet import OPEN_END, Profile, Vehicle
 from georoute.model.stops import Stop
 
 
-def read_fleet(vehicles: Any, profile: Profile) -> tuple[list[Vehicle], list[str]]:
+def read_fleet(vehicles: Any, profile: Profile) -> Fleet:
     """`vehicles` is None, a count or a table."""
     if isinstance(vehicles, str) and re.fullmatch(r"\s*-?\d+\s*", vehicles):
         vehicles = int(vehicles)
     if vehicles is not None and not isinstance(vehicles, Real):
         return read_vehicles(vehicles, profile)
     count = None if vehicles is None else check_whole("vehicles", vehicles, 1)
-    return [Vehicle(count=count, profile=profile)], []
+    return Fleet([Vehicle(count=count, profile=profile)], [])
 
 
-def with_capacities(fleet: list[Vehicle], capacity: Any, stops: list[Stop]) -> tuple[list[Vehicle], list[str]]:
-    """Give `capacity` to the vehicles that have none, and pair each capacity's unit with a demand's."""
+def with_capacities(
+    fleet: list[Vehicle], capacity: Any, stops: list[Stop], guessed: frozenset[str]
+) -> tuple[list[Vehicle], list[str]]:
+    """Give `capacity` to the vehicles that have none, and pair each capacity's unit with a demand's.
+
+    A capacity that has no demand is an error, unless a load is among the columns that were `guessed`.
+    """
     usual = _capacity_option(capacity)
-    units = sorted({unit for stop in stops for unit in stop.demand})
-    fleet = [
-        replace(vehicle, capacity=_in_units(usual, units) | _in_units(vehicle.capacity, units)) for vehicle in fleet
-    ]
+    loads = sorted({unit for stop in stops for unit in stop.demand})
+    fleet = [replace(v, capacity=in_units(usual, loads) | in_units(v.capacity, loads)) for v in fleet]
     limited = {unit for vehicle in fleet for unit in vehicle.capacity}
-    if limited and not units:
-        return fleet, ["The stops have no demand column, so capacity limits nothing."]
-    if unknown := sorted(limited.difference(units)):
-        raise InputError(
-            f"{with_unit('capacity', unknown[0])} matches none of the stops' loads: "
-            f"{', '.join(with_unit('demand', unit) for unit in units)}. "
-            f"Name the unit, as in --capacity {units[-1]}=100 or a column {with_unit('capacity', units[-1])}."
-        )
-    free = [unit for unit in units if limited and unit not in limited]
-    return fleet, [f"No vehicle has a limit on {with_unit('demand', unit)}." for unit in free]
+    if limited and not loads:
+        return fleet, ["The stops have no demand column, so capacity limits nothing. Name one: --column demand=HEADER."]
+    notes = [
+        f"{with_unit('capacity', unit)} matches none of the stops' loads, so it limits nothing: they have "
+        f"{', '.join(with_unit('demand', load) for load in loads)}. "
+        f"Name the unit, as in --capacity {loads[-1]}=100 or a column {with_unit('capacity', loads[-1])}."
+        for unit in sorted(limited.difference(loads))
+    ]
+    if notes and not any(name.startswith(("demand", "capacity")) for name in guessed):
+        raise InputError(notes[0].replace(", so it limits nothing: they have", ":"))
+    free = [unit for unit in loads if limited and unit not in limited]
+    return fleet, notes + [f"No vehicle has a limit on {with_unit('demand', unit)}." for unit in free]
 
 
 def with_unit(name: str, unit: str) -> str:
@@ -78,7 +84,8 @@ def _made_up_depot(text: str, what: str, by_id: dict[str, Stop], depots: dict[st
     if text.casefold() == OPEN_END:
         return Stop(OPEN_END)
     if not re.search(r"\d.*[,; ].*\d", text):
-        raise InputError(f"{what}: no stop has the id {text!r}, and it is not a position such as 45.464,9.190.")
+        advice = " For the times of a shift, call the columns earliest and latest." * bool(re.match(r"\d+:\d", text))
+        raise InputError(f"{what}: no stop has the id {text!r}, and it is not a position such as 45.464,9.190.{advice}")
     lat, lon = option_position(what, text)
     same_spot = (depot for depot in depots.values() if (depot.lat, depot.lon) == (lat, lon))
     taken = "depot" in by_id or "depot" in depots
@@ -86,20 +93,26 @@ def _made_up_depot(text: str, what: str, by_id: dict[str, Stop], depots: dict[st
 
 
 def _capacity_option(capacity: Any) -> dict[str, float]:
-    """A number, {"kg": 1200, "m3": 8}, or "kg=1200,m3=8"."""
+    """A number, "1.2 t", {"kg": 1200, "m3": 8}, or "kg=1200,m3=8"."""
     given = capacity
     if isinstance(capacity, str) and "=" in capacity:
-        capacity = dict(part.partition("=")[::2] for part in capacity.split(","))
+        capacity = dict(part.partition("=")[::2] for part in re.split(r"[,;](?=[^,;]*=)", capacity))
     if not isinstance(capacity, Mapping):
-        capacity = {} if capacity is None else {"": capacity}
+        figure, unit = units.split(capacity)
+        capacity = {} if capacity is None else {unit: figure}
     try:
         return {simplified(str(unit)): numbers.amount(amount) for unit, amount in capacity.items()}
     except ValueError as error:
         raise InputError(f"capacity: {given!r} {error}.") from None
 
 
-def _in_units(capacity: dict[str, float], units: list[str]) -> dict[str, float]:
-    """A lone capacity and a lone demand belong together if one of them names no unit."""
-    if len(capacity) == len(units) == 1 and "" in (*capacity, *units):
-        return {units[0]: next(iter(capacity.values()))}
-    return capacity
+def in_units(amounts: dict[str, float], wanted: list[str]) -> dict[str, float]:
+    """Converted where they can be. A lone amount and a lone unit belong together if either has no name."""
+    if len(amounts) == len(wanted) == 1 and "" in (*amounts, *wanted):
+        return {wanted[0]: next(iter(amounts.values()))}
+    converted: dict[str, float] = {}
+    for unit, amount in amounts.items():
+        factors = {other: scale for other in wanted if other not in amounts and (scale := units.factor(unit, other))}
+        is_kept = unit in wanted or not factors
+        converted |= {unit: amount} if is_kept else {other: round(amount * by, 9) for other, by in factors.items()}
+    return converted

@@ -9,7 +9,7 @@ from typing import Any
 from georoute.connectors.areas import read_areas
 from georoute.connectors.tables.stops import read_stops
 from georoute.connectors.tables.times import option_time
-from georoute.model.clock import Clock
+from georoute.model.clock import DAY, Clock
 from georoute.model.errors import InputError
 from georoute.model.fleet import Vehicle
 from georoute.model.limits import MOST_PROFILES, MOST_VEHICLE_KINDS, check_count
@@ -57,7 +57,7 @@ def read_job(
     """The map is loaded last, so that a slip in an option costs no time."""
     stop_list = read_stops(stops, columns=columns, crs=crs)
     usual_profile = choose_profile(profile, roads)
-    fleet, fleet_notes = fleets.read_fleet(vehicles, usual_profile)
+    fleet, fleet_notes, guessed = fleets.read_fleet(vehicles, usual_profile)
     check_count(
         "rows of vehicles", len(fleet), MOST_VEHICLE_KINDS, "Give vehicles that are alike one row, with a count."
     )
@@ -66,22 +66,28 @@ def read_job(
     )
     fleet, depots = fleets.with_depots(fleet, depot, stop_list.stops)
     to_serve, depot_notes = _stops_to_serve(stop_list, depots)
-    fleet, capacity_notes = fleets.with_capacities(fleet, capacity, to_serve)
+    fleet, capacity_notes = fleets.with_capacities(fleet, capacity, to_serve, guessed | stop_list.guessed)
 
     leave = option_time("depart", depart)
     leave = local_time.USUAL_DEPARTURE if leave is None else leave
     shift = {"earliest": leave, "depart_by": option_time("depart_by", depart_by), "latest": option_time("until", until)}
     fleet = [replace(v, **{name: at for name, at in shift.items() if getattr(v, name) is None}) for v in fleet]  # type: ignore[arg-type]
-    given_times = [at for stop in stop_list.stops for window in stop.windows for at in window]
-    given_times += [at for vehicle in fleet for at in (vehicle.earliest, vehicle.latest)]
+    fleet = [replace(v, latest=DAY) if v.earliest == v.latest == timedelta(0) else v for v in fleet]
+    shift_times = [at for vehicle in fleet for at in (vehicle.earliest, vehicle.latest)]
+    given_times = [*local_time.telling_times(stop_list.stops), *shift_times]
     zone = local_time.zone_of(depots + to_serve, timezone)
     starts = [vehicle.earliest for vehicle in fleet if isinstance(vehicle.earliest, timedelta)]
     clock = local_time.start_clock(zone, leave if depart is not None else min(starts, default=leave), given_times)
+    if not any(depot.windows for depot in depots) and any((v.latest, v.max_hours) == (None, None) for v in fleet):
+        local_time.check_dates(clock, to_serve, stop_list.source)
+    window_times = [at for stop in stop_list.stops for window in stop.windows for at in window]
+    time_notes = local_time.clock_change_notes(clock, [*shift_times, *window_times])
 
     closed = read_areas(avoid)
     loaded = choose_roads(roads, fleet[0].profile or usual_profile, depots + to_serve)
     chosen_traffic = traffic.on(loaded, zone)
-    notes = [*stop_list.notes, *fleet_notes, *depot_notes, *capacity_notes, *loaded.notes, *chosen_traffic.notes]
+    notes = [*stop_list.notes, *fleet_notes, *depot_notes, *capacity_notes, *time_notes]
+    notes += [*loaded.notes, *chosen_traffic.notes]
     return Job(stop_list, depots, to_serve, fleet, loaded, chosen_traffic, clock, closed, notes)
 
 

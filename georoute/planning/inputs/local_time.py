@@ -1,18 +1,20 @@
 """A job's time zone, its first day, and its windows as seconds on that clock."""
 
-from collections.abc import Iterable
-from datetime import datetime, timedelta
+from collections.abc import Iterable, Sequence
+from datetime import UTC, date, datetime, timedelta
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 import numpy as np
 
-from georoute.model.clock import Clock, When
+from georoute.model.clock import DAY, Clock, When
 from georoute.model.errors import InputError
+from georoute.model.limits import MOST_DAYS
 from georoute.model.problem import NEVER
 from georoute.model.stops import Stop, Window, positions
 
 USUAL_DEPARTURE = timedelta(hours=8)
 _NIGHT_SHIFT_S = 12 * 3600
+_MIDNIGHT, _LAST_MINUTE, _YEAR = timedelta(0), DAY - timedelta(minutes=1), 366 * DAY
 
 
 def zone_of(stops: list[Stop], name: str | None) -> ZoneInfo:
@@ -38,9 +40,56 @@ def start_clock(zone: ZoneInfo, depart: When, other_times: Iterable[When | None]
     return today if today.seconds(depart) >= today.seconds(now) else Clock(zone, now.date() + timedelta(days=1))
 
 
-def open_periods(clock: Clock, windows: Iterable[Window], start: float, end: float) -> list[tuple[float, float]]:
+def telling_times(stops: Iterable[Stop]) -> list[When | None]:
+    """The ends of the windows that say which day is meant. "Any time" is often written as 1970 to 2099."""
+    windows = [window for stop in stops for window in stop.windows]
+    dated = [(window, _date_of(window[0]), _date_of(window[1])) for window in windows]
+    today, longest = datetime.now(UTC).date(), MOST_DAYS * DAY
+    last_opening = max((opens for _, opens, _ in dated if opens), default=date.min)
+
+    def is_telling(opens: date | None, closes: date | None) -> bool:
+        if opens is None:
+            return closes is not None and closes < today + 10 * _YEAR
+        is_open_until = closes or date.max
+        is_timeless = today - opens > 10 * _YEAR and is_open_until >= today
+        return not is_timeless and not (last_opening - opens > longest and is_open_until >= last_opening)
+
+    return [at for window, opens, closes in dated if is_telling(opens, closes) for at in window]
+
+
+def _date_of(when: When | None) -> date | None:
+    return when.date() if isinstance(when, datetime) else None
+
+
+def check_dates(clock: Clock, stops: Iterable[Stop], source: str) -> None:
+    """For a shift without an end, which would wait for the last window to open."""
+    for stop in stops:
+        openings = [clock.seconds(opens) if isinstance(opens, datetime) else 0 for opens, _ in stop.windows]
+        if min(openings, default=0) > MOST_DAYS * 86_400:
+            raise InputError(
+                f"{source}: the window of {stop.id!r} opens at {stop.windows[0][0]}, but the plan starts on "
+                f"{clock.day} and may cover {MOST_DAYS} days. Check the dates, or give --depart or --until."
+            )
+
+
+def clock_change_notes(clock: Clock, times: Iterable[When | None]) -> list[str]:
+    """On a time that does not exist, or exists twice, on the plan's first day or in its night."""
+    for when in dict.fromkeys(at for at in times if at is not None):
+        for day in (0, 1):
+            first, *again = clock.occurrences(when, day)
+            moment = clock.moment(first)
+            given = when if isinstance(when, datetime) else datetime.fromordinal(clock.day.toordinal() + day) + when
+            if again or not (given.tzinfo or given == moment.replace(tzinfo=None, microsecond=given.microsecond)):
+                how = "comes twice, and the first is taken" if again else f"is skipped, and taken as {moment:%H:%M}"
+                return [f"The clocks change on {given.date()}: {given:%H:%M} {how}."]
+    return []
+
+
+def open_periods(clock: Clock, windows: Sequence[Window], start: float, end: float) -> list[tuple[float, float]]:
     """A stop's windows in order, merged where they overlap, for work from `start` to `end`."""
     periods: list[tuple[float, float]] = []
+    if any(map(_is_all_day, windows)):
+        return periods
     for opens, closes in sorted(_period(clock, window, start, end) for window in windows):
         if periods and opens <= periods[-1][1]:
             periods[-1] = periods[-1][0], max(periods[-1][1], closes)
@@ -49,19 +98,27 @@ def open_periods(clock: Clock, windows: Iterable[Window], start: float, end: flo
     return periods
 
 
+def _is_all_day(window: Window) -> bool:
+    return window[0] == _MIDNIGHT and window[1] in (_MIDNIGHT, _LAST_MINUTE, DAY - timedelta(seconds=1), DAY)
+
+
 def _period(clock: Clock, window: Window, start: float, end: float) -> tuple[float, float]:
     """A window without a date is today's, unless last night's is still open or the shift runs into tomorrow's."""
     earliest, latest = window
+    if earliest is None and latest == _MIDNIGHT:
+        latest = DAY
 
     def on_day(day: int) -> tuple[float, float]:
         opens = clock.seconds(timedelta(0) if earliest is None else earliest, day)
         if latest is None:
             return opens, NEVER
-        return opens, clock.first_from(latest, opens) if earliest is not None else clock.seconds(latest, day)
+        is_in_order = isinstance(earliest, timedelta) and isinstance(latest, timedelta) and earliest <= latest
+        closes = clock.seconds(latest, day) if earliest is None or is_in_order else clock.first_from(latest, opens)
+        return opens, min(closes, NEVER)
 
     if isinstance(earliest, datetime) or isinstance(latest, datetime):
         return on_day(0)
-    if latest is not None and on_day(-1)[1] >= start:
+    if latest is not None and on_day(-1)[1] > start:
         return on_day(-1)
     reach = end if end < NEVER else start + _NIGHT_SHIFT_S
     return on_day(1) if on_day(0)[1] < start and on_day(1)[0] <= reach else on_day(0)

@@ -1,0 +1,125 @@
+"""Which column of a table is which field."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from georoute.connectors.tables import kinds
+from georoute.connectors.tables.columns import column_list, named_columns, simplified
+from georoute.connectors.tables.fields import Field, Fields
+from georoute.connectors.tables.reading import Reading
+from georoute.connectors.tables.table import Table
+from georoute.connectors.tables.unused import unused_note
+from georoute.model.errors import InputError
+
+
+class Columns:
+    """A table's columns, by field. Those with a released header are there at once, and `guess` adds synonyms.
+
+    A guessed column never causes an error. It is given up instead, with a note.
+    """
+
+    def __init__(self, table: Table, fields: Fields, chosen: Mapping[str, str] | None = None) -> None:
+        self.table, self.fields = table, fields
+        self._unwanted = {name for name, header in (chosen or {}).items() if not header}
+        self._readings: dict[str, Reading] = {}
+        self._given_up: dict[str, str] = {}  # the note, by header
+        self.guessed: set[str] = set()
+        named = named_columns(table, fields, chosen, fields.released)
+        for name, header in named.items():
+            reading = Reading(table, header, fields[name], name)
+            self._readings[name if reading.name in named else reading.name] = reading
+
+    @property
+    def headers(self) -> dict[str, str]:
+        return {name: reading.header for name, reading in self._readings.items()}
+
+    def __contains__(self, name: str) -> bool:
+        return name in self._readings
+
+    def __getitem__(self, name: str) -> Sequence[Any]:
+        """Each row's value, or None. A load's value is a dict by unit."""
+        rows = range(len(self.table.rows))
+        if not self.fields[name].is_load:
+            return self._values(name) if name in self else [None for _ in rows]
+        loads = {ours[len(name) + 1 :]: self._values(ours) for ours in self._readings if self.fields[ours].is_load}
+        return [{unit: cells[row] for unit, cells in loads.items() if cells[row] is not None} for row in rows]
+
+    def take(self, name: str, header: str) -> None:
+        self._readings[name] = Reading(self.table, header, self.fields[name], name)
+
+    def drop(self, names: Iterable[str]) -> None:
+        for name in names:
+            self._readings.pop(name, None)
+            self.guessed.discard(name)
+
+    def guess(self, names: Iterable[str]) -> None:
+        """Look for these fields among the columns that are left: first by synonyms, then by loose headers."""
+        fields = [self.fields[name] for name in names if name not in self._unwanted]
+        for field in fields:
+            self._take_only([Reading(self.table, h, field) for h in self._left() if field.has_synonym(h)])
+        sure = set(self._readings)
+        for field in fields:
+            loose = (Reading(self.table, h, field) for h in self._left() if field.is_among(field.loose, h))
+            self._take_only([reading for reading in loose if reading.is_evident])
+        self.drop([n for n in set(self._readings) - sure if not self._has_partner(self.fields[n])])
+
+    def treat_as_guess(self, name: str) -> None:
+        if name in self:
+            self.guessed.add(name)
+            if fault := self._readings[name].fault:
+                self.refuse([name], fault)
+
+    def refuse(self, names: Iterable[str], fault: str) -> None:
+        """These columns do not agree. That is an error, unless a guess can be given up."""
+        if not (guessed := sorted(self.guessed.intersection(names))):
+            raise InputError(fault)
+        for name in guessed:
+            self._given_up[self.headers[name]] = f"{fault} So {self.headers[name]!r} is not used for planning."
+        self.drop(guessed)
+
+    def notes(self, *, list_unused: bool = False) -> list[str]:
+        """Which column was taken for what, which cells have a second reading, and what looks unused by mistake."""
+        headers, name = self.headers, self.table.name
+        is_renamed = any(simplified(header) != ours for ours, header in headers.items())
+        notes = [*self.table.notes, *[f"{name}: {column_list(headers)}."] * is_renamed]
+        notes += [note for reading in self._readings.values() for note in reading.doubts()]
+        unused = {h: self._given_up.get(h) or unused_note(self.table, self.fields, h, headers) for h in self._left()}
+        notes += filter(None, unused.values())
+        if list_unused and (others := [repr(header) for header, note in unused.items() if not note]):
+            notes.append(f"{name}: not used for planning: {', '.join(others)}.")
+        return notes
+
+    def own_cells(self) -> list[dict[str, object]]:
+        """What passes through to the results. A guessed column does too, since other programs may rely on it."""
+        taken = {header for name, header in self.headers.items() if name not in self.guessed}
+        own = [(column, header) for column, header in enumerate(self.table.headers) if header not in taken]
+        return [{header: cells[column] for column, header in own} for cells in self.table.rows]
+
+    def _values(self, name: str) -> Sequence[object]:
+        if fault := self._readings[name].fault:
+            raise InputError(f"{fault} Correct it, or rename the column if it is not the {name}.")
+        return self._readings[name].values
+
+    def _left(self) -> list[str]:
+        taken = set(self.headers.values())
+        return [header for header in self.table.headers if header not in taken]
+
+    def _has_partner(self, field: Field) -> bool:
+        return not field.partner or any(self.fields[name].name == field.partner for name in self._readings)
+
+    def _has_rival(self, reading: Reading) -> bool:
+        rivals = (reading.field.name, *reading.field.rivals.split())
+        return any(
+            other.field.name in rivals and name not in self.guessed and other.filled and not other.fault
+            for name, other in self._readings.items()
+        )
+
+    def _take_only(self, readings: list[Reading]) -> None:
+        """Of two columns that say different things, neither is taken."""
+        fitting = [r for r in readings if r.filled and not r.fault and r.is_likely and not self._has_rival(r)]
+        for reading in fitting:
+            alike = [other for other in fitting if other.name == reading.name]
+            is_settled = reading.field.kind is kinds.TEXT or all(other.values == reading.values for other in alike)
+            if is_settled and reading.name not in self and reading.name not in self._unwanted:
+                self._readings[reading.name] = reading
+                self.guessed.add(reading.name)

@@ -1,0 +1,110 @@
+"""Notes on columns that are not used, but look as if they were meant to be."""
+
+import difflib
+from collections.abc import Iterator, Mapping
+
+from georoute.connectors.tables import kinds, times, units
+from georoute.connectors.tables.fields import Field, Fields
+from georoute.connectors.tables.headers import Header, parse_header, spelled
+from georoute.connectors.tables.reading import Reading
+from georoute.connectors.tables.table import Table, is_empty
+
+_SAMPLE = 50
+_TIME_WORDS = """
+    time times zeit uhrzeit heure ora orario hora horario tijd czas tid window slot deadline due eta shift schicht
+    turno ready break pause
+"""
+_LIMIT_WORDS = "max maximum maximal limit capacity weight volume load height width length pickup"
+
+
+def unused_note(table: Table, fields: Fields, header: str, taken: Mapping[str, str]) -> str | None:
+    """`taken` holds the header of each field that has one."""
+    cells = [cell for cell in table.cells(header) if not is_empty(cell)][:_SAMPLE]
+    if not cells:
+        return None
+    parts, unused = parse_header(header), f"{table.name}: column {header!r} is not used for planning"
+    named = [Reading(table, header, field) for field in fields if _is_named(field, header)]
+    if _mostly(map(times.is_date, cells)):
+        return f"{unused}. If its dates matter, write them into earliest and latest, or give the day with --depart."
+    for readings in (named, *_lookalikes(table, fields, header)):
+        if fitting := [reading for reading in readings if not reading.fault]:
+            return _advice(unused, fitting, fields, taken)
+    if _mostly(map(times.shows_clock, cells)) and "window" not in fields.aliases and _are_windows(cells):
+        return f"{unused}. If it holds the working hours, split it into the columns earliest and latest."
+    for reading in named:
+        if reading.name not in taken and (reading.field.kind.noun or reading.field.has_synonym(header)):
+            return f"{reading.fault} So the column is not used as the {reading.field.name}."
+    noun = _looks_like(parts, cells)
+    return noun and f"{unused}, though it looks like {noun}."
+
+
+def _is_named(field: Field, header: str) -> bool:
+    return field.has_synonym(header) or field.is_among(f"{field.loose} {field.hints}", header)
+
+
+def _lookalikes(table: Table, fields: Fields, header: str) -> Iterator[list[Reading]]:
+    """The fields that a header is a slip of, then those it shares a word with, then those its cells could be."""
+    parts = parse_header(header)
+    names = {name: field for field in fields for name in spelled(field.sure_names) if len(name) > 4}
+    slips = [names[name] for name in difflib.get_close_matches(parts.whole, names, 1, 0.82)]
+    yield [Reading(table, header, field) for field in slips if field.kind is not kinds.TEXT]
+    rules = [Reading(table, header, f) for f in fields if f.kind.noun and not f.name.endswith("_2")]
+    rules = [reading for reading in rules if reading.field.takes_unit(parts.unit) or parts.unit not in units.UNITS]
+    evident = [reading for reading in rules if reading.is_evident and _is_plain(reading)]
+    for readings in (evident, [reading for reading in rules if reading.field.is_load]):
+        words = {word for word in parts.words if len(word) > 2}
+        yield [r for r in readings if words.intersection(spelled(f"{r.field.sure_names} {r.field.loose}"))]
+    yield [reading for reading in evident if not reading.field.partner.startswith("break")]
+
+
+def _is_plain(reading: Reading) -> bool:
+    """08:30 is a time of day before it is a length of time, and 8.30 is a price before it is either."""
+    cells = reading.filled[:_SAMPLE]
+    if reading.header_unit:
+        return reading.header_unit in units.UNITS
+    if reading.field.kind is kinds.DURATION:
+        return _mostly(bool(units.split(cell)[1]) for cell in cells)
+    return _mostly(reading.field.kind.is_evident(cell) and not _is_decimal(cell) for cell in cells)
+
+
+def _advice(unused: str, fitting: list[Reading], fields: Fields, taken: Mapping[str, str]) -> str | None:
+    header, free = fitting[0].header, [reading for reading in fitting if reading.name not in taken][:2]
+    if not free:
+        name = fitting[0].name
+        is_worth_a_note = fitting[0].field.kind.noun or fields.released.meaning(header)
+        return f"{unused}: the {name} is taken from {taken[name]!r}." if is_worth_a_note else None
+    if free[0].field.kind in (kinds.COORDINATE, kinds.POSITION):  # the position was found elsewhere
+        return None
+    quoted = header if header.isidentifier() else f'"{header}"'
+    ways = (
+        f"If it is the {r.name}, "
+        + (f"give --column {r.name}={quoted}." if fields.has_column_option else f"rename it {r.name}.")
+        for r in free
+    )
+    return f"{unused}. {' '.join(ways)}"
+
+
+def _looks_like(header: Header, cells: list[object]) -> str | None:
+    has_figures = any(character.isdigit() for cell in cells for character in str(cell))
+    has_word = set(header.words).intersection
+    if has_word(spelled(_TIME_WORDS)) or _mostly(times.shows_clock(c) and not _is_decimal(c) for c in cells):
+        return "a time"
+    if has_figures and (has_word(spelled(_LIMIT_WORDS)) or header.unit in units.UNITS):
+        return "a load or a limit"
+    return "a load or a limit" if _mostly(map(kinds.MEASURE.is_evident, cells)) else None
+
+
+def _are_windows(cells: list[object]) -> bool:
+    try:
+        return any(map(times.windows, cells))
+    except ValueError:
+        return False
+
+
+def _is_decimal(cell: object) -> bool:
+    return str(cell).replace(".", "", 1).isdigit()
+
+
+def _mostly(verdicts: Iterator[bool]) -> bool:
+    found = list(verdicts)
+    return 2 * sum(found) >= len(found)
