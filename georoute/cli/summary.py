@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import Any
 
 from georoute.cli.terminal import printable
-from georoute.connectors.tables.columns import column_list
 
 Json = dict[str, Any]
 _MOST_LISTED = 15
@@ -15,6 +14,8 @@ _SURE = 0.8
 
 
 def print_plan(document: Json) -> None:
+    from georoute.connectors.tables.columns import column_list
+
     summary, routes = document["summary"], document["routes"]
     depots = [depot for depot in document["inputs"]["depots"] if depot["lat"] is not None]
     line("Depot", "; ".join(f"{_title(depot)} at {depot['lat']:.5f},{depot['lon']:.5f}" for depot in depots) or "none")

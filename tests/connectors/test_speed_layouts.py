@@ -206,7 +206,7 @@ def test_the_report_counts_what_is_dropped(road, file):
         ("way,speed_kmh\n1,18\n1,fast", "row 3, column speed_kmh: 'fast' is not a number"),
         ("way,speed_kmh\n1,18\n1,18,5", "row 3 has more cells"),
         ("way,speed_kmh\nMain Street,18", "row 2, column way: 'Main Street' is not an OSM id"),
-        ("way,hour,speed_kmh\n1,noon,18", "row 2, column hour"),
+        ("way,hour,speed_kmh\n1,lunch,18", "row 2, column hour"),
         ("way,weekday,speed_kmh\n1,Funday,18", "not a weekday"),
         ("way,timestamp,speed_kmh\n1,03/04/2026 08:00,18", "could be 2026-04-03 or 2026-03-04"),
         ("way,speed_kmh\n404,18", "none of its OSM ids, such as 404"),
