@@ -1,19 +1,22 @@
 """From raw OSM to the network of one kind of vehicle. The result does not depend on the order of the input."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from georoute.connectors.osm import restrictions
-from georoute.connectors.osm.access import Access, node_access, node_delay_s
+from georoute.connectors.osm.access import Access, Rule
 from georoute.connectors.osm.extract import Extract
-from georoute.connectors.osm.values import ALL_DAY
+from georoute.connectors.osm.node_rules import node_delay_s, node_passage
 from georoute.connectors.osm.way_rules import NO_RULE, WayRule, way_rules
 from georoute.model.arrays import Flags, Floats, Ints, firsts, spans
 from georoute.model.errors import InputError
 from georoute.model.fleet import Profile
 from georoute.model.geo import metres_between, z_order
+from georoute.roads.conditions import ALL_DAY
 from georoute.roads.network import ALWAYS, Network
+
+_SAME_SPOT_DEGREES = 1e-5  # about a metre
 
 
 @dataclass(frozen=True)
@@ -29,12 +32,14 @@ class _Links:
 
 
 def build_network(extract: Extract, profile: Profile, name: str) -> Network:
+    extract = _joined_at_antimeridian(extract)
     _, by_id = np.unique(extract.way_id, return_index=True)
     rules, way_rule = way_rules(extract.way_tags, profile)
     ways = by_id[way_rule[by_id] != NO_RULE]
-    node_rules = {node: node_access(tags, profile) for node, tags in extract.node_tags.items()}
-    blocked = [node for node, access in node_rules.items() if access == Access.CLOSED]
-    links = _split(extract, ways, blocked)
+    node_rules = {node: node_passage(tags, profile) for node, tags in extract.node_tags.items()}
+    blocked = [node for node, rule in node_rules.items() if rule.access == Access.CLOSED]
+    timed = {node: rule.sometimes for node, rule in node_rules.items() if rule.sometimes}
+    links = _split(extract, ways, [*blocked, *timed])
     if not len(links.way):
         raise InputError(f"{name} holds no road for the profile {profile}.")
 
@@ -58,12 +63,21 @@ def build_network(extract: Extract, profile: Profile, name: str) -> Network:
         at_point[tagged] = [by_node.get(node, 0) for node in point_id[tagged].tolist()]
         return np.asarray(np.add.reduceat(at_point, ends[:, 0])[link] - at_point[ends[link, side]])
 
-    private_gates = met_on_each_edge({node: 1 for node, access in node_rules.items() if access == Access.LOCAL})
+    private_gates = met_on_each_edge({node: 1 for node, rule in node_rules.items() if rule.access == Access.LOCAL})
     delay = met_on_each_edge({node: node_delay_s(tags, profile) for node, tags in extract.node_tags.items()})
     topology = restrictions.Topology(first_out, head, extract.way_id[ways][way], link, junction_id)
     bans, obeyed, broken = restrictions.resolve(extract, topology, profile)
     sometimes = _conditional_edges(rules, link_rule[link], side)
     bans += [((edge,), hours) for edge, access, hours in sometimes if access == Access.CLOSED]
+    arrivals = _conditional_arrivals(timed, topology)
+    sometimes += arrivals
+    # As at a bollard, one may drive up to a shut gate and turn round.
+    bans += [
+        ((edge, onward), hours)
+        for edge, access, hours in arrivals
+        for onward in topology.exits(edge)
+        if access == Access.CLOSED and (link[onward] != link[edge] or onward == edge)
+    ]
     conditions = sorted(({hours for _, hours in bans} | {hours for *_, hours in sometimes}) - {ALL_DAY})
     condition_index = {ALL_DAY: ALWAYS} | {hours: index for index, hours in enumerate(conditions)}
     names, way_name = _numbered([extract.way_tags[way].get("name", "")[:80] for way in ways.tolist()])
@@ -99,7 +113,19 @@ def build_network(extract: Extract, profile: Profile, name: str) -> Network:
     )
 
 
-def _split(extract: Extract, ways: Ints, blocked: list[int]) -> _Links:
+def _joined_at_antimeridian(extract: Extract) -> Extract:
+    """OSM cuts a road at longitude 180, with a node for each side. Such twins get one id."""
+    on_line = np.flatnonzero(np.abs(extract.node_lon) >= 180 - _SAME_SPOT_DEGREES)
+    if not len(on_line):
+        return extract
+    node_id = extract.node_id.copy()
+    on_line = on_line[np.argsort(extract.node_lat[on_line])]
+    starts = np.diff(extract.node_lat[on_line], prepend=-np.inf) > _SAME_SPOT_DEGREES
+    node_id[on_line] = np.minimum.reduceat(node_id[on_line], np.flatnonzero(starts))[np.cumsum(starts) - 1]
+    return replace(extract, node_id=node_id)
+
+
+def _split(extract: Extract, ways: Ints, barriers: list[int]) -> _Links:
     """Cut ways at junctions, at barriers and where nodes are missing."""
     way, node = spans(extract.first_node[ways], extract.first_node[ways + 1])
     repeated = np.zeros(len(node), bool)
@@ -112,7 +138,7 @@ def _split(extract: Extract, ways: Ints, blocked: list[int]) -> _Links:
 
     ids = extract.node_id[node]
     _, distinct, uses = np.unique(ids, return_inverse=True, return_counts=True)
-    is_junction = (uses[distinct] > 1) | (goes_on != goes_back) | np.isin(ids, blocked)
+    is_junction = (uses[distinct] > 1) | (goes_on != goes_back) | np.isin(ids, barriers)
     starts, stops = np.flatnonzero(is_junction & goes_on), np.flatnonzero(is_junction & goes_back)
     link, point = spans(starts, stops + 1)
     first_point = firsts(stops + 1 - starts)
@@ -153,3 +179,12 @@ def _conditional_edges(rules: list[WayRule], edge_rule: Ints, side: Ints) -> lis
         for edge in np.flatnonzero(has_any[edge_rule]).tolist()
         for access, hours in rules[edge_rule[edge]].passages[side[edge]].sometimes
     ]
+
+
+def _conditional_arrivals(
+    node_rules: dict[int, tuple[Rule, ...]], topology: restrictions.Topology
+) -> list[tuple[int, Access, str]]:
+    """The conditional rules of nodes, for each edge that ends at one."""
+    head_id = topology.junction_id[topology.head]
+    edges = np.flatnonzero(np.isin(head_id, list(node_rules))).tolist()
+    return [(edge, access, hours) for edge in edges for access, hours in node_rules[head_id[edge]]]

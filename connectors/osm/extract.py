@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from georoute.model.arrays import Floats, Ints, firsts
+from georoute.model.limits import MOST_ROAD_POINTS, check_count
 
 Tags = Mapping[str, str]
 DRIVING_SPEED = "georoute:kmh"  # a tag of our own, for sources that give the speed itself and not a limit
@@ -42,10 +43,10 @@ class Extract:
         ways: Iterable[tuple[int, Tags, list[int]]],
         positions: Mapping[int, tuple[float, float]],
         node_tags: dict[int, Tags] | None = None,
-        restrictions: list[Relation] | None = None,
     ) -> "Extract":
         """From (id, tags, node ids) of each way and (lat, lon) of each node."""
         ways = list(ways)
+        check_road_points("the map", sum(len(way_nodes) for _, _, way_nodes in ways))
         nodes = [node for _, _, way_nodes in ways for node in way_nodes]
         lat, lon = np.array([positions.get(node, (np.nan, np.nan)) for node in nodes], float).reshape(-1, 2).T
         return cls(
@@ -56,12 +57,25 @@ class Extract:
             lat,
             lon,
             node_tags or {},
-            restrictions or [],
         )
 
 
+def check_road_points(name: object, points: int) -> None:
+    check_count(f"road points or more in {name}", points, MOST_ROAD_POINTS, "Load it around the stops, or cut it down.")
+
+
 def is_road(tags: Tags) -> bool:
-    return "highway" in tags or tags.get("route") == "ferry"
+    return "highway" in tags or is_ferry(tags)
+
+
+def is_ferry(tags: Tags) -> bool:
+    """Of a way or a route relation. A car train counts as a ferry."""
+    return tags.get("route") in ("ferry", "shuttle_train")
+
+
+def road_kind(tags: Tags) -> str:
+    """The `highway` value without `_link`, or "ferry"."""
+    return "ferry" if is_ferry(tags) else tags.get("highway", "").removesuffix("_link")
 
 
 def is_restriction(tags: Tags) -> bool:

@@ -5,56 +5,68 @@ positions, to a temporary file in its line-based OPL format, and NumPy parses th
 """
 
 import ctypes
+import math
 import re
 import tempfile
 from collections.abc import Iterator
 from functools import lru_cache
-from itertools import compress
+from itertools import accumulate, compress
 from pathlib import Path
 
 import numpy as np
 import osmium
 from osmium.filter import KeyFilter, TagFilter
 
-from georoute.connectors.osm.extract import Extract, Member, Relation, Tags, is_restriction, is_road
+from georoute.connectors.osm.extract import (
+    Extract,
+    Member,
+    Relation,
+    Tags,
+    check_road_points,
+    is_ferry,
+    is_restriction,
+    is_road,
+)
+from georoute.connectors.osm.node_rules import DELAY_S, RULE_KEYS
+from georoute.connectors.osm.relations import with_relations
+from georoute.connectors.osm.unpacking import Block, Source, layout, osmium_file, pbf_blocks, pieces, xml_road_points
 from georoute.model.arrays import Floats, Ints, firsts
 from georoute.model.errors import GeorouteError, InputError
 from georoute.model.geo import Box
-from georoute.model.limits import MOST_OSM_BYTES, MOST_ROAD_POINTS, check_count, check_packed
+from georoute.model.limits import MOST_OSM_BYTES, MOST_ROAD_POINTS, check_packed
 
 _CHUNK_BYTES = 2**22
+_NODES_LOOKED_AT = 200_000
 _NODE_MARKS = str.maketrans("nxy,", "    ")
 _NO_POSITION = "x999y999"
 _ESCAPE = re.compile("%([0-9a-f]+)%")
-_MAGIC = {b"\x1f\x8b": "osm.gz", b"BZh": "osm.bz2", b"\x00\x00": "pbf"}
-
-
-def osmium_file(path: Path) -> osmium.io.File:
-    with path.open("rb") as head:
-        start = head.read(3)
-    layout = next((name for magic, name in _MAGIC.items() if start.startswith(magic)), "osm")
-    # osmium hands a name that looks like a URL to curl; an absolute path never does.
-    return osmium.io.File(str(path.resolve()), layout)
+_KEY_WITH_N = re.compile(rb",n(?![-\d])")  # as in name=, where a node would have its id
 
 
 def read_osm_file(path: Path, area: Box | None = None) -> Extract:
     """The roads of a file, or those that have a node in `area`."""
     check_packed(path, MOST_OSM_BYTES)
     _check_no_remark(path)
-    file = osmium_file(path)
+    file, blocks = osmium_file(path), pbf_blocks(path)
     try:
         with tempfile.TemporaryDirectory(prefix="georoute-") as folder:
             lines = Path(folder, "roads.opl")
-            _write_roads(file, lines)
+            for points in accumulate(_count_points(path, blocks, lines, area)):
+                check_road_points(path, points)
+            positions = _node_positions(file)
             chunks, points = [], 0
-            for chunk in _read_roads(lines, area):
-                points += len(chunk[0][2])
-                check_count(f"road points or more in {path}", points, MOST_ROAD_POINTS, "Load it around the stops.")
-                chunks.append(chunk)
+            for piece in pieces(path, blocks):
+                _write_ways(piece, lines, KeyFilter("highway", "route"), positions)
+                for chunk in _read_roads(lines, area):
+                    points += len(chunk[0][2])
+                    check_road_points(path, points)
+                    chunks.append(chunk)
+            del positions
         way_id, sizes, node_id, lat, lon = map(np.concatenate, zip(*(arrays for arrays, _ in chunks), strict=True))
         _locate_negative_ids(file, node_id, lat, lon)
         way_tags = [tags for _, chunk_tags in chunks for tags in chunk_tags]
-        return Extract(way_id, way_tags, firsts(sizes), node_id, lat, lon, _node_tags(file), _restrictions(file))
+        extract = Extract(way_id, way_tags, firsts(sizes), node_id, lat, lon, _node_tags(file))
+        return with_relations(extract, _relations(file))
     except InputError:
         raise
     except (RuntimeError, ValueError, OSError, osmium.InvalidLocationError) as error:
@@ -75,16 +87,49 @@ def _check_no_remark(path: Path) -> None:
         raise InputError(f"{path} is an incomplete Overpass reply ({reason}). Download it again.")
 
 
-def _write_roads(file: osmium.io.File, lines: Path) -> None:
+def _count_points(path: Path, blocks: list[Block], lines: Path, area: Box | None) -> Iterator[int]:
+    """The road points in each piece, if the file may hold too many and all would be kept. Reading is far slower."""
+    most = {
+        "pbf": sum(block.unpacked for block in blocks),  # a point takes a byte or more
+        "osm": path.stat().st_size // len('<nd ref="1"/>'),
+    }.get(layout(path), math.inf)
+    if most <= MOST_ROAD_POINTS or (area is not None and not _lies_within(path, area)):
+        return
+    if layout(path) != "pbf":
+        yield from xml_road_points(path)
+        return
+    for piece in pieces(path, blocks):
+        _write_ways(piece, lines, KeyFilter("highway", "route"))
+        with lines.open("rb") as file:
+            while text := file.read(_CHUNK_BYTES):
+                yield text.count(b" Nn") + text.count(b",n") - len(_KEY_WITH_N.findall(text))
+
+
+def _lies_within(path: Path, area: Box) -> bool:
+    """Whether the nodes before the first way are few enough to look at, and all in the area."""
+    for count, item in enumerate(osmium.FileProcessor(osmium_file(path), osmium.osm.NODE | osmium.osm.WAY)):
+        if not isinstance(item, osmium.osm.Node):
+            return count > 0
+        if count > _NODES_LOOKED_AT or not (item.location.valid() and area.holds(item.lat, item.lon)):  # type: ignore[arg-type]
+            break
+    return False
+
+
+def _node_positions(file: osmium.io.File) -> osmium.NodeLocationsForWays:
+    """A pass of its own, since an editor may save ways before their nodes."""
     positions = osmium.NodeLocationsForWays(osmium.index.create_map("flex_mem"))
     positions.ignore_errors()
-    # Two passes, since an editor may save ways before their nodes.
     with osmium.io.Reader(file, osmium.osm.NODE) as nodes:
         osmium.apply(nodes, positions)
-    writer = osmium.SimpleWriter(osmium.io.File(str(lines), "opl,add_metadata=false,locations_on_ways=true"))
+    return positions
+
+
+def _write_ways(source: Source, lines: Path, wanted: KeyFilter, *positions: osmium.NodeLocationsForWays) -> None:
+    options = f"opl,add_metadata=false,locations_on_ways={str(bool(positions)).lower()}"
+    writer = osmium.SimpleWriter(osmium.io.File(str(lines), options), overwrite=True)
     try:
-        with writer, osmium.io.Reader(file, osmium.osm.WAY) as ways:
-            osmium.apply(ways, KeyFilter("highway", "route"), positions, writer)
+        with writer, osmium.io.Reader(source, osmium.osm.WAY) as ways:
+            osmium.apply(ways, wanted, *positions, writer)
     except RuntimeError:
         # A writer that has failed aborts the process when it is destroyed, so it never is.
         ctypes.pythonapi.Py_IncRef(ctypes.py_object(writer))
@@ -135,7 +180,7 @@ def _locate_negative_ids(file: osmium.io.File, node_id: Ints, lat: Floats, lon: 
 
 
 def _node_tags(file: osmium.io.File) -> dict[int, Tags]:
-    wanted = (KeyFilter("barrier"), TagFilter(("highway", "traffic_signals"), ("highway", "stop")))
+    wanted = (KeyFilter(*RULE_KEYS), TagFilter(*(("highway", kind) for kind in DELAY_S)))
     return {
         node.id: dict(node.tags)
         for kind in wanted
@@ -143,10 +188,9 @@ def _node_tags(file: osmium.io.File) -> dict[int, Tags]:
     }
 
 
-def _restrictions(file: osmium.io.File) -> list[Relation]:
-    relations = osmium.FileProcessor(file, osmium.osm.RELATION).with_filter(KeyFilter("type"))
+def _relations(file: osmium.io.File) -> list[Relation]:
     return [
         Relation(dict(relation.tags), [Member(member.type, member.ref, member.role) for member in relation.members])  # type: ignore[union-attr]
-        for relation in relations
-        if is_restriction(relation.tags)  # type: ignore[arg-type]
+        for relation in osmium.FileProcessor(file, osmium.osm.RELATION).with_filter(KeyFilter("type", "route"))
+        if is_restriction(relation.tags) or is_ferry(relation.tags)  # type: ignore[arg-type]
     ]

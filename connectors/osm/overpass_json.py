@@ -1,20 +1,36 @@
 """Reading an Overpass reply, fresh or saved."""
 
 import json
+import re
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from georoute.connectors.osm.extract import Extract, Member, Relation, is_restriction, is_road
+from georoute.connectors.osm.extract import (
+    Extract,
+    Member,
+    Relation,
+    check_road_points,
+    is_ferry,
+    is_restriction,
+    is_road,
+)
+from georoute.connectors.osm.relations import with_relations
 from georoute.connectors.osm.water import located, water_kind
 from georoute.connectors.tables.text_file import read_whole
 from georoute.model.errors import InputError
 from georoute.model.limits import MOST_TABLE_BYTES
 
+_WAY_NODES = re.compile(rb'"nodes"\s*:\s*\[[^\]]*\]?,?')
+
 
 def read_overpass_file(path: Path) -> Extract:
     try:
-        reply = json.loads(read_whole(path, 2 * MOST_TABLE_BYTES))
+        text = read_whole(path, 2 * MOST_TABLE_BYTES)
+        # Counted before parsing, which takes many times the memory.
+        check_road_points(path, sum(text.count(b",", *nodes.span()) for nodes in _WAY_NODES.finditer(text)))
+        reply = json.loads(text)
+        del text
         if remark := failure_remark(reply):
             raise InputError(f"{path} is an incomplete Overpass reply ({remark}). Download it again.")
         return parse_overpass(reply)
@@ -30,7 +46,7 @@ def failure_remark(reply: dict[str, Any]) -> str | None:
 
 
 def parse_overpass(reply: dict[str, Any]) -> Extract:
-    positions, node_tags, ways, restrictions = {}, {}, {}, {}
+    positions, node_tags, ways, relations = {}, {}, {}, {}
     water = []
     for element in reply["elements"]:
         kind, tags = element["type"], element.get("tags", {})
@@ -46,10 +62,9 @@ def parse_overpass(reply: dict[str, Any]) -> Extract:
             # `out geom` puts the positions on the ways.
             points = zip(element["nodes"], element.get("geometry", ()), strict=False)
             positions.update({node: (at["lat"], at["lon"]) for node, at in points if at})
-        elif kind == "relation" and is_restriction(tags):
+        elif kind == "relation" and (is_restriction(tags) or is_ferry(tags)):
             members = [Member(member["type"][0], member["ref"], member["role"]) for member in element["members"]]
-            restrictions[element["id"]] = Relation(tags, members)
+            relations[element["id"]] = Relation(tags, members)
     shore = {node: positions[node][::-1] for _, nodes in water for node in nodes if node in positions}
-    return replace(
-        Extract.of(ways.values(), positions, node_tags, list(restrictions.values())), water=located(water, shore)
-    )
+    extract = Extract.of(ways.values(), positions, node_tags)
+    return replace(with_relations(extract, list(relations.values())), water=located(water, shore))

@@ -6,11 +6,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from georoute.connectors.osm import values
-from georoute.connectors.osm.access import MODE_KEYS, directions
+from georoute.connectors.osm import conditionals
 from georoute.connectors.osm.extract import Extract, Relation, Tags
+from georoute.connectors.osm.one_way import directions
+from georoute.connectors.osm.vehicle import mode_keys
 from georoute.model.arrays import Ints
 from georoute.model.fleet import Profile
+from georoute.roads.conditions import ALL_DAY
 
 Edges = tuple[int, ...]
 
@@ -48,16 +50,16 @@ def resolve(extract: Extract, topology: Topology, profile: Profile) -> tuple[lis
 
 def _kinds(tags: Tags, profile: Profile) -> Iterator[tuple[str, str]]:
     """(no_* or only_*, opening hours) for what the relation asks of this vehicle."""
-    modes = MODE_KEYS[profile.mode]
+    modes = mode_keys(profile)
     exempt = {mode.strip() for mode in tags.get("except", "").split(";")}
-    if exempt & (set(modes) - {"motorcar"} if profile.mode == "truck" else set(modes)):
+    if exempt & (set(modes) - {"motorcar"} if "hgv" in modes else set(modes)):
         return
     addressed = tags["type"].partition(":")[2]
     if addressed and addressed not in modes:
         return
     general = [] if profile.mode == "foot" and not addressed else ["restriction"]
     for key in [f"restriction:{mode}" for mode in modes] + general:
-        found = list(values.conditionals(tags.get(f"{key}:conditional", ""), profile))
+        found = list(conditionals.for_vehicle(tags.get(f"{key}:conditional", ""), profile))
         if key in tags:
             found.append((tags[key], _old_style_hours(tags)))
         yield from (
@@ -75,7 +77,7 @@ def _old_style_hours(tags: Tags) -> str:
     hours = ""
     if {"hour_on", "hour_off"} <= tags.keys():
         hours = ",".join(map(period, tags["hour_on"].split(";"), tags["hour_off"].split(";")))
-    return f"{days} {hours}".strip() or values.ALL_DAY
+    return f"{days} {hours}".strip() or ALL_DAY
 
 
 def _members(relation: Relation, role: str, kind: str) -> list[int]:

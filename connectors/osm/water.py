@@ -49,7 +49,7 @@ def water_in_file(path: Path) -> Water:
     import osmium
     from osmium.filter import IdFilter, TagFilter
 
-    from georoute.connectors.osm.osm_file import osmium_file
+    from georoute.connectors.osm.unpacking import osmium_file
 
     wanted = [(key, value) for key, values in WATER_TAGS.items() for value in values]
 

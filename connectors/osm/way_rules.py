@@ -1,16 +1,20 @@
 """What a way's tags mean for one kind of vehicle: its class, speed, and whether one may stop there."""
 
+import math
 from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
-from georoute.connectors.osm import values
-from georoute.connectors.osm.access import Access, Passage, passages, road_kind
-from georoute.connectors.osm.extract import DRIVING_SPEED, Tags
+from georoute.connectors.osm import conditionals, values
+from georoute.connectors.osm.access import Access, Passage, without_access_prefix
+from georoute.connectors.osm.extract import DRIVING_SPEED, Tags, road_kind
+from georoute.connectors.osm.vehicle import mode_keys
+from georoute.connectors.osm.way_access import passages
 from georoute.model.arrays import Ints
 from georoute.model.fleet import Profile
 from georoute.roads.classes import RoadClass
+from georoute.roads.conditions import ALL_DAY
 
 # (class, km/h on empty roads where no limit is mapped)
 _KINDS = {
@@ -32,12 +36,13 @@ _SHARE_OF_LIMIT = 0.8
 _RAMP_SHARE = 0.55
 _DESCRIPTIVE = (
     "name", "alt_name", "old_name", "loc_name", "short_name", "official_name", "ref", "loc_ref", "int_ref", "wiki",
-    "source", "note", "fixme", "check_date", "destination", "lanes", "turn", "lit", "sidewalk", "parking", "width",
-    "layer", "smoothness", "tiger", "addr",
+    "source", "note", "fixme", "check_date", "destination", "lanes", "turn", "lit", "sidewalk", "parking",
+    "layer", "tiger", "addr",
 )  # fmt: skip
-_UNPAVED = {"unpaved", "gravel", "dirt", "ground", "earth", "grass", "sand", "mud"}
+_UNPAVED = {"unpaved", "gravel", "pebblestone", "rock", "dirt", "ground", "earth", "clay", "grass", "sand", "mud"}
+_TOP_KMH_BY_SMOOTHNESS = {"bad": 40.0, "very_bad": 20.0, "horrible": 10.0, "very_horrible": 5.0}
 NO_RULE = -1
-_BIKE_KMH, _WALK_KMH, _TRUCK_TOP_KMH, _UNPAVED_TOP_KMH = 16.0, 4.8, 80.0, 30.0
+_BIKE_KMH, _WALK_KMH, _TRUCK_TOP_KMH, _UNPAVED_TOP_KMH, _TRAIN_KMH = 16.0, 4.8, 80.0, 30.0, 50.0
 
 
 class WayRule(NamedTuple):
@@ -56,7 +61,7 @@ def way_rules(ways: list[Tags], profile: Profile) -> tuple[list[WayRule], Ints]:
 
     @cache
     def number(tags: tuple[tuple[str, str], ...]) -> int:
-        if (rule := _way_rule(dict(tags), profile)) is None:
+        if (rule := _way_rule(without_access_prefix(dict(tags)), profile)) is None:
             return NO_RULE
         rules.append(rule)
         return len(rules) - 1
@@ -87,9 +92,10 @@ def _speed_kmh(tags: Tags, profile: Profile, direction: str) -> float:
     kind = road_kind(tags)
     usual: float = _KINDS.get(kind, _PATH)[1]
     if kind == "ferry":
-        return usual
+        return usual if tags["route"] == "ferry" else _TRAIN_KMH
+    top = _TOP_KMH_BY_SMOOTHNESS.get(tags.get("smoothness", ""), math.inf)
     if not profile.motorised:
-        return _own_power_kmh(tags, profile, kind)
+        return min(_own_power_kmh(tags, profile, kind), top)
     if tags.get("highway", "").endswith("_link"):
         usual *= _RAMP_SHARE
     keys = [f"maxspeed:{direction}", "maxspeed", "maxspeed:type", "zone:maxspeed"]
@@ -99,8 +105,24 @@ def _speed_kmh(tags: Tags, profile: Profile, direction: str) -> float:
         speed = min(speed, 1.4 * usual)  # a town-wide limit says little about its back streets
     speed = float(tags.get(f"{DRIVING_SPEED}:{direction}") or tags.get(DRIVING_SPEED) or speed)
     if profile.mode == "truck":
-        speed = min(0.9 * speed, _TRUCK_TOP_KMH, values.speed_kmh(tags.get("maxspeed:hgv", "")) or speed)
-    return min(speed, _UNPAVED_TOP_KMH) if tags.get("surface") in _UNPAVED else speed
+        speed = min(0.9 * speed, _TRUCK_TOP_KMH)
+    if tags.get("surface") in _UNPAVED:
+        top = min(top, _UNPAVED_TOP_KMH)
+    return min(speed, top, _own_limit_kmh(tags, profile, direction))
+
+
+def _own_limit_kmh(tags: Tags, profile: Profile, direction: str) -> float:
+    """The lowest limit for this kind or weight of vehicle that holds all day."""
+    limits = []
+    for key in (key for key in tags if key.startswith("maxspeed:")):
+        text, qualifiers = tags[key], key.split(":")[1:]
+        if not {*mode_keys(profile), direction, "conditional"}.issuperset(qualifiers):
+            continue
+        if "conditional" in qualifiers:
+            limits += [limit for limit, hours in conditionals.for_vehicle(text, profile) if hours == ALL_DAY]
+        elif set(qualifiers) - {direction}:
+            limits.append(text)
+    return min((values.speed_kmh(limit) or math.inf for limit in limits), default=math.inf)
 
 
 def _own_power_kmh(tags: Tags, profile: Profile, kind: str) -> float:

@@ -2,27 +2,72 @@
 
 A rule that holds at any moment of the plan is obeyed for all of it. That is always legal, and keeps
 travel times FIFO: no vehicle gains by waiting for a street to open.
+
+A condition is one or more terms joined by AND. A term is in OSM's opening-hours syntax, and may start with NOT.
 """
 
+import re
 from datetime import datetime, timedelta
+from zoneinfo import ZoneInfo
 
 import numpy as np
 
 from georoute.model.arrays import Flags
 from georoute.roads.network import Network
 
+ALL_DAY, AND, NOT = "24/7", " AND ", "NOT "
+Period = tuple[datetime, datetime]
+
+_NEEDS_PLACE = re.compile("PH|sunrise|sunset|dawn|dusk", re.IGNORECASE)
+_SEASONS = {"winter": ("Nov-Apr", "May-Oct"), "summer": ("May-Oct", "Nov-Apr")}  # north and south of the equator
+_DAY, _MONTH = "(?:Mo|Tu|We|Th|Fr|Sa|Su)", "(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)"
+# Common slips in opening hours, and how to mend them.
+_SLIPS = (
+    (rf"\b({_DAY})(?:[neduit]|[a-z]+day)\b", r"\1"),  # Mon-Friday
+    (rf"(?<![\d:])(\d\d?) ({_MONTH})\b", r"\2 \1"),  # 15 Nov
+    (r"(\d\d:\d\d):00", r"\1"),  # 10:30:00
+    (r"\b([01]\d|2[0-4])\.?([0-5]\d)-([01]\d|2[0-4])\.?([0-5]\d)\b", r"\1:\2-\3:\4"),  # 0700-0900
+    (rf"(^|{_DAY} |[,;] ?)(\d\d?)-(\d\d?)(?![\d:])", r"\1\2:00-\3:00"),  # 7-9
+    (rf"(:\d\d),({_DAY})", r"\1, \2"),  # Mo 07:00-09:00,Sa 08:00-10:00
+)
+
 
 def active_conditions(network: Network, start: datetime, end: datetime) -> Flags:
     """A flag for each of the network's conditions, and a last one that is set, for the index ALWAYS."""
-    return np.array([*(holds_during(str(text), start, end) for text in network.conditions), True])
+    return np.array([*(holds_during(str(text), start, end, network.centre) for text in network.conditions), True])
 
 
-def holds_during(hours: str, start: datetime, end: datetime) -> bool:
-    from opening_hours import OpeningHours, ParserError, State  # type: ignore[attr-defined]
+def holds_during(condition: str, start: datetime, end: datetime, place: tuple[float, float]) -> bool:
+    """The (lat, lon) of `place` decides the public holidays, the daylight and the seasons."""
+    zone = start.tzinfo if isinstance(start.tzinfo, ZoneInfo) else None
+    span = start.replace(tzinfo=None), max(start, end).replace(tzinfo=None) + timedelta(minutes=1)
+    shared = [span]
+    for term in condition.split(AND):
+        # School holidays are not known, so a term holds if it would either in them or out of them.
+        readings = {term, re.sub(r"\bSH\b", "Mo-Su", re.sub(rf"\bSH (?={_DAY})", "", term))}
+        periods = [period for reading in readings for period in _periods(reading, span, place, zone)]
+        overlaps = ((max(one[0], other[0]), min(one[1], other[1])) for one in shared for other in periods)
+        shared = list({(first, last) for first, last in overlaps if first < last})
+    return bool(shared)
 
-    start, end = start.replace(tzinfo=None), end.replace(tzinfo=None)
-    try:
-        periods = OpeningHours(hours).intervals(start, max(start, end) + timedelta(minutes=1))
-        return any(state != State.CLOSED for _, _, state, _ in periods)
-    except ParserError:
-        return True  # a sign that we cannot read may well apply
+
+def _periods(term: str, span: Period, place: tuple[float, float], zone: ZoneInfo | None) -> list[Period]:
+    """The local times within `span` at which the term may hold."""
+    from opening_hours import OpeningHours, State, validate
+
+    hours = term.removeprefix(NOT)
+    for season, months in _SEASONS.items():
+        hours = re.sub(season, months[place[0] < 0], hours, flags=re.IGNORECASE)
+    for slip, mended in _SLIPS if not validate(hours) else ():
+        hours = re.sub(slip, mended, hours)
+    if not validate(hours):
+        return [span]  # a sign that we cannot read may well apply
+    # Looking up a place's country takes half a second the first time.
+    coords = place if _NEEDS_PLACE.search(hours) else None
+    calendar = OpeningHours(hours, timezone=zone if coords else None, coords=coords)
+    does_not_hold = State.OPEN if term.startswith(NOT) else State.CLOSED
+    return [
+        (first.replace(tzinfo=None), (last or span[1]).replace(tzinfo=None))
+        for first, last, state, _ in calendar.intervals(*span)
+        if state != does_not_hold
+    ]

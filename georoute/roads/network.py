@@ -47,7 +47,7 @@ class Network:
     ban_edges: Ints
     ban_condition: Ints
     sometimes_local: Ints  # rows of (edge, condition)
-    conditions: Texts  # in OSM's opening-hours syntax
+    conditions: Texts  # see conditions.py
 
     restriction_counts: Ints  # (obeyed, broken)
 
