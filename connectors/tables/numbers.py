@@ -64,8 +64,8 @@ def coordinate(cell: Any) -> float:
         return _finite(float(text.replace(",", ".")))
     if (match := _DEGREES.fullmatch(text)) and not _GROUPED.fullmatch(text):
         degrees, minutes, seconds = (abs(number((part or "0").replace(",", "."))) for part in match.groups()[1:4])
-        if max(minutes, seconds) >= 60:
-            raise ValueError("has more than 59 minutes or seconds")
+        if max(minutes, seconds) > 60:
+            raise ValueError("has more than 60 minutes or seconds")
         southwest = match[2].startswith("-") or (match[1] or match[5]) in ("S", "W")
         return (degrees + minutes / 60 + seconds / 3600) * (-1 if southwest else 1)
     return number(text)
@@ -75,7 +75,7 @@ def lat_lon(cell: Any) -> tuple[float, float]:
     """Two coordinates in one cell or option."""
     parts = list(cell) if isinstance(cell, list | tuple) else []
     text = _plain_text(str(cell)).strip("()[]")
-    for separator in (r"\s*;\s*", r",\s+", r"\s*,\s*", r"\s+"):
+    for separator in (r"\s*;\s*", r",\s+", r"\s*,\s*", r"\s+", r"(?<=[NS])\s*(?=\d[^EW]*[EW]$)|\s+(?=[EW].)"):
         parts = parts if len(parts) == 2 else re.split(separator, text)
     if len(parts) != 2:
         raise ValueError("is not a position such as 45.464,9.190")

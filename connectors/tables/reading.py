@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from datetime import datetime, timedelta
-from functools import cached_property
+from functools import cache, cached_property
 
 from georoute.connectors.tables import numbers, times, units
 from georoute.connectors.tables.fields import Field
@@ -17,7 +17,9 @@ class Reading:
     def __init__(self, table: Table, header: str, field: Field, name: str | None = None) -> None:
         """`name` is the field's, with the unit of a load. Without it, the header or the cells give the unit."""
         self.table, self.header, self.field = table, header, field
-        self.filled = [cell for cell in table.cells(header) if not is_empty(cell)]
+        # Columns repeat a few texts many times, so each is looked at once.
+        distinct = {cell if isinstance(cell, str) else row: cell for row, cell in enumerate(table.cells(header))}
+        self.filled = [cell for cell in distinct.values() if not is_empty(cell)]
         stated = parse_header(header).unit
         self.unit = field.unit
         if field.is_load:
@@ -33,7 +35,8 @@ class Reading:
 
     @cached_property
     def style(self) -> Style:
-        mark, day_first = numbers.decimal_mark(units.split(c)[0] for c in self.filled), times.day_first(self.filled)
+        figures = (units.split(cell)[0] for cell in self.filled)
+        mark, day_first = numbers.decimal_mark(figures), times.day_first(self.filled)
         return Style(
             self.unit,
             self.header_unit,
@@ -46,7 +49,11 @@ class Reading:
     @cached_property
     def values(self) -> Sequence[object]:
         """None for an empty cell. Raises an InputError that names the first cell that cannot be read."""
-        return self.table.parsed(self.header, lambda cell: self.field.kind.parse(cell, self.style))
+        cached = cache(self._parse)
+        return self.table.parsed(self.header, lambda cell: cached(cell) if isinstance(cell, str) else self._parse(cell))
+
+    def _parse(self, cell: object) -> object:
+        return self.field.kind.parse(cell, self.style)
 
     @cached_property
     def fault(self) -> str | None:
@@ -70,20 +77,20 @@ class Reading:
 
     def doubts(self) -> list[str]:
         """A note on the first cell that has a second reading."""
-        for row, (cell, value) in enumerate(zip(self.table.cells(self.header), self.values, strict=True)):
-            if value is not None and self.field.kind.is_doubtful(cell, self.style):
-                is_number = isinstance(value, float)
-                shown = f"{value:.10g} {self.unit}".strip() if is_number else _time_text(value)
-                plain = "numbers as 1200, 1.2 or 90 min" if is_number else "times as 05:00 or 17:00"
-                return [
-                    f"{self.table.where(row, self.header)}: {str(cell)!r} is read as {shown}, and others like it "
-                    f"likewise. If that is wrong, write {plain}."
-                ]
-        return []
+        cell = next((cell for cell in self.filled if self.field.kind.is_doubtful(cell, self.style)), None)
+        if cell is None:
+            return []
+        row = self.table.cells(self.header).index(cell)
+        if isinstance(value := self.values[row], float):
+            shown, plain = f"{value:.10g} {self.unit}".strip(), "numbers as 1200, 1.2 or 90 min"
+        else:
+            shown, plain = _time_text(value), "times as 05:00 or 17:00"
+        where = self.table.where(row, self.header)
+        return [f"{where}: {str(cell)!r} is read as {shown}. If that is wrong, write {plain}."]
 
 
 def _time_text(value: object) -> str:
-    if isinstance(value, tuple):
+    if value and isinstance(value, tuple):
         return (", " if isinstance(value[0], tuple) else "-").join(map(_time_text, value))
     if isinstance(value, timedelta):
         return "{:02}:{:02}".format(*divmod(round(value.total_seconds()) // 60, 60))

@@ -19,7 +19,7 @@ _EARLIEST = """
     zeitvon zeitfenstervon lieferzeitvon auplustot
 """
 _LATEST = """
-    latesttime latestarrival lateststart notafter timeto totime timeuntil windowto windowclose timewindowto
+    latesttime latestarrival lateststart notafter deliverbefore lieferungbis timeto totime timeuntil windowto windowclose timewindowto
     timewindowclose twclose twto twlate slotend slotto timeslotend closetime closingtime closesat spatestens zeitbis
     zeitfensterbis lieferzeitbis auplustard
 """
@@ -73,6 +73,7 @@ STOP_FIELDS = Fields(
             carga hoeveelheid ilosc mangd mengde""",
         loose="""weight grossweight mass volume amount size gewicht volumen poids charge peso carico inhoud waga masa
             objetosc vikt vekt vagt volym paino anzahl aantal antal""",
+        hints="pallet palletcount palletspaces cube ldm lademeter",
     ),
     Field(
         "service_min", "Minutes at the stop.", kinds.DURATION, "min",
@@ -81,7 +82,7 @@ STOP_FIELDS = Fields(
             unloadtime visitduration dauer standzeit servicezeit entladezeit aufenthalt duree tempsservice tempososta
             temposervizio durata duracion tiemposervicio duracao temposervico duur stoptijd lostijd czasobslugi
             czaspostoju stopptid varighet varaktighet""",
-        loose="service dwell unloading sosta", hints="time tempo tiempo temps zeit", likely=(3, 120),
+        loose="service dwell unloading sosta", hints="minutes time tempo tiempo temps zeit", likely=(3, 120),
     ),
     Field(
         "earliest", "When service may start at the earliest.", kinds.OPENING,
@@ -105,7 +106,7 @@ STOP_FIELDS = Fields(
         "window", "One or two windows in a cell, as `9-12, 14-17`, for a row without `earliest` and `latest`.",
         kinds.WINDOWS,
         released="timewindow deliverywindow",
-        synonyms="""windows window1 timewindows timewindow1 tw timeslot deliveryslot openinghours openingtimes
+        synonyms="""windows window1 timewindows timewindow1 tw arrivalwindow timeslot deliveryslot openinghours openingtimes
             businesshours zeitfenster lieferfenster lieferzeitfenster offnungszeiten creneau creneauhoraire
             plagehoraire horaires fasciaoraria finestraoraria orario orari horario franjahoraria ventanahoraria
             janelahoraria tijdvenster venstertijd openingstijden oknoczasowe godzinyotwarcia tidsfonster tidsvindu

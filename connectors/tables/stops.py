@@ -10,7 +10,7 @@ from georoute.connectors.tables.positions import read_positions, unused_position
 from georoute.connectors.tables.sources import read_table
 from georoute.connectors.tables.stop_fields import STOP_FIELDS
 from georoute.model.errors import InputError
-from georoute.model.limits import MOST_STOPS, check_count
+from georoute.model.limits import MOST_DAYS, MOST_STOPS, check_count
 from georoute.model.stops import Stop, StopList, Window
 
 _ENDS = ("earliest", "latest", "earliest_2", "latest_2")
@@ -53,6 +53,8 @@ def _guess_columns(found: Columns) -> None:
     if "earliest" in found or "latest" in found:
         found.treat_as_guess("window")  # beside those, it may hold the user's own words
     found.guess(field.name for field in STOP_FIELDS)
+    for ends in (_ENDS[:2], ("window",)):
+        _check_span(found, ends)
     found.drop(unused_positions(found.table, found.headers))
     if "id" in found.guessed:
         ids = found.table.texts(found.headers["id"])
@@ -80,6 +82,17 @@ def _windows(found: Columns) -> tuple[list[tuple[Window, ...]], list[str]]:
             return _windows(found)
         windows.append(tuple(given))
     return windows, notes[:1]
+
+
+def _check_span(found: Columns, names: tuple[str, ...]) -> None:
+    """Dates that lie months apart are records of something else, if the header leaves that open."""
+    if names[0] not in found.guessed:
+        return
+    ends = (cell[0][0] if isinstance(cell, tuple) else cell for cell in found[names[0]] if cell)
+    days = [opens.toordinal() for opens in ends if isinstance(opens, datetime) and opens.year > 1970]
+    if days and max(days) - min(days) > MOST_DAYS:
+        header = found.headers[names[0]]
+        found.refuse(names, f"{found.table.name}: the dates in {header!r} lie more than {MOST_DAYS} days apart.")
 
 
 def _check_order(found: Columns, earliest: str, latest: str) -> None:

@@ -50,12 +50,16 @@ class Table:
         return [None if cell is None else as_text(cell) for cell in self.cells(header)]
 
     @cached_property
+    def _distinct_texts(self) -> set[str]:
+        return {cell for row in self.rows for cell in row if isinstance(cell, str)}
+
+    @cached_property
     def decimal_mark(self) -> str | None:
-        return numbers.decimal_mark(cell for row in self.rows for cell in row)
+        return numbers.decimal_mark(self._distinct_texts)
 
     @cached_property
     def day_first(self) -> bool | None:
-        return times.day_first(cell for row in self.rows for cell in row)
+        return times.day_first(self._distinct_texts)
 
     @cached_property
     def has_datetimes(self) -> bool:

@@ -24,7 +24,9 @@ _ANY_TIME = """
 _FROM = "from|after|not before|between|von|ab|nach|zwischen|de|des|apres|entre|dalle|dopo|desde|das|van|vanaf|od|fran?"
 _UNTIL = "to|till?|until|before|by|bis|vor|a|au|avant|jusqu'a|alle|entro|hasta|antes de|as|ate|tot|voor|do"
 _AND = r"\b(?:and|or|und|oder|et|ou|e|y|en|i|och|og)\b"
-_BETWEEN = re.compile(rf"\s*(?:[-\u2010-\u2015\u2212~]|<=?|(?<![a-z])(?:{_UNTIL})(?![a-z.])|{_AND})\s*")
+_BETWEEN = re.compile(
+    rf"\s*(?:[-\u2010-\u2015\u2212~]|<=?|/(?=\d{{4}}-\d\d-)|(?<![a-z])(?:{_UNTIL})(?![a-z.])|{_AND})\s*"
+)
 _NOON = timedelta(hours=12)
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 
@@ -170,7 +172,7 @@ def windows(cell: object, day_first: bool | None = None) -> tuple[Window, ...]:
     try:
         return (window(cell, day_first),)
     except ValueError:
-        parts = re.split(rf"[;,&+|\n]|(?<!/\d)(?<!/\d\d)/(?!\d+/)|{_AND}", str(cell))
+        parts = re.split(rf"[;,&+|\n]|(?<!/\d)(?<!/\d\d)/(?!\d+/)|(?<=\d) +(?=[\d:.]+-)|{_AND}", str(cell))
         if len(parts) == 1:
             raise
     return tuple(window(part, day_first) for part in parts if part.strip())

@@ -15,6 +15,8 @@ _TIME_WORDS = """
     turno ready break pause
 """
 _LIMIT_WORDS = "max maximum maximal limit capacity weight volume load height width length pickup"
+# A header with one of these is about another rule than the field that it resembles.
+_OTHER_RULES = "pickup collect return ready parking reload late driving break pause lunch 2 3 4"
 
 
 def unused_note(table: Table, fields: Fields, header: str, taken: Mapping[str, str]) -> str | None:
@@ -45,16 +47,19 @@ def _is_named(field: Field, header: str) -> bool:
 def _lookalikes(table: Table, fields: Fields, header: str) -> Iterator[list[Reading]]:
     """The fields that a header is a slip of, then those it shares a word with, then those its cells could be."""
     parts = parse_header(header)
+    if set(parts.words).intersection(spelled(_OTHER_RULES)):
+        return
     names = {name: field for field in fields for name in spelled(field.sure_names) if len(name) > 4}
     slips = [names[name] for name in difflib.get_close_matches(parts.whole, names, 1, 0.82)]
     yield [Reading(table, header, field) for field in slips if field.kind is not kinds.TEXT]
     rules = [Reading(table, header, f) for f in fields if f.kind.noun and not f.name.endswith("_2")]
     rules = [reading for reading in rules if reading.field.takes_unit(parts.unit) or parts.unit not in units.UNITS]
     evident = [reading for reading in rules if reading.is_evident and _is_plain(reading)]
+    words = {word for word in parts.words if len(word) > 2 and not word.startswith("max")}
     for readings in (evident, [reading for reading in rules if reading.field.is_load]):
-        words = {word for word in parts.words if len(word) > 2}
         yield [r for r in readings if words.intersection(spelled(f"{r.field.sure_names} {r.field.loose}"))]
-    yield [reading for reading in evident if not reading.field.partner.startswith("break")]
+    # Any time of day may be a window, and any mass a load. A length or a duration can be too many things.
+    yield [reading for reading in evident if not reading.field.unit]
 
 
 def _is_plain(reading: Reading) -> bool:
@@ -68,20 +73,24 @@ def _is_plain(reading: Reading) -> bool:
 
 
 def _advice(unused: str, fitting: list[Reading], fields: Fields, taken: Mapping[str, str]) -> str | None:
-    header, free = fitting[0].header, [reading for reading in fitting if reading.name not in taken][:2]
+    free = [reading for reading in fitting if reading.name not in taken][:2]
     if not free:
         name = fitting[0].name
-        is_worth_a_note = fitting[0].field.kind.noun or fields.released.meaning(header)
+        is_worth_a_note = fitting[0].field.kind.noun or fields.released.meaning(fitting[0].header)
         return f"{unused}: the {name} is taken from {taken[name]!r}." if is_worth_a_note else None
     if free[0].field.kind in (kinds.COORDINATE, kinds.POSITION):  # the position was found elsewhere
         return None
-    quoted = header if header.isidentifier() else f'"{header}"'
-    ways = (
-        f"If it is the {r.name}, "
-        + (f"give --column {r.name}={quoted}." if fields.has_column_option else f"rename it {r.name}.")
-        for r in free
-    )
-    return f"{unused}. {' '.join(ways)}"
+    return " ".join([f"{unused}.", *(f"If it is the {r.name}, {_way_to_use(r, fields)}." for r in free)])
+
+
+def _way_to_use(reading: Reading, fields: Fields) -> str:
+    header, name = reading.header, reading.name
+    if reading.unit and not reading.is_likely:
+        return f'add the unit of its numbers to the header, as in "{header} ({reading.unit})"'
+    if fields.has_column_option:
+        return f"give --column {name}={header}" if header.isidentifier() else f'give --column {name}="{header}"'
+    is_other_unit = reading.header_unit not in ("", reading.unit)
+    return f'rename it "{name} ({reading.header_unit})"' if is_other_unit else f"rename it {name}"
 
 
 def _looks_like(header: Header, cells: list[object]) -> str | None:
@@ -89,6 +98,8 @@ def _looks_like(header: Header, cells: list[object]) -> str | None:
     has_word = set(header.words).intersection
     if has_word(spelled(_TIME_WORDS)) or _mostly(times.shows_clock(c) and not _is_decimal(c) for c in cells):
         return "a time"
+    if has_figures and units.factor(header.unit, "s"):
+        return "a length of time"
     if has_figures and (has_word(spelled(_LIMIT_WORDS)) or header.unit in units.UNITS):
         return "a load or a limit"
     return "a load or a limit" if _mostly(map(kinds.MEASURE.is_evident, cells)) else None

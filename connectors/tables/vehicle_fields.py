@@ -55,12 +55,11 @@ VEHICLE_FIELDS = Fields(
     ),
     Field(
         "start", "A stop's id, `LAT,LON`, or `none` for an open route. The default is the depot.", kinds.PLACE,
-        hints="""depot base home from origin startlocation startdepot startaddress startlat startlon lat lon latitude
-            longitude lager standort deposito almacen""",
+        hints="depot base home from origin startlocation startdepot lager standort deposito almacen",
     ),
     Field(
         "end", "Likewise, where it ends. The default is its start.", kinds.PLACE,
-        hints="to destination endlocation enddepot endaddress endlat endlon ziel",
+        hints="to destination endlocation enddepot ziel",
     ),
     Field(
         "earliest", "The start of its shift, as `--depart`.", kinds.OPENING,
@@ -93,7 +92,7 @@ VEHICLE_FIELDS = Fields(
     Field(
         "max_stops", "The most stops on its route.", kinds.WHOLE,
         synonyms="""maximumstops stoplimit maxorders maxjobs maxtasks maxvisits maxdeliveries maxstopps arretsmax
-            maxfermate maxparadas""",
+            maxstopsperroute maxfermate maxparadas""",
         hints="stops",
     ),
     Field(
@@ -112,7 +111,7 @@ VEHICLE_FIELDS = Fields(
     ),
     Field(
         "break_latest", "When the break may begin at the latest.", kinds.CLOSING,
-        loose="breakby breaklateststart", hints="breakend breakto lunchend pausebis pausenende", partner="break_min",
+        loose="breakby breaklateststart", partner="break_min",
     ),
     Field(
         "fixed_cost", "The price of using it at all.", kinds.PRICE,

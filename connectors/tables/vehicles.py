@@ -1,6 +1,7 @@
 """Reading the vehicle table."""
 
 import dataclasses
+import re
 from typing import Any, NamedTuple
 
 from georoute.connectors.tables.ids import distinct_ids
@@ -42,6 +43,7 @@ def read_vehicles(source: Any, usual: Profile) -> Fleet:
 def _guess_columns(found: Columns) -> None:
     # Other files may name the vehicles by their rows, if the table has a released header.
     may_guess_id = not found.headers
+    found.drop([name for name in ("start", "end") if _holds_times(found.table.texts(found.headers.get(name)))])
     found.guess(field.name for field in VEHICLE_FIELDS if field.name != "id")
     named = [header for header in found.table.headers if header.casefold() == "name"]
     if "id" not in found and found.headers and named:
@@ -50,6 +52,10 @@ def _guess_columns(found: Columns) -> None:
         found.guess(["id"])
         if len(set(found["id"])) < len(found.table.rows):
             found.drop(["id"])
+
+
+def _holds_times(cells: list[str | None]) -> bool:
+    return any(cells) and all(re.match(r"(?i)\d\d?(:\d\d|h\d\d$| ?[ap]m$)", cell) for cell in cells if cell)
 
 
 def _check_breaks(found: Columns) -> None:

@@ -30,8 +30,9 @@ def column(header, *cells):
         *((text, [(14, 16)]) for text in ("2-4pm", "2 - 4 P.M.", "2p-4p", "2pm-4", "14h-16h", "1400\u20131600")),
         *((text, [(14, 16)]) for text in ("von 14 bis 16 Uhr", "de 14h à 16h", "between 2 and 4 pm", "14 h 00 - 16")),
         *((text, [(9, 17)]) for text in ("9-5pm", "9am-5", "9-5", "9:00 to 5:00", "dalle 9 alle 17", "900-1700")),
-        *((text, [(9, 12), (14, 17)]) for text in ("9-12, 14-17", "9-12/14-17", "9-12 und 14-17", "9-12 & 2-5pm")),
+        *((text, [(9, 12), (14, 17)]) for text in ("9-12, 14-17", "9-12/14-17", "9-12 14-17", "9-12 & 2-5pm")),
         *((text, []) for text in ("all day", "Any time", "24/7", "24h", "ganztägig")),
+        ("9-12 und 14-17", [(9, 12), (14, 17)]),
         ("11-1pm", [(11, 13)]),
         ("12-2pm", [(12, 14)]),
         ("8-12pm", [(8, 12)]),
@@ -56,6 +57,7 @@ def test_windows(text, meant):
 def test_a_window_with_dates():
     opens, closes = datetime(2027, 3, 2, 9), datetime(2027, 3, 2, 12)
     assert times.windows("2027-03-02 09:00 - 2027-03-02 12:00") == ((opens, closes),)
+    assert times.windows("2027-03-02T09:00/2027-03-02T12:00") == ((opens, closes),)
     assert times.windows("2027-03-02 09:00-12:00") == ((opens, timedelta(hours=12)),)
 
 
@@ -93,7 +95,7 @@ def test_what_has_no_sure_reading_is_refused(header, cell, message):
     ],
 )
 def test_a_cell_with_a_second_reading_gets_a_note(header, cell, read_as):
-    assert f"row 1, column {header}: '{cell}' is read as {read_as}," in column(header, cell).notes[0]
+    assert f"row 1, column {header}: '{cell}' is read as {read_as}." in column(header, cell).notes[0]
 
 
 @pytest.mark.parametrize(
@@ -130,6 +132,7 @@ def test_a_date_alone_is_that_whole_day():
 def test_degrees_and_minutes():
     cells = ("S 33° 52.5", "33º52'30\"S", "33 52 30 S", "-33°52\u203230\u2033", "33.875° S")
     assert {numbers.coordinate(cell) for cell in cells} == {-33.875}
+    assert numbers.lat_lon("S 33° 52.5 E 151° 15") == numbers.lat_lon("33° 52.5' S 151° 15' E") == (-33.875, 151.25)
 
 
 def periods(clock, window, start, end):

@@ -70,7 +70,7 @@ def test_usual_headers_are_read_named_and_kept(cells, attribute, value):
     [
         ({"weight": "12"}, "give --column demand=weight"),
         ({"Amount (CAD)": "12"}, "'Amount .CAD.' is not used"),
-        ({"duration": "300"}, "give --column service_min=duration"),
+        ({"duration": "300"}, r"add the unit.*duration \(min\)"),
         ({"from": "3", "to": "7"}, "--column earliest=from.*--column latest=to"),
         ({"start": "09:12"}, "--column earliest=start"),
         ({"Wunschtermin": "09:30"}, "--column earliest=Wunschtermin.*--column latest=Wunschtermin"),
@@ -80,6 +80,8 @@ def test_usual_headers_are_read_named_and_kept(cells, attribute, value):
         ({"window_2": "by the door"}, "column window_2: .*not used"),
         ({"window": "morning", "earliest": None}, "column window: .*not used"),
         ({"Tag": "2027-03-06"}, "'Tag' is not used.*--depart"),
+        ({"pickup_kg": "3"}, "'pickup_kg' is not used for planning, though it looks like a load"),
+        ({"earliest_3": "15:00"}, "though it looks like a time"),
         ({"max_width": "2.2"}, "'max_width' is not used.*limit"),
         ({"Menge": "1", "Bedarf": "2"}, "demand=Menge.*demand=Bedarf"),
         ({"order_id": "A7"}, "--column id=order_id"),
@@ -122,6 +124,11 @@ def test_a_row_that_has_its_window_twice_gets_a_note():
     assert "row 2, column window is not used" in read.notes[-1]
 
 
+def test_dates_that_no_plan_could_cover_are_not_guessed_to_be_windows():
+    read = stops({"from": ["2019-05-01 09:00", "2024-01-08 09:00"], "to": ["2019-05-01 10:00", "2024-01-08 10:00"]})
+    assert ([stop.windows for stop in read.stops], "more than 27 days" in read.notes[0]) == ([(), ()], True)
+
+
 def test_a_third_window_is_never_dropped_in_silence():
     with pytest.raises(georoute.InputError, match="more than two windows"):
         stops({"window": "8-9, 10-11, 12-13"})
@@ -160,7 +167,9 @@ def test_usual_vehicle_headers():
     ("cells", "note"),
     [
         ({"qty": "3"}, "rename it count.*rename it capacity"),
-        ({"Weight (kg)": "3500"}, "rename it capacity_kg.*rename it weight_t"),
+        ({"Weight (kg)": "3500"}, "rename it capacity_kg.*rename it .weight_t .kg"),
+        ({"Width (m)": "2.2"}, "not used for planning, though it looks like a load or a limit"),
+        ({"Max time": "480"}, "If it is the max_hours, add the unit"),
         ({"Max Weight": "800"}, "rename it capacity"),
         ({"type": "Sprinter"}, "column type: 'Sprinter' is not one of"),
         ({"shift": "08:00-17:00"}, "'shift' is not used.*earliest and latest"),
@@ -172,6 +181,23 @@ def test_a_doubtful_vehicle_column_has_no_effect_and_gets_a_note(cells, note):
     read = fleet({"id": "a"} | cells)
     assert read.vehicles == fleet({"id": "a"}).vehicles
     assert re.search(note, " ".join(read.notes))
+
+
+def test_start_and_end_are_places_unless_they_hold_times():
+    (timed,), (placed,) = (fleet({"Start": a, "End": b}).vehicles for a, b in (("8:00", "4pm"), ("8", "1.10")))
+    assert (timed.start, timed.earliest, timed.latest) == (None, timedelta(hours=8), timedelta(hours=16))
+    assert (placed.start, placed.end, placed.earliest) == ("8", "1.10", None)
+
+
+def test_a_header_that_the_advice_gives_keeps_its_unit():
+    assert fleet({"weight_t (kg)": "3500"}).vehicles[0].profile.weight_t == 3.5
+
+
+def test_every_command_says_which_column_is_what(grid, run):
+    pd.DataFrame(grid.stops(2)).assign(Deadline="18:00", weight=1).to_csv("s.csv", index=False)
+    for words in (["plan", "--iterations", 5], ["matrix", "-o", "m.csv"], ["simulate", "--iterations", 5]):
+        status, out, err = run(words[0], "s.csv", "--roads", grid.path, *words[1:])
+        assert (status, (out + err).count("latest = Deadline"), "--column demand=weight" in err) == (0, 1, True)
 
 
 def test_capacities_are_converted_to_the_unit_of_the_demand():

@@ -84,8 +84,7 @@ def _made_up_depot(text: str, what: str, by_id: dict[str, Stop], depots: dict[st
     if text.casefold() == OPEN_END:
         return Stop(OPEN_END)
     if not re.search(r"\d.*[,; ].*\d", text):
-        advice = " For the times of a shift, call the columns earliest and latest." * bool(re.match(r"\d+:\d", text))
-        raise InputError(f"{what}: no stop has the id {text!r}, and it is not a position such as 45.464,9.190.{advice}")
+        raise InputError(f"{what}: no stop has the id {text!r}, and it is not a position such as 45.464,9.190.")
     lat, lon = option_position(what, text)
     same_spot = (depot for depot in depots.values() if (depot.lat, depot.lon) == (lat, lon))
     taken = "depot" in by_id or "depot" in depots
