@@ -19,9 +19,9 @@ _EARLIEST = """
     zeitvon zeitfenstervon lieferzeitvon auplustot
 """
 _LATEST = """
-    latesttime latestarrival lateststart notafter deliverbefore lieferungbis timeto totime timeuntil windowto windowclose timewindowto
+    latesttime latestarrival lateststart notafter timeto totime timeuntil windowto windowclose timewindowto
     timewindowclose twclose twto twlate slotend slotto timeslotend closetime closingtime closesat spatestens zeitbis
-    zeitfensterbis lieferzeitbis auplustard
+    zeitfensterbis lieferzeitbis lieferungbis deliverbefore auplustard
 """
 FROM = """
     from start starttime begin open opening after availablefrom von ab beginn startzeit de debut heuredebut ouverture
@@ -106,11 +106,11 @@ STOP_FIELDS = Fields(
         "window", "One or two windows in a cell, as `9-12, 14-17`, for a row without `earliest` and `latest`.",
         kinds.WINDOWS,
         released="timewindow deliverywindow",
-        synonyms="""windows window1 timewindows timewindow1 tw arrivalwindow timeslot deliveryslot openinghours openingtimes
+        synonyms="""windows window1 timewindows timewindow1 tw timeslot deliveryslot openinghours openingtimes
             businesshours zeitfenster lieferfenster lieferzeitfenster offnungszeiten creneau creneauhoraire
             plagehoraire horaires fasciaoraria finestraoraria orario orari horario franjahoraria ventanahoraria
             janelahoraria tijdvenster venstertijd openingstijden oknoczasowe godzinyotwarcia tidsfonster tidsvindu
-            tidsvindue oppettider""",
+            tidsvindue oppettider arrivalwindow""",
         loose=f"time times slot hours deliveryhours zeit lieferzeit heure ora hora janela tijd godziny tid {UNTIL}",
         rivals="earliest latest",
     ),

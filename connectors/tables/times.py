@@ -24,9 +24,8 @@ _ANY_TIME = """
 _FROM = "from|after|not before|between|von|ab|nach|zwischen|de|des|apres|entre|dalle|dopo|desde|das|van|vanaf|od|fran?"
 _UNTIL = "to|till?|until|before|by|bis|vor|a|au|avant|jusqu'a|alle|entro|hasta|antes de|as|ate|tot|voor|do"
 _AND = r"\b(?:and|or|und|oder|et|ou|e|y|en|i|och|og)\b"
-_BETWEEN = re.compile(
-    rf"\s*(?:[-\u2010-\u2015\u2212~]|<=?|/(?=\d{{4}}-\d\d-)|(?<![a-z])(?:{_UNTIL})(?![a-z.])|{_AND})\s*"
-)
+_SIGN = r"[-\u2010-\u2015\u2212~]|<=?|/(?=\d{4}-\d\d-)"
+_BETWEEN = re.compile(rf"\s*(?:{_SIGN}|(?<![a-z])(?:{_UNTIL})(?![a-z.])|{_AND})\s*")
 _NOON = timedelta(hours=12)
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 

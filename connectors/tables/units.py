@@ -53,7 +53,7 @@ def unaccented(text: str) -> str:
 def unit_named(word: str) -> Unit | None:
     """Also by its singular, which in a header would more often name a thing than count it."""
     word = unaccented(word)
-    return UNITS.get(word) or UNITS.get(f"{word}s") or UNITS.get(f"{word}es")
+    return next((UNITS[word + end] for end in ("", "s", "es") if word and word + end in UNITS), None)
 
 
 def is_load(name: str) -> bool:

@@ -11,6 +11,8 @@ from georoute.connectors.tables.vehicle_fields import VEHICLE_FIELDS
 from georoute.model.errors import InputError
 from georoute.model.fleet import Profile, Vehicle
 
+_PLACES = ("start", "end")  # never guessed, since any text may be a stop's id
+
 
 class Fleet(NamedTuple):
     vehicles: list[Vehicle]
@@ -43,8 +45,8 @@ def read_vehicles(source: Any, usual: Profile) -> Fleet:
 def _guess_columns(found: Columns) -> None:
     # Other files may name the vehicles by their rows, if the table has a released header.
     may_guess_id = not found.headers
-    found.drop([name for name in ("start", "end") if _holds_times(found.table.texts(found.headers.get(name)))])
-    found.guess(field.name for field in VEHICLE_FIELDS if field.name != "id")
+    found.drop([name for name in _PLACES if _holds_times(found.table.texts(found.headers.get(name)))])
+    found.guess(field.name for field in VEHICLE_FIELDS if field.name not in ("id", *_PLACES))
     named = [header for header in found.table.headers if header.casefold() == "name"]
     if "id" not in found and found.headers and named:
         found.take("id", named[0])

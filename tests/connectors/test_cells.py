@@ -74,6 +74,7 @@ def test_a_window_with_dates():
         ("latest", "04/05/27 9:00", "could be 2027-05-04 or 2027-04-05"),
         ("service_min", "5:00", "could be hours or minutes"),
         ("demand_kg", "3 pallets", "is not in kg"),
+        ("demand", "5 min", "is not a number"),
         ("demand", "2k", "is not a number"),
     ],
 )
