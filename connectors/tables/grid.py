@@ -11,7 +11,7 @@ from georoute.connectors.tables.table import as_text
 HEADER_WITHIN = 30
 Grid = Sequence[Sequence[Any]]
 _UNIT = re.compile(r"(?i)[\[(]?(?:in )?(kg|t|lbs?|l|m|m3|m³|km|km/h|mph|h|hours|min|minutes|s|pcs|pallets|%)[\])]?")
-_HINT = re.compile(r"(?i)[\[(]\D*[\])]|hh?:mm|°|deg|degrees")
+_HINT = re.compile(r"(?i)[\[(]\D*[\])]|hh?:mm|°|deg|degrees|-")
 
 
 class Row(NamedTuple):
@@ -76,11 +76,15 @@ def _as_one_header(
         has_groups |= bool(group and part and not top)
         titles.append(title(top or group, part))
         group = (top or group) if part else None
-    if upper_is_header and all(_UNIT.fullmatch(text) or _HINT.fullmatch(text) for text in lower if text):
+    if upper_is_header and _are_units(list(filter(None, lower))):
         return titles
     is_better = sum(map(is_known, titles)) > sum(map(is_known, own))
     has_tall_titles = any(top and not part for top, part in pairs)
     return titles if has_groups and (is_better or (has_tall_titles and any(map(is_known, upper)))) else None
+
+
+def _are_units(texts: list[str]) -> bool:
+    return set(texts) != {"-"} and all(_UNIT.fullmatch(text) or _HINT.fullmatch(text) for text in texts)
 
 
 def _texts(row: Row) -> list[str | None]:

@@ -17,14 +17,14 @@ from georoute.connectors.tables.layer_choice import choose_layer
 from georoute.connectors.tables.sheets.as_shown import sheet_table
 from georoute.connectors.tables.sheets.ods import ods_tabs
 from georoute.connectors.tables.sheets.office_package import Package
-from georoute.connectors.tables.sheets.sheet import Tab
+from georoute.connectors.tables.sheets.sheet import MOST_FILLED_CELLS, Tab
 from georoute.connectors.tables.sheets.xls import xls_tabs
 from georoute.connectors.tables.sheets.xlsb import XlsbBook
 from georoute.connectors.tables.sheets.xlsx import XlsxBook
 from georoute.connectors.tables.table import Table
 from georoute.connectors.tables.text_file import read_whole
 from georoute.model.errors import InputError
-from georoute.model.limits import check_archive, check_rows, most_rows
+from georoute.model.limits import check_archive, check_count, check_rows, most_rows
 
 _DAMAGE = (
     ArithmeticError, AssertionError, AttributeError, CompDocError, EOFError, LookupError, OSError, ParseError,
@@ -47,6 +47,7 @@ def read_sheet(path: Path, given: str | None, what: str, vocabulary: Vocabulary,
         sheet = filled[chosen].load(most_rows(what, with_layout=True))
     name = f"{path}:{chosen}" if len(filled) > 1 else str(path)
     check_rows(name, what, len(sheet.rows), len(sheet.rows) * len(sheet.columns()), with_layout=True)
+    check_count(f"or more filled cells in {name}", sheet.cell_count, MOST_FILLED_CELLS, "Cut it down to the job.")
     return sheet_table(name, sheet, vocabulary, wanted, notes)
 
 
@@ -56,12 +57,12 @@ def _opened(path: Path, most: int) -> Iterator[list[Tab]]:
     try:
         with path.open("rb") as file:
             if file.read(2) != b"PK":
-                yield xls_tabs(read_whole(path))
+                yield xls_tabs(content) if (content := read_whole(path)) else []
                 return
         with zipfile.ZipFile(path) as archive:
             if "content.xml" in archive.namelist():
-                with archive.open("content.xml") as content:
-                    yield list(ods_tabs(content, most))
+                with archive.open("content.xml") as stream:
+                    yield list(ods_tabs(stream, most))
             else:
                 package = Package(archive)
                 yield (XlsbBook if package.workbook.endswith(".bin") else XlsxBook)(package).tabs

@@ -84,7 +84,7 @@ def test_merged_cells(book):
     "header",
     [
         [["id", "Position", None, "Demand"], [None, "lat", "lon", None]],
-        [["Deliveries"], ["id", "lat", "lon", "demand"], [None, "(deg)", "(deg)", "kg"]],
+        [["Deliveries"], ["id", "lat", "lon", "demand"], ["-", "(deg)", None, "kg"]],
     ],
 )
 def test_a_header_of_two_rows(book, header):

@@ -7,8 +7,8 @@ from datetime import datetime
 from typing import NamedTuple
 
 from georoute.connectors.tables.sheets.number_formats import as_date_or_time
-from georoute.model.limits import MOST_CELLS
 
+MOST_FILLED_CELLS = 10_000_000
 DAY_ZERO = {False: datetime(1899, 12, 30), True: datetime(1904, 1, 1)}  # by whether the workbook counts from 1904
 ERROR = re.compile(r"#(N/[AD]|NV|[A-ZÄ/0_]+[!?])|Err:\d+")
 
@@ -34,7 +34,7 @@ class Sheet:
     @property
     def is_full(self) -> bool:
         """Readers stop here, so a sheet past the limits is never held whole."""
-        return len(self.rows) > self.most_rows or self.cell_count > MOST_CELLS
+        return len(self.rows) > self.most_rows or self.cell_count > MOST_FILLED_CELLS
 
     def columns(self) -> list[int]:
         """Those that hold something, and the first empty one of each gap between them."""
