@@ -80,6 +80,12 @@ def test_merged_cells(book):
     assert all(part in notes for part in ("a heading: row 2", "first of them only", "holds for each"))
 
 
+def test_a_load_under_another_name_is_not_multiplied_by_a_merge(book):
+    path = book([[*HEADER[:3], "Weight (kg)"], ROWS[0], ROWS[1][:3]], merged=[(1, 2, 3, 3)], hidden_columns=[3])
+    loads, notes = read(path)
+    assert (loads, "hidden, but read" in notes) == ({"a": 2, "b": 0}, True)
+
+
 @pytest.mark.parametrize(
     "header",
     [

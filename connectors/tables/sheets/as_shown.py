@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from georoute.connectors.tables.body import TOTALS, table_below
 from georoute.connectors.tables.columns import Vocabulary, simplified
-from georoute.connectors.tables.grid import Row, clean, listed, read_header
+from georoute.connectors.tables.fields import Fields
+from georoute.connectors.tables.grid import Row, clean, is_number, listed, read_header
 from georoute.connectors.tables.sheets.number_formats import as_code, unit_shown
 from georoute.connectors.tables.sheets.sheet import ERROR, Cell, Sheet
 from georoute.connectors.tables.table import Table
@@ -22,7 +23,12 @@ _IN_PERCENT = re.compile(r"(?i)%|pct|percent|slower")
 class Column(NamedTuple):
     number: int  # in the sheet
     title: str
-    meaning: str | None
+    meaning: str  # as far as the header tells, or ""
+    is_used: bool  # whatever its cells hold
+
+    @property
+    def may_be_used(self) -> bool:
+        return self.is_used or bool(self.meaning)
 
 
 def sheet_table(name: str, sheet: Sheet, vocabulary: Vocabulary, wanted: set[str], notes: list[str]) -> Table:
@@ -32,10 +38,7 @@ def sheet_table(name: str, sheet: Sheet, vocabulary: Vocabulary, wanted: set[str
         for row, cells in sorted(sheet.rows.items())
     ]
     header = read_header(name, rows, vocabulary, wanted)
-    columns = [
-        Column(at, title or "", title and (title if title.casefold() in wanted else vocabulary.meaning(title)))
-        for at, title in zip(numbers, header.titles, strict=True)
-    ]
+    columns = [_column(at, title or "", vocabulary, wanted) for at, title in zip(numbers, header.titles, strict=True)]
     layout = dict(_layout_rows(sheet, rows[header.end :], columns))
     body = [row for row in rows[header.end :] if any(cell is not None for cell in row.cells) or row.number in layout]
     data = [row for row in body if row.number not in layout]
@@ -44,6 +47,13 @@ def sheet_table(name: str, sheet: Sheet, vocabulary: Vocabulary, wanted: set[str
         notes += _settle_column(name, column, index, cells)
     notes += [*_spread_merged(name, sheet, data, columns), *_notes_on_hidden(name, sheet, data, columns)]
     return table_below(name, header._replace(notes=[*header.notes, *notes]), body, vocabulary, layout)
+
+
+def _column(number: int, title: str, vocabulary: Vocabulary, wanted: set[str]) -> Column:
+    fields = vocabulary if isinstance(vocabulary, Fields) and title else ()
+    likely = (field.name for field in fields if field.has_synonym(title) or field.is_among(field.loose, title))
+    meaning = title and vocabulary.meaning(title)
+    return Column(number, title, meaning or next(likely, ""), bool(meaning) or title.casefold() in wanted - {""})
 
 
 def _shown(cell: Cell) -> object:
@@ -78,14 +88,14 @@ def _settle_column(name: str, column: Column, index: int, cells: list[tuple[Row,
             f"{where}, {listed('row', uncalculated)}: the file does not hold the formula's result. "
             "Open it in a spreadsheet program, and save it again."
         )
-        if column.meaning:
+        if column.is_used:
             raise InputError(message)
         yield message
     if errors := [(row.number, cell.value) for row, cell in cells if _is_error(cell.value)]:
         yield f"{where} shows {errors[0][1]} or another error in {listed('row', [number for number, _ in errors])}."
     units = set()
     for row, cell in cells:
-        if column.meaning and type(row.cells[index]) in (int, float) and (unit := unit_shown(cell.number_format)):
+        if column.may_be_used and type(row.cells[index]) in (int, float) and (unit := unit_shown(cell.number_format)):
             if unit == "%" and _IN_PERCENT.search(column.title):
                 row.cells[index] = round(100 * row.cells[index], 10)
             elif simplified(unit) not in simplified(f"{column.title} {column.meaning}").split("_"):
@@ -102,7 +112,8 @@ def _spread_merged(name: str, sheet: Sheet, rows: list[Row], columns: list[Colum
         covered = rows[bisect_left(indices, down.start) : bisect_left(indices, down.stop)]
         if len(covered) < 2 or (index := index_of.get(across.start)) is None:
             continue
-        is_counted_once = _COUNTED_ONCE.match(columns[index].meaning or "")
+        meaning = columns[index].meaning
+        is_counted_once = _COUNTED_ONCE.match(meaning) if meaning else is_number(covered[0].cells[index])
         effects[columns[index].title] = "counts for the first of them only" if is_counted_once else "holds for each"
         for row in () if is_counted_once else covered[1:]:
             row.cells[index] = covered[0].cells[index] if row.cells[index] is None else row.cells[index]
@@ -115,7 +126,7 @@ def _notes_on_hidden(name: str, sheet: Sheet, rows: list[Row], columns: list[Col
             f"{name}: hidden or filtered out, but read like the others: {listed('row', [at + 1 for at in hidden])}. "
             "To use only what you see, copy it to a new sheet."
         )
-    titles = {column.number: repr(column.title) for column in columns if column.meaning}
+    titles = {column.number: repr(column.title) for column in columns if column.may_be_used}
     if hidden := _among(list(titles), sheet.hidden_columns):
         yield f"{name}: hidden, but read like the others: {listed('column', [titles[at] for at in hidden])}."
 
