@@ -35,7 +35,6 @@ class Extract:
     node_lon: Floats
     node_tags: dict[int, Tags] = field(default_factory=dict)
     restrictions: list[Relation] = field(default_factory=list)
-    water: list[tuple[Tags, Floats]] = field(default_factory=list)  # an Overpass reply's ways, as (lon, lat) points
 
     @classmethod
     def of(

@@ -2,7 +2,6 @@
 
 import json
 import re
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +15,6 @@ from georoute.connectors.osm.extract import (
     is_road,
 )
 from georoute.connectors.osm.relations import with_relations
-from georoute.connectors.osm.water import located, water_kind
 from georoute.connectors.tables.text_file import read_whole
 from georoute.model.errors import InputError
 from georoute.model.limits import MOST_TABLE_BYTES
@@ -47,24 +45,18 @@ def failure_remark(reply: dict[str, Any]) -> str | None:
 
 def parse_overpass(reply: dict[str, Any]) -> Extract:
     positions, node_tags, ways, relations = {}, {}, {}, {}
-    water = []
     for element in reply["elements"]:
         kind, tags = element["type"], element.get("tags", {})
         if kind == "node":
             positions[element["id"]] = element["lat"], element["lon"]
             if tags:
                 node_tags[element["id"]] = tags
-        elif kind == "way" and (is_road(tags) or water_kind(tags)):
-            if is_road(tags):
-                ways[element["id"]] = element["id"], tags, element["nodes"]
-            else:
-                water.append((tags, element["nodes"]))
+        elif kind == "way" and is_road(tags):
+            ways[element["id"]] = element["id"], tags, element["nodes"]
             # `out geom` puts the positions on the ways.
             points = zip(element["nodes"], element.get("geometry", ()), strict=False)
             positions.update({node: (at["lat"], at["lon"]) for node, at in points if at})
         elif kind == "relation" and (is_restriction(tags) or is_ferry(tags)):
             members = [Member(member["type"][0], member["ref"], member["role"]) for member in element["members"]]
             relations[element["id"]] = Relation(tags, members)
-    shore = {node: positions[node][::-1] for _, nodes in water for node in nodes if node in positions}
-    extract = Extract.of(ways.values(), positions, node_tags)
-    return replace(with_relations(extract, list(relations.values())), water=located(water, shore))
+    return with_relations(Extract.of(ways.values(), positions, node_tags), list(relations.values()))

@@ -84,6 +84,10 @@ class Router:
         time_pieces(self.arrays, path.pieces, times)
         return times
 
+    def takes_ferry(self, path: Path) -> bool:
+        links = self.graph.network.edge_link[self.graph.state_edge[path.pieces["state"]]]
+        return bool((self.graph.network.link_class[links] == RoadClass.FERRY).any())
+
     def entry_times(self, source: int, leave: float) -> Floats:
         """The earliest time at which each state can be entered, or inf."""
         return self._times_from(self.arrays, source, leave)

@@ -13,3 +13,9 @@ class RoadClass(IntEnum):
     SERVICE = 6
     PATH = 7
     FERRY = 8
+
+
+FERRY_NOTE = (
+    "takes a ferry or a car train. Timetables are not known, so no waiting is counted, "
+    "and the crossing's time is a guess if the map gives none."
+)

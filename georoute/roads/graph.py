@@ -91,7 +91,8 @@ def _cores(turns: Turns, local: Flags, seconds: Floats) -> Ints:
     by_size = np.lexsort((public, -size))
     _, first_of_each = np.unique(whole[by_size], return_index=True)
     leaders = by_size[np.sort(first_of_each)]
-    leaders = leaders[size[leaders] > 1]
+    is_ring = np.isin(leaders, turns.source[turns.source == turns.target])  # a closed way with no junction
+    leaders = leaders[(size[leaders] > 1) | is_ring]
     core_of_component = np.full(len(public), NO_CORE)
     core_of_component[public[leaders]] = np.arange(len(leaders))
     return core_of_component[public]

@@ -150,6 +150,7 @@ def test_shifts_on_several_days(grid):
 @pytest.mark.parametrize(
     ("options", "note"),
     [
+        ({"until": "12:00", "vehicles": [{"latest": "17:00"}]}, "its own latest, which is used in place of"),
         ({"speed_unit": "mph"}, "speed_unit has no effect"),
         ({"balance": True, "vehicles": [{"cost_per_km": 1}]}, "prices do not choose"),
         ({"warm_start": pd.DataFrame({"id": ["s1", "gone"]})}, "warm start names 'gone'"),
@@ -158,3 +159,26 @@ def test_shifts_on_several_days(grid):
 )
 def test_an_option_with_no_effect_gets_a_note(grid, options, note):
     assert note in notes(georoute.plan(grid.stops(3), grid.path, **QUICK | options))
+
+
+@pytest.mark.parametrize("oneway", ["yes", "no"])
+def test_a_ring_road_with_no_junction_is_enough(town, oneway):
+    ring = town("a   b\n\nd   c", {"abcda": {"oneway": oneway}})
+    plan = georoute.plan(rows(ring, "ab", "cd"), ring.path, **QUICK)
+    assert plan.summary["distance_m"] == pytest.approx(800, abs=3)
+
+
+def test_a_crossing_by_ferry_is_pointed_out(town):
+    ferry = {"highway": None, "route": "ferry"}
+    sound = town("a b" + " " * 30 + "c d", {"ab": {}, "bc": ferry, "cd": {}})
+    assert "Vehicle 1 takes a ferry" in notes(georoute.plan(rows(sound, "a", "d"), sound.path, **QUICK))
+    assert "takes a ferry" in notes(sound.trip("a", "d"))
+    assert not notes(sound.trip("a", "b"))
+
+
+def test_added_stops_get_the_plans_units(grid):
+    *stops, extra = grid.stops(3, demand_kg=lambda _: 100)
+    plan = georoute.plan(stops, grid.path, **QUICK)
+    del extra["demand_kg"]
+    later = georoute.replan(plan, now="07:00", add=[extra | {"demand_t": 0.5, "Volume (m3)": 2}], iterations=50)
+    assert later.routes["load_kg"].sum() == 700

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from georoute.connectors.road_names import names_a_file
 from georoute.connectors.tables import kinds, numbers
 from georoute.connectors.tables.columns import columns_with_warnings
 from georoute.connectors.tables.fields import Field, Fields
@@ -128,5 +129,6 @@ def _located(option: str, value: Any, folder: Path) -> Any:
         return value
     name, layer = split_layer(value)
     path = folder / Path(name).expanduser()
-    is_file = re.search(r"\.[A-Za-z]\w{1,9}$", name) or os.path.isfile(path)  # noqa: PTH113
+    has_ending = names_a_file(name) if option == "roads" else re.search(r"\.[A-Za-z]\w{1,9}$", name)
+    is_file = has_ending or os.path.isfile(path)  # noqa: PTH113
     return f"{path.resolve()}{f':{layer}' * bool(layer)}" if is_file else value

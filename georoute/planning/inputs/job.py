@@ -64,6 +64,8 @@ def read_job(
     check_count(
         "vehicle profiles and sizes", len({v.profile for v in fleet}), MOST_PROFILES, "Round the sizes up to a few."
     )
+    options = {"depart_by": depart_by, "latest": until, "start": depot, "capacity": capacity}
+    fleet_notes += _overridden(fleet, options)
     fleet, depots = fleets.with_depots(fleet, depot, stop_list.stops)
     to_serve, depot_notes = _stops_to_serve(stop_list, depots)
     fleet, capacity_notes = fleets.with_capacities(fleet, capacity, to_serve, guessed | stop_list.guessed)
@@ -89,6 +91,15 @@ def read_job(
     notes = [*stop_list.notes, *fleet_notes, *depot_notes, *capacity_notes, *time_notes]
     notes += [*loaded.notes, *chosen_traffic.notes]
     return Job(stop_list, depots, to_serve, fleet, loaded, chosen_traffic, clock, closed, notes)
+
+
+def _overridden(fleet: list[Vehicle], options: Mapping[str, object]) -> list[str]:
+    """An option only fills the empty cells of the vehicle table. `options` has each under its column's name."""
+    return [
+        f"Every vehicle has its own {column}, which is used in place of the option."
+        for column, value in options.items()
+        if value is not None and all(getattr(vehicle, column) not in (None, {}) for vehicle in fleet)
+    ]
 
 
 def _stops_to_serve(stop_list: StopList, depots: list[Stop]) -> tuple[list[Stop], list[str]]:

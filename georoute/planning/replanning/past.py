@@ -32,7 +32,9 @@ class Past:
         if future.rest and past.stops and future.rest["at"] == (last := past.stops[-1])["id"]:
             waited = last["waiting_s"] + seconds_between(last["leave"], future.rest["start"])
             stops[len(past.stops) - 1] = last | {"leave": future.rest["end"], "waiting_s": waited}
-        return Course(past.start, future.end, past.rest or future.rest, stops, past.legs + legs, violations)
+        return Course(
+            past.start, future.end, past.rest or future.rest, stops, past.legs + legs, violations, future.by_ferry
+        )
 
 
 def past_of(day: Day, route: Json, done: Mapping[str, float] | None, cancelled: set[str]) -> Past | None:

@@ -17,7 +17,7 @@ from georoute.connectors.tables.stops import read_stops
 from georoute.connectors.tables.table import as_text
 from georoute.model.errors import InputError
 from georoute.model.stops import Stop, StopList, positions
-from georoute.planning.inputs.fleets import with_unit
+from georoute.planning.inputs.fleets import in_units, with_unit
 from georoute.planning.inputs.job import Job
 from georoute.planning.inputs.loaded_roads import choose_roads
 from georoute.planning.inputs.traffic_choice import TrafficRequest
@@ -57,18 +57,15 @@ def saved_job(plan: Plan, roads: Any, traffic: TrafficRequest | None, avoid: Any
 def with_stops(job: Job, source: Any, columns: Mapping[str, str] | None, crs: Any) -> Job:
     given = read_stops(source, columns=columns, crs=crs)
     taken, depots = {stop.id for stop in job.stops}, {depot.id for depot in job.depots}
-    stops = [
-        _in_units_of(job, stop, given.source)
-        for stop in given.stops
-        if stop.id not in depots or "id" not in given.columns
-    ]
+    stops = [stop for stop in given.stops if stop.id not in depots or "id" not in given.columns]
+    stops, notes = _in_units_of(job, stops, given)
     if "id" not in given.columns:  # row numbers would collide with the plan's own
         free = (name for number in range(1, len(taken) + len(stops) + 1) if (name := f"added-{number}") not in taken)
         stops = [replace(stop, id=name) for stop, name in zip(stops, free, strict=False)]
     for stop in stops:
         if stop.id in taken:
             raise InputError(f"{given.source} adds the stop {stop.id!r}, which the plan has already. Ids must differ.")
-    return replace(job, stops=job.stops + stops, notes=[*job.notes, *given.notes])
+    return replace(job, stops=job.stops + stops, notes=[*job.notes, *given.notes, *notes])
 
 
 def read_ids(source: Any, option: str, known: set[str]) -> dict[str, float]:
@@ -98,11 +95,15 @@ def read_ids(source: Any, option: str, known: set[str]) -> dict[str, float]:
     return {stop: sequence.get(stop) or 0.0 for stop in ids}
 
 
-def _in_units_of(job: Job, stop: Stop, source: str) -> Stop:
-    units = job.load_units
-    if not units or set(stop.demand) <= set(units):
-        return stop
-    if len(stop.demand) == len(units) == 1 and "" in (*stop.demand, *units):
-        return replace(stop, demand={units[0]: next(iter(stop.demand.values()))})
-    ours, theirs = (", ".join(with_unit("demand", unit) for unit in names) for names in (units, stop.demand))
-    raise InputError(f"{source} has {theirs}, but the plan's loads are {ours}.")
+def _in_units_of(job: Job, stops: list[Stop], given: StopList) -> tuple[list[Stop], list[str]]:
+    """A load that the plan has no unit for is an error, unless its column was only guessed."""
+    units = job.load_units or sorted({unit for stop in stops for unit in stop.demand})
+    loads = [in_units(stop.demand, units) for stop in stops]
+    ours = ", ".join(with_unit("demand", unit) for unit in units)
+    others = sorted({with_unit("demand", unit) for load in loads for unit in load if unit not in units})
+    message = f"{given.source} has {', '.join(others)}, but the plan's loads are {ours}."
+    if not given.guessed.issuperset(others):
+        raise InputError(message)
+    kept = [{unit: load[unit] for unit in load if unit in units} for load in loads]
+    notes = [f"{message} Only those are used."] if others else []
+    return [replace(stop, demand=load) for stop, load in zip(stops, kept, strict=True)], notes

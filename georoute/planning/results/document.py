@@ -8,12 +8,14 @@ import numpy as np
 from georoute import __version__
 from georoute.model.pareto import non_dominated
 from georoute.model.schedule import Schedule
+from georoute.model.text import listed
 from georoute.planning.inputs.job import Job
 from georoute.planning.results.plan_file import FORMAT, Json, stop_json, vehicle_json
 from georoute.planning.results.route_json import Course, course_of, route_json
 from georoute.planning.solving.problem_arrays import vehicle_records
 from georoute.planning.solving.setting import Setting
 from georoute.planning.tours.orders import vehicle_name
+from georoute.roads.classes import FERRY_NOTE
 
 _SUMS = ("duration_s", "driving_s", "waiting_s", "service_s", "break_s", "distance_m", "late_stops")
 Reasons = dict[str, tuple[str, str]]  # (reason, detail) by id
@@ -40,6 +42,8 @@ def plan_document(job: Job, assigned: list[Assignment], unserved: Reasons, searc
     stops = {stop.id: stop for stop in job.stops}
     routes = [route_json(job, stops, *each) for each in assigned]
     violations = [{"vehicle": each.vehicle} | fault for each in assigned for fault in each.course.violations]
+    if by_ferry := [each.vehicle for each in assigned if each.course.by_ferry]:
+        notes = [*notes, f"Vehicle {listed(by_ferry)} {FERRY_NOTE}"]
     summary = {
         "routes": len(routes),
         "served": sum(len(route["stops"]) for route in routes),
@@ -67,14 +71,14 @@ def plan_document(job: Job, assigned: list[Assignment], unserved: Reasons, searc
         "traffic": job.traffic.origin,
         "avoid": None if job.avoid is None else job.avoid.wkt,
     }
-    listed = [stop for stop in stops if stop in unserved]
+    left_out = [stop for stop in stops if stop in unserved]
     return {
         "format": FORMAT,
         "georoute": __version__,
         "attribution": "Roads © OpenStreetMap contributors, ODbL",
         "summary": summary,
         "routes": routes,
-        "unassigned": [{"id": stop, "reason": unserved[stop][0], "detail": unserved[stop][1]} for stop in listed],
+        "unassigned": [{"id": stop, "reason": unserved[stop][0], "detail": unserved[stop][1]} for stop in left_out],
         "violations": violations,
         "changes": [],
         "alternatives": [],

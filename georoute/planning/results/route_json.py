@@ -30,16 +30,18 @@ class Course(NamedTuple):
     stops: list[Json]
     legs: list[Json]  # the loose end of an open route has none
     violations: list[Json]
+    by_ferry: bool = False
 
 
 def course_of(setting: Setting, timed: Schedule) -> Course:
     clock, vehicle = setting.job.clock, setting.problem.vehicles[timed.tour.vehicle]
     first_row, break_s = int(vehicle["first_row"]), float(vehicle["break_seconds"])
-    router, legs = setting.exact.router(first_row), []
+    router, legs, by_ferry = setting.exact.router(first_row), [], False
     for before, visit in pairwise(timed.visits):
         path = setting.exact.path(first_row + before.place, visit.place, before.leave)
         ends = setting.places[before.place].id, setting.places[visit.place].id
         legs.append(leg_json(router, clock, path, *ends, before.leave) if path and len(path.pieces) else None)
+        by_ferry |= path is not None and router.takes_ferry(path)
     odds = arrival_odds(setting.problem, timed, [leg["driving_sd_s"] if leg else 0 for leg in legs])
     stops = [
         visit_json(clock, setting.places[visit.place], visit.arrive, visit.start, visit.leave, visit.late)
@@ -74,7 +76,7 @@ def course_of(setting: Setting, timed: Schedule) -> Course:
         for fault in timed.faults
     ]
     span = clock.iso(timed.depart), clock.iso(timed.visits[-1].arrive)
-    return Course(*span, next(rests, None), stops, list(filter(None, legs)), violations)
+    return Course(*span, next(rests, None), stops, list(filter(None, legs)), violations, by_ferry)
 
 
 def visit_json(clock: Clock, stop: Stop, arrive: float, start: float, leave: float, late: float) -> Json:

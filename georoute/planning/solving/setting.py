@@ -75,8 +75,8 @@ def survey(job: Job, until: float = 0.0, since: float = 0.0) -> Survey:
     span = max(since, float(vehicles["earliest"].min())), max(since, until, _likely_end(job, vehicles, places))
     if span[1] > MOST_DAYS * 86_400:
         raise InputError(
-            f"The work would run until {job.clock.label(min(span[1], 1e8))[:10]}, "
-            f"and a plan may cover {MOST_DAYS} days. Check the dates and service times, or give --until."
+            f"The work starts on {job.clock.day}, and would run for more than the {MOST_DAYS} days that a plan may "
+            "cover. Check the dates and service times, or give --depart or --until."
         )
     grounds, reaches = {}, np.zeros((len(vehicles), len(points)), bool)
     for profile in sorted({vehicle.profile for vehicle in job.vehicles if vehicle.profile}):

@@ -52,8 +52,7 @@ def time_all(
         raise InputError("No stop has a position.")
     when = option_time("depart", depart)
     when = local_time.USUAL_DEPARTURE if when is None else when
-    given_times = (at for point in points for window in point.windows for at in window)
-    clock = local_time.start_clock(local_time.zone_of(points, zone), when, given_times)
+    clock = local_time.start_clock(local_time.zone_of(points, zone), when, local_time.telling_times(points))
     vehicle, closed = choose_profile(profile, roads), read_areas(avoid)
     loaded = choose_roads(roads, vehicle, points)
     speeds, leave = traffic.on(loaded, clock.zone), clock.seconds(when)

@@ -14,6 +14,7 @@ from georoute.planning.inputs.loaded_roads import choose_profile
 from georoute.planning.inputs.traffic_choice import TrafficRequest
 from georoute.planning.trips.all_pairs import time_all
 from georoute.planning.trips.trip import Journey, Trip, likeliest
+from georoute.roads.classes import FERRY_NOTE
 
 _LONGEST_WAIT_S = 12 * 3600
 
@@ -64,6 +65,8 @@ def route(
     by = None if deadline is None else timed.clock.first_from(deadline, timed.leave)
     if by is not None and not timed.leave < by < timed.leave + _LONGEST_WAIT_S + path.seconds:
         raise InputError(f"arrive_by must come soon after the departure, at {timed.clock.label(timed.leave)}.")
+    if timed.router.takes_ferry(path):
+        timed.assumed["notes"].append(f"The trip {FERRY_NOTE}")
     scenery = partial(timed.roads.scenery, choose_profile(profile, roads))
     journey = Journey(timed.router, timed.clock, timed.leave, by, timed.assumed, scenery)
     if not reliable:
