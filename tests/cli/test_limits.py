@@ -44,6 +44,7 @@ def too_much(tmp_path_factory):
     (folder / "many.csv").write_text("lat,lon\n" + "45,9\n" * 50_001)
     (folder / "far.csv").write_text("lat,lon\n45,9\n46,10\n47,12\n")
     (folder / "late.csv").write_text("lat,lon,earliest\n45,9,\n44.999,9.001,2062-03-03 08:00\n")
+    (folder / "two.csv").write_text("lat,lon\n45,9\n44.999,9.001\n")
     (folder / "fleet.csv").write_text("capacity\n" + "5\n" * 2001)
     with (
         gzip.open(folder / "packed.csv.gz", "wb", 6) as file,
@@ -66,8 +67,8 @@ def too_much(tmp_path_factory):
         ("late.csv", ("--vehicles", "fleet.csv"), "the limit is 2,000"),
         ("packed.csv.gz", (), "more than 500 MB"),
         ("packed.xlsx", (), "more than 500 MB"),
-        ("late.csv", ("--roads", "packed.osm.gz"), "no real map"),
-        ("late.csv", ("--traffic", "packed.csv.gz"), "not a text table"),
+        ("two.csv", ("--roads", "packed.osm.gz"), "no real map"),
+        ("two.csv", ("--traffic", "packed.csv.gz"), "not a text table"),
     ],
 )
 def test_a_job_past_a_limit_is_refused_within_a_cap_on_memory_and_time(too_much, job, stops, options, message):

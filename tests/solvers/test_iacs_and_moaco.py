@@ -72,7 +72,7 @@ def test_iacs_keeps_its_elite_and_resets_after_stale_generations(monkeypatch):
 
 @pytest.mark.parametrize("seed", range(5))
 def test_no_swap_or_2_opt_improves_on_the_local_search(seed):
-    problem = scattered(9, seed, demand=np.arange(10) % 3 + 1, capacity=8, service=5, longest=330)
+    problem = scattered(9, seed, demand=np.arange(10) % 3 + 1, capacity=8, service=5, max_duration=330)
     work = new_work(problem)
     chain = improve(
         problem.times.table, work, problem.times.table.length, np.array([[stop, 0] for stop in range(1, 10)]).ravel()
