@@ -1,4 +1,4 @@
-"""Loading Milan, its matrix and its candidate lists, beside Valhalla.
+"""Loading Milan, its matrix and its candidate lists, beside OSRM and Valhalla.
 
 python -m benchmarks.roads
 """
@@ -14,10 +14,12 @@ from pathlib import Path
 from statistics import median
 
 import numpy as np
+import osrm
 import valhalla
 
 import georoute
 from benchmarks.common import DATA, MILAN, TUESDAY_8, print_table, timed
+from benchmarks.stacks import prepare_osrm
 from georoute.connectors.tables.stops import read_stops
 from georoute.connectors.tables.times import when
 from georoute.model.budget import thread_count
@@ -76,6 +78,7 @@ def main() -> None:
     threads = thread_count(None)
     points = [{"lat": stop.lat, "lon": stop.lon} for stop in read_stops(STOPS).stops]
     request = {"sources": points, "targets": points, "costing": "auto"}
+    table_request = osrm.TableParameters(coordinates=[(point["lon"], point["lat"]) for point in points])
     roads = georoute.load_roads(MILAN)
     georoute.matrix(STOPS, roads)  # loads the kernels
     runs = []
@@ -84,8 +87,12 @@ def main() -> None:
             folder = Path(name)
             building, config = timed(partial(build_valhalla, folder))
             actor = valhalla.Actor(config)
+            preparing = prepare_osrm(folder)
+            engine = osrm.OSRM(storage_config=str(folder / "milan.osrm"), use_shared_memory=False)
             runs.append(
                 (
+                    preparing,
+                    timed(partial(engine.Table, table_request))[0],
                     building,
                     load_in_new_process(folder)[0],
                     load_in_new_process(folder)[1],
@@ -97,15 +104,23 @@ def main() -> None:
                     *(candidate_lists(roads, 20, n)[0] for n in (threads, 1)),
                 )
             )
-    building, cold, cached, peer, matrix, matrix_1, lists, lists_1 = map(median, zip(*runs, strict=True))
+    preparing, table, building, cold, cached, peer, matrix, matrix_1, lists, lists_1 = map(
+        median, zip(*runs, strict=True)
+    )
     settled = [candidate_lists(roads, nearest, threads)[1] for nearest in (20, CANDIDATES, len(points))]
     print_table(
-        ("", "Valhalla", "georoute", "on one thread"),
+        ("", "OSRM", "Valhalla", "georoute", "on one thread"),
         [
-            ("Map file to routable network, whole process", f"{building:.1f} s", f"{cold:.2f} s", "the same"),
-            ("The same from the cache, without imports", "", f"{cached:.2f} s", "the same"),
-            ("201 x 201 matrix", f"{peer:.1f} s", f"{matrix:.2f} s", f"{matrix_1:.2f} s"),
-            ("20 candidates a stop, in each of 40 quarter hours", "", f"{lists:.2f} s", f"{lists_1:.2f} s"),
+            (
+                "Map file to routable network, whole process",
+                f"{preparing:.1f} s",
+                f"{building:.1f} s",
+                f"{cold:.2f} s",
+                "the same",
+            ),
+            ("The same from the cache, without imports", "", "", f"{cached:.2f} s", "the same"),
+            ("201 x 201 matrix", f"{table:.2f} s", f"{peer:.1f} s", f"{matrix:.2f} s", f"{matrix_1:.2f} s"),
+            ("20 candidates a stop, in each of 40 quarter hours", "", "", f"{lists:.2f} s", f"{lists_1:.2f} s"),
         ],
     )
     print(

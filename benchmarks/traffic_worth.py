@@ -1,8 +1,9 @@
-"""What knowing the traffic is worth: PyVRP on fixed matrices, timed on the roads, beside georoute.
+"""What knowing the traffic is worth: plans made on fixed matrices and timed on the roads, beside plans made in traffic.
 
 python -m benchmarks.traffic_worth
 
-The traffic is georoute's model, not measured. PyVRP is not charged for making its matrices.
+georoute's own solver on the day's average is the control, which tells the worth of traffic from that of the solver.
+The traffic is georoute's model, not measured. Nobody is charged for making the fixed matrices.
 """
 
 import itertools
@@ -17,7 +18,10 @@ import pyvrp
 
 import georoute
 from benchmarks.common import DATA, TUESDAY_8, print_table
+from georoute.connectors.instances.problems import one_depot_problem
 from georoute.model.budget import thread_count
+from georoute.model.tables import MatrixTable
+from georoute.solvers.colony.solver import Colony
 
 JOBS = (
     ("milan-1000-windows", "milan", 200),
@@ -33,12 +37,24 @@ def matrix(stops: Any, roads: georoute.Roads, traffic: str, depart: str) -> Any:
     return georoute.matrix(stops, roads, traffic=traffic, depart=depart)["driving_s"].to_numpy().reshape(len(stops), -1)
 
 
+def clock(text: Any, default_h: int) -> int:
+    return 3600 * default_h if pd.isna(text) else int(pd.Timedelta(f"{text}:00").total_seconds())
+
+
+def colony_order(stops: Any, seconds: Any, capacity: int, seed: int) -> Any:
+    windows = [(clock(stop.earliest, 0), clock(stop.latest, END_H)) for stop in stops.itertuples()]
+    windows[0] = 3600 * START_H, 3600 * END_H
+    rules = {"demand": stops["demand"].fillna(0), "service": 60 * stops["service_min"].fillna(0), "windows": windows}
+    table = MatrixTable(np.round(seconds))
+    problem = one_depot_problem(table, len(stops), capacity=capacity, cost_is_duration=True, **rules)
+    problem.vehicles["depart_by"] = problem.vehicles["earliest"]
+    tours = Colony()(problem, georoute.Budget(SECONDS, seed=seed))
+    visits = [(van, stops["id"][stop]) for van, tour in enumerate(tours) for stop in tour.stops]
+    return pd.DataFrame(visits, columns=["vehicle", "id"])
+
+
 def pyvrp_order(stops: Any, seconds: Any, capacity: int, seed: int) -> Any:
     """The same problem: all vans leave at 08:00, and the cost is working time."""
-
-    def clock(text: Any, default_h: int) -> int:
-        return 3600 * default_h if pd.isna(text) else int(pd.Timedelta(f"{text}:00").total_seconds())
-
     clients = [
         pyvrp.Client(
             index, [stop.demand], [], 60 * stop.service_min, clock(stop.earliest, 0), clock(stop.latest, END_H)
@@ -64,21 +80,21 @@ def compare(name: str, city: str, capacity: int) -> list[list[str]]:
         [matrix(stops, roads, "typical", f"{TUESDAY_8[:10]} {h:02}:30") for h in range(START_H, END_H)], axis=0
     )
 
-    def driven(seconds: Any, seed: int) -> dict[str, Any]:
-        return georoute.evaluate(stops, roads, order=pyvrp_order(stops, seconds, capacity, seed), **rules).summary
+    def driven(solve: Any, seconds: Any, seed: int) -> dict[str, Any]:
+        return georoute.evaluate(stops, roads, order=solve(stops, seconds, capacity, seed), **rules).summary
 
-    def padded(first: dict[str, Any], seed: int) -> dict[str, Any]:
-        attempts = (driven((1 + PADDING_STEP * step) * average, seed) | {"padding": step} for step in range(1, 20))
+    def padded(solve: Any, first: dict[str, Any], seed: int) -> dict[str, Any]:
+        steps = range(1, 20)
+        attempts = (driven(solve, (1 + PADDING_STEP * step) * average, seed) | {"padding": step} for step in steps)
         return next(tried for tried in itertools.chain([first | {"padding": 0}], attempts) if not tried["late_stops"])
 
-    results = {
-        "PyVRP, free flow": [driven(free_flow, seed) for seed in SEEDS],
-        "PyVRP, day's average": (on_average := [driven(average, seed) for seed in SEEDS]),
-    }
-    safe = list(map(padded, on_average, SEEDS))
-    paddings = ", ".join(f"{PADDING_STEP * each['padding']:.0%}" for each in safe)
-    results[f"PyVRP, average padded by {paddings}"] = safe
-    results["georoute"] = [
+    results = {"PyVRP, free flow": [driven(pyvrp_order, free_flow, seed) for seed in SEEDS]}
+    for solver, solve in (("PyVRP", pyvrp_order), ("georoute", colony_order)):
+        on_average = results[f"{solver}, day's average"] = [driven(solve, average, seed) for seed in SEEDS]
+        safe = [padded(solve, first, seed) for first, seed in zip(on_average, SEEDS, strict=True)]
+        paddings = ", ".join(f"{PADDING_STEP * each['padding']:.0%}" for each in safe)
+        results[f"{solver}, average padded by {paddings}"] = safe
+    results["georoute, in traffic"] = [
         georoute.plan(stops, roads, **rules, seconds=SECONDS, threads=1, seed=seed).summary for seed in SEEDS
     ]
     if any(summary["unassigned"] for summaries in results.values() for summary in summaries):
