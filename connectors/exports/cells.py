@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import pandas as pd
@@ -16,15 +16,13 @@ def typed(frame: Any) -> Any:
         if kinds and kinds <= {int, float} and frame[name].dropna().abs().max() < 2**63:
             frame[name] = frame[name].astype("Int64" if kinds == {int} else float)
         else:
-            frame[name] = (
-                frame[name].astype("boolean") if kinds == {bool} else frame[name].map(_text, "ignore").astype("str")
-            )
+            frame[name] = frame[name].astype("boolean") if kinds == {bool} else _texts(frame[name], _text)
     return frame
 
 
 def with_times_as_text(frame: Any) -> Any:
     times = frame.select_dtypes("datetimetz").columns
-    return frame.assign(**{name: frame[name].map(pd.Timestamp.isoformat, "ignore").astype("str") for name in times})
+    return frame.assign(**{name: _texts(frame[name], pd.Timestamp.isoformat) for name in times})
 
 
 def distinct_names(names: Iterable[str], most_bytes: int, taken: Iterable[str] = ()) -> list[str]:
@@ -43,6 +41,11 @@ def xml_safe(text: str) -> str:
 
 def _cut(name: str, most_bytes: int) -> str:
     return name.encode()[:most_bytes].decode(errors="ignore")
+
+
+def _texts(column: pd.Series, write: Callable[[Any], str]) -> pd.Series:
+    """Before pandas 3, the type "str" turns an empty cell into the text None."""
+    return column.map(write, "ignore").astype(pd.StringDtype(na_value=float("nan")))
 
 
 def _text(cell: Any) -> str:

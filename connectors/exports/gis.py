@@ -50,9 +50,8 @@ def write_shapefiles(layers: Layers, path: Path) -> None:
     with _writing(path), tempfile.TemporaryDirectory(prefix=".georoute-", dir=path.parent) as folder:
         for rank, (name, frame) in enumerate(layers.items()):
             frame = _renamed(with_times_as_text(typed(frame)).rename(columns=_SHORT_NAMES), 10, ())
-            if any(
-                len(cell.encode()) > _LONGEST_TEXT for key in frame.select_dtypes("str") for cell in frame[key].dropna()
-            ):
+            texts = frame.select_dtypes("string")
+            if any(len(cell.encode()) > _LONGEST_TEXT for key in texts for cell in texts[key].dropna()):
                 log.warning("A shapefile cuts texts at %d bytes. A GeoPackage keeps them whole.", _LONGEST_TEXT)
             draft = Path(folder, f"{path.stem}{f'_{name}' * (rank > 0)}.shp")
             pyogrio.write_dataframe(frame, draft, encoding="UTF-8", geometry_type=_geometry_type(name))

@@ -29,7 +29,10 @@ def read_stops(source: Any, *, columns: Mapping[str, str] | None = None, crs: An
     _guess_columns(found)
     ids, names = distinct_ids(table, found.headers.get("id")), table.texts(found.headers.get("name"))
     lat, lon, crs = read_positions(table, found.headers, crs)
-    windows, window_notes = _windows(found)
+    windows, notes = _windows(found)
+    if wide := [row for row, cell in enumerate(found["position"]) if cell is not None and cell.geom_type != "Point"]:
+        where = table.where(wide[0], found.headers["position"])
+        notes.append(f"{where}: this shape is not a point. Each of {len(wide)} such is one stop, at a point on it.")
     demand, service_min, skills, priority = (found[name] for name in ("demand", "service_min", "skills", "priority"))
     stops = [
         Stop(
@@ -46,7 +49,7 @@ def read_stops(source: Any, *, columns: Mapping[str, str] | None = None, crs: An
         )
         for row, own in enumerate(found.own_cells())
     ]
-    return StopList(stops, table.name, crs, found.headers, (*found.notes(), *window_notes), frozenset(found.guessed))
+    return StopList(stops, table.name, crs, found.headers, (*found.notes(), *notes), frozenset(found.guessed))
 
 
 def _guess_columns(found: Columns) -> None:

@@ -126,3 +126,10 @@ def test_plans_with_nothing_served_or_nothing_left_out(grid, tmp_path, ending):
         georoute.plan(grid.stops(2, demand=lambda _: 3), grid.path, capacity=capacity).save(tmp_path / f"plan{ending}")
         assert (tmp_path / f"plan{ending}").stat().st_size >= 100
     assert not list(tmp_path.glob(".*"))
+
+
+def test_an_empty_text_cell_stays_empty(grid, tmp_path):
+    stops = grid.stops(2)
+    stops[1]["door"] = "back"
+    georoute.plan(stops, grid.path, iterations=10).save(tmp_path / "plan.csv")
+    assert sorted(pd.read_csv(tmp_path / "plan.csv", keep_default_na=False)["door"]) == ["", "back"]

@@ -62,7 +62,8 @@ def test_a_crossing_is_a_bridge_unless_the_layer_has_no_junctions_at_all():
 def test_roads_and_traffic_go_out_and_come_back(grid, tmp_path):
     roads, stops = georoute.load_roads(grid.path), grid.stops(8)
     edges, graph = roads.to_geodataframe(), roads.to_graph()
-    osmnx.convert.validate_graph(graph)
+    if hasattr(osmnx.convert, "validate_graph"):  # since OSMnx 2.1
+        osmnx.convert.validate_graph(graph)
     osmnx.save_graphml(osmnx.project_graph(graph), tmp_path / "graph.graphml")
     assert osmnx.basic_stats(graph)["edge_length_total"] == pytest.approx(edges["length_m"].sum())
     expected = georoute.matrix(stops, roads, traffic="none")["driving_s"]

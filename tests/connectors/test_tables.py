@@ -143,3 +143,8 @@ def test_numbers_follow_their_tables_decimal_mark():
 def test_dates():
     for text in ("2026-03-13 08:00", "2026-03-13T08:00:00", "13.03.2026 8:00", "3/13/2026 8:00 AM", "2026/03/13 08:00"):
         assert times.when(text) == datetime(2026, 3, 13, 8)
+
+
+def test_a_shape_in_a_text_cell_is_announced_as_one_stop():
+    found = read_stops([{"wkt": "POINT (9 45)"}, {"wkt": "LINESTRING (9 45, 9.1 45)"}])
+    assert "row 2, column wkt: this shape is not a point" in found.notes[-1]
