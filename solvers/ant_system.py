@@ -9,22 +9,26 @@ from georoute.model.chance import uniform
 from georoute.model.errors import InputError
 from georoute.model.kernel import inline, kernel
 from georoute.model.problem import Problem
+from georoute.model.references import by_reference
 from georoute.model.tables import Table, travel
-from georoute.solvers.whole_routes import DEPOT, Work, fits, set_off, visit
+from georoute.solvers.giant_tours import DEPOT, Builder, append, begin_route, fits, last_node
+from georoute.solvers.routes.data import ProblemData
+from georoute.solvers.routes.solution import Solution
 
 MOST_STOPS = 3000
+LEFT, BEGUN = range(2)
 
 
-class Choices(NamedTuple):
-    """An ant's scratch space."""
-
-    chance: Ints
+class Ant(NamedTuple):
+    rng: Ints
+    stops: Ints
     left: Ints  # the stops not yet visited, at its front
     weights: Floats  # of those
+    counts: Ints  # how many are left, and how many routes have been begun
 
 
-def new_choices(work: Work, chance: Ints) -> Choices:
-    return Choices(chance, work.stops.copy(), np.zeros(len(work.stops)))
+def new_ant(builder: Builder, rng: Ints) -> Ant:
+    return Ant(rng, builder.stops, builder.stops.copy(), np.zeros(len(builder.stops)), np.zeros(2, np.int64))
 
 
 def check_size(solver: str, problem: Problem) -> None:
@@ -32,46 +36,77 @@ def check_size(solver: str, problem: Problem) -> None:
         raise InputError(f"{solver} keeps pheromone for every pair, and takes up to {MOST_STOPS:,} stops. Use colony.")
 
 
-def nearest_neighbour(problem: Problem, work: Work) -> Ints:
-    chain = np.full(2 * len(work.stops), DEPOT)
-    _nearest_neighbour(problem.times.table, work, work.stops.copy(), chain)
-    return chain
+def nearest_neighbour(problem: Problem, builder: Builder, ant: Ant) -> Ints:
+    giant_tour = np.full(2 * len(builder.stops), DEPOT)
+    _nearest_neighbour(problem.times.table, builder.data, builder.solution, ant, giant_tour)
+    return giant_tour
 
 
 @inline
-def choose(choices: Choices, count: int, is_greedy: bool) -> int:
+def set_off(table: Table, data: ProblemData, solution: Solution, ant: Ant) -> None:
+    for index in range(len(ant.stops)):
+        ant.left[index] = ant.stops[index]
+    ant.counts[LEFT], ant.counts[BEGUN] = len(ant.stops), 1
+    begin_route(table, data, solution)
+
+
+@inline
+def may_begin_route(data: ProblemData, solution: Solution, ant: Ant) -> bool:
+    return bool(solution.routes[0].size > 0 and ant.counts[BEGUN] < data.vehicles[0].count)
+
+
+@inline
+def move_to(table: Table, data: ProblemData, solution: Solution, ant: Ant, chosen: int) -> int:
+    """Go to `left[chosen]`, or with -1 to the depot, and return that place."""
+    if chosen >= 0:
+        stop = ant.left[chosen]
+        ant.counts[LEFT] -= 1
+        ant.left[chosen] = ant.left[ant.counts[LEFT]]
+        append(table, data, solution, stop)
+        return int(stop)
+    if may_begin_route(data, solution, ant):
+        ant.counts[BEGUN] += 1
+        begin_route(table, data, solution)
+    else:
+        ant.counts[LEFT] = 0
+    return DEPOT
+
+
+@inline
+def choose(ant: Ant, is_greedy: bool) -> int:
     """The pseudo-random proportional rule: an index into `left`, or -1 if all weights are 0."""
     total, best, most = 0.0, 0, 0.0
-    for index in range(count):
-        total += choices.weights[index]
-        if choices.weights[index] > most:
-            best, most = index, choices.weights[index]
+    for index in range(ant.counts[LEFT]):
+        total += ant.weights[index]
+        if ant.weights[index] > most:
+            best, most = index, ant.weights[index]
     if total == 0:
         return -1
     if is_greedy:
         return best
-    draw = uniform(choices.chance) * total
-    for index in range(count):
-        draw -= choices.weights[index]
+    draw = uniform(ant.rng) * total
+    for index in range(ant.counts[LEFT]):
+        draw -= ant.weights[index]
         if draw < 0:
             return index
     return best
 
 
+@inline
+def leg_to(table: Table, data: ProblemData, solution: Solution, stop: int) -> float:
+    """Seconds from the last stop of the route."""
+    here = last_node(solution)
+    return travel(table, solution.routes[0].first_row + here.location, data.activities[stop].location, here.leave)
+
+
 @kernel
-def _nearest_neighbour(table: Table, work: Work, left: Ints, chain: Ints) -> None:
-    van, vehicle, count, routes = set_off(work), work.rules.vehicles[0], len(left), 1
-    for position in range(len(chain)):
+def _nearest_neighbour(table: Table, data: ProblemData, solution: Solution, ant: Ant, giant_tour: Ints) -> None:
+    bundles = by_reference(table), by_reference(data), by_reference(solution)
+    set_off(*bundles, ant)
+    for position in range(len(giant_tour)):
         nearest, least = -1, np.inf
-        for index in range(count):
-            seconds = travel(table, vehicle.first_row + van.place, left[index], van.time)
-            if seconds < least and fits(table, work, left[index]):
+        for index in range(ant.counts[LEFT]):
+            seconds = leg_to(*bundles, ant.left[index])
+            if seconds < least and fits(*bundles, ant.left[index]):
                 nearest, least = index, seconds
-        if nearest >= 0:
-            chain[position], count = left[nearest], count - 1
-            left[nearest] = left[count]
-            visit(table, work, chain[position])
-        elif van.size == 0 or routes == vehicle.count:
-            return
-        else:
-            van, routes = set_off(work), routes + 1
+        giant_tour[position] = move_to(*bundles, ant, nearest)

@@ -14,6 +14,7 @@ from georoute.model.chance import random_states, uniform
 from georoute.model.errors import InputError
 from georoute.model.kernel import inline, kernel
 from georoute.model.problem import Problem, Tour
+from georoute.model.schedule import schedule, search_legs
 from georoute.model.tables import Table, travel
 from georoute.model.threads import Workers
 from georoute.solvers.ant_system import check_size
@@ -75,6 +76,7 @@ class _Trail(NamedTuple):
     beta: float
     candidates: Ints
     service: Floats
+    location: Ints
     first_stop: int
     first_row: int
     depart: float
@@ -89,11 +91,12 @@ class _Run:
             float(settings.beta),
             problem.nearest(settings.candidates),
             problem.places["service"].copy(),
+            problem.places["location"].copy(),
             problem.first_stop,
             int(vehicle["first_row"]),
             float(vehicle["earliest"]),
         )
-        self.states = random_states(budget.seed, workers.threads)
+        self.rngs = random_states(budget.seed, workers.threads)
 
     def best_tour(self) -> Ints:
         """Figure 5."""
@@ -130,7 +133,7 @@ class _Run:
             for start in range(len(tours) * thread // threads, end, batch):
                 ants = slice(start, min(start + batch, end))
                 scratch = np.empty(size, bool), np.empty(size, np.int32), np.empty(size)
-                _build_tours(table, self.trail, self.states[thread], tours[ants], lengths[ants], *scratch)
+                _build_tours(table, self.trail, self.rngs[thread], tours[ants], lengths[ants], *scratch)
                 if self.budget.spent() >= 1:
                     break
 
@@ -139,26 +142,15 @@ class _Run:
 
     def _searched_length(self, tour: Ints) -> float:
         """The length, once every leg of the tour has been searched."""
-        times, rows, leaves = self.problem.times, tour[:-1] + self.trail.first_row, np.empty(len(tour) - 1)
-        while True:
-            length = _time_tour(times.table, self.trail, tour, leaves)
-            if not times.refine(rows, tour[1:], leaves):
-                return max(length, _SHORTEST)
-
-
-@kernel
-def _time_tour(table: Table, trail: _Trail, tour: Ints, leaves: Floats) -> float:
-    time, length = trail.depart, 0.0
-    for leg in range(len(tour) - 1):
-        leaves[leg] = time
-        seconds = travel(table, trail.first_row + tour[leg], tour[leg + 1], time)
-        time, length = time + seconds + trail.service[tour[leg + 1]], length + seconds  # (5), (6)
-    return length
+        route = Tour(0, tour[1:-1].tolist())
+        while search_legs(self.problem, [route]):
+            pass
+        return max(sum(visit.driving for visit in schedule(self.problem, route).visits), _SHORTEST)  # (5), (6)
 
 
 @kernel
 def _build_tours(
-    table: Table, trail: _Trail, state: Ints, tours: Ints, lengths: Floats, visited: Flags, options: Ints, odds: Floats
+    table: Table, trail: _Trail, rng: Ints, tours: Ints, lengths: Floats, visited: Flags, options: Ints, odds: Floats
 ) -> None:
     last = tours.shape[1] - 1
     for ant in range(len(tours)):
@@ -169,12 +161,17 @@ def _build_tours(
             here = tours[ant, position - 1]
             if position < last and not (greedy and position == 1):
                 count = _list_options(trail, here, visited, options)
-                tours[ant, position] = _choose(table, trail, state, here, time, greedy, options, count, odds)
+                tours[ant, position] = _choose(table, trail, rng, here, time, greedy, options, count, odds)
             there = tours[ant, position]
             visited[there] = True
-            seconds = travel(table, trail.first_row + here, there, time)
+            seconds = _leg(table, trail, here, there, time)
             time, length = time + seconds + trail.service[there], length + seconds
         lengths[ant] = length
+
+
+@inline
+def _leg(table: Table, trail: _Trail, here: int, there: int, time: float) -> float:
+    return travel(table, trail.first_row + trail.location[here], trail.location[there], time)
 
 
 @inline
@@ -195,7 +192,7 @@ def _list_options(trail: _Trail, here: int, visited: Flags, options: Ints) -> in
 def _choose(
     table: Table,
     trail: _Trail,
-    state: Ints,
+    rng: Ints,
     here: int,
     time: float,
     greedy: bool,
@@ -205,7 +202,7 @@ def _choose(
 ) -> int:
     total, nearest, highest = 0.0, 0, 0.0
     for option in range(count):
-        visibility = 1 / max(travel(table, trail.first_row + here, options[option], time), _SHORTEST)  # (13), (18)
+        visibility = 1 / max(_leg(table, trail, here, options[option], time), _SHORTEST)  # (13), (18)
         if visibility > highest:
             nearest, highest = option, visibility
         weight = visibility ** int(trail.beta) if trail.beta == int(trail.beta) else visibility**trail.beta
@@ -213,7 +210,7 @@ def _choose(
         odds[option] = total
     if greedy or total == 0:
         return int(options[nearest])
-    draw, option = uniform(state) * total, 0  # (12), (17)
+    draw, option = uniform(rng) * total, 0  # (12), (17)
     while option < count - 1 and odds[option] <= draw:
         option += 1
     return int(options[option])

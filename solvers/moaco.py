@@ -16,27 +16,24 @@ from georoute.model.kernel import inline, kernel, step
 from georoute.model.pareto import non_dominated
 from georoute.model.problem import NEVER, Front, Problem
 from georoute.model.references import by_reference
+from georoute.model.schedule import search_legs
 from georoute.model.tables import Table
-from georoute.solvers.ant_system import Choices, check_size, choose, nearest_neighbour, new_choices
-from georoute.solvers.colony.route_rules import UNFIT
-from georoute.solvers.whole_routes import (
-    COST,
-    DEPOT,
-    HONOURED,
-    METRES,
-    ROUTES,
-    SECONDS,
-    UNSERVED,
-    Work,
-    figures_of,
-    fits,
-    leave_time,
-    new_work,
-    search_legs,
+from georoute.solvers import giant_tours
+from georoute.solvers.ant_system import (
+    LEFT,
+    Ant,
+    check_size,
+    choose,
+    leg_to,
+    move_to,
+    nearest_neighbour,
+    new_ant,
     set_off,
-    tours_of,
-    visit,
 )
+from georoute.solvers.giant_tours import COST, DEPOT, METRES, ROUTES, SECONDS, UNSERVED, Builder, figures_of, tours_of
+from georoute.solvers.routes.data import INFEASIBLE, ProblemData
+from georoute.solvers.routes.solution import Solution
+from georoute.solvers.routes.windows import earliest_leave
 
 _CYCLES = 300
 _SEARCH_EVERY = 10  # cycles
@@ -62,36 +59,34 @@ class Moaco:
             check_share(name, getattr(self, name))
 
     def __call__(self, problem: Problem, budget: Budget) -> Front:
-        problem.refuse_all_but("moaco", HONOURED)
+        problem.refuse_all_but("moaco", giant_tours.HONOURED)
         check_size("moaco", problem)
-        work = new_work(problem)
-        if not len(work.stops):
+        builder = giant_tours.new_builder(problem, needs_times=True)
+        if not len(builder.stops):
             return Front([[]])
-        archive = self._archive(problem, work, budget)
-        figures = figures_of(problem, work, archive)
+        archive = self._archive(problem, builder, budget)
+        figures = figures_of(problem, builder, archive)
         order = np.lexsort((figures[:, COST], figures[:, ROUTES] * problem.fewest_vehicles))
-        return Front([tours_of(chain) for chain in archive[order]])
+        return Front([tours_of(member) for member in archive[order]])
 
-    def _archive(self, problem: Problem, work: Work, budget: Budget) -> Ints:
-        archive = np.array([nearest_neighbour(problem, work)])
-        first_pheromone = 1 / ((len(work.stops) + 1) * _mean_length(figures_of(problem, work, archive)))  # (4)
+    def _archive(self, problem: Problem, builder: Builder, budget: Budget) -> Ints:
+        ant = new_ant(builder, random_states(budget.seed, 1)[0])
+        archive = np.array([nearest_neighbour(problem, builder, ant)])
+        first_pheromone = 1 / ((len(builder.stops) + 1) * _mean_length(figures_of(problem, builder, archive)))  # (4)
         pheromone = np.full((len(problem.places),) * 2, first_pheromone)
         trail = _Trail(pheromone, first_pheromone, float(self.beta), float(self.q0), float(self.rho), _day_end(problem))
-        choices, chains = (
-            new_choices(work, random_states(budget.seed, 1)[0]),
-            np.empty((self.ants, archive.shape[1]), np.int64),
-        )
+        built = np.empty((self.ants, archive.shape[1]), np.int64)
         cycles = self.cycles or budget.iterations or _CYCLES
         for cycle in range(1, cycles + 1):
-            _build_tours(problem.times.table, work, choices, trail, chains)
+            _build_tours(problem.times.table, builder.data, builder.solution, ant, trail, built)
             is_last, known = cycle == cycles or budget.spent(cycle) >= 1, len(archive)
-            solutions = np.concatenate((archive, chains))
-            kept, figures = pareto_set(figures_of(problem, work, solutions))
+            solutions = np.concatenate((archive, built))
+            kept, figures = pareto_set(figures_of(problem, builder, solutions))
             archive = solutions[kept]
             if kept.max() < known:
                 global_update(pheromone, archive, _mean_length(figures), self.alpha)
-            for chain in archive if is_last or cycle % _SEARCH_EVERY == 1 else ():
-                search_legs(problem, work, chain)
+            for member in archive if is_last or cycle % _SEARCH_EVERY == 1 else ():
+                search_legs(problem, tours_of(member))
             budget.report(cycle, float(figures[:, COST].min()), int(figures[0, UNSERVED]))
             if is_last:
                 break
@@ -100,7 +95,7 @@ class Moaco:
 
 def pareto_set(figures: Floats) -> tuple[Ints, Floats]:
     """The indices and figures of the non-dominated solutions, among those that keep the rules and serve most."""
-    shortfall = figures[:, UNSERVED] + NEVER * (figures[:, COST] >= UNFIT)
+    shortfall = figures[:, UNSERVED] + NEVER * (figures[:, COST] >= INFEASIBLE)
     whole = np.flatnonzero(shortfall == shortfall.min())
     kept = whole[non_dominated(figures[whole][:, [ROUTES, METRES, SECONDS]].round(6))]
     return kept, figures[kept]
@@ -151,38 +146,31 @@ def local_update(pheromone: float, first_pheromone: float, rho: float) -> float:
 
 
 @kernel
-def _build_tours(table: Table, work: Work, choices: Choices, trail: _Trail, chains: Ints) -> None:
+def _build_tours(table: Table, data: ProblemData, solution: Solution, ant: Ant, trail: _Trail, built: Ints) -> None:
     """The paper's build_tour, for each ant."""
-    _build(by_reference(table), by_reference(work), choices, trail, chains)
-
-
-@step
-def _build(table: Table, work: Work, choices: Choices, trail: _Trail, chains: Ints) -> None:
-    for ant in range(len(chains)):
-        left, count = choices.left, len(work.stops)
-        for index in range(count):
-            left[index] = work.stops[index]
-        van, routes, here = set_off(work), 1, DEPOT
-        for position in range(chains.shape[1]):
-            for index in range(count):
-                stop, choices.weights[index] = left[index], 0.0
-                if fits(table, work, stop):
-                    place = work.rules.places[stop]
-                    closes = min(place.closes, max(trail.day_end, van.time + 3600))
-                    eta = visibility(van.time, leave_time(table, work, stop) - place.service, closes)
-                    weight = eta ** int(trail.beta) if trail.beta == int(trail.beta) else eta**trail.beta
-                    choices.weights[index] = trail.pheromone[here, stop] * weight  # (1)
-            chosen = choose(choices, count, uniform(choices.chance) <= trail.q0)
-            there = chains[ant, position] = DEPOT if chosen < 0 else left[chosen]
-            if chosen >= 0:
-                count -= 1
-                left[chosen] = left[count]
-                visit(table, work, there)
+    bundles = by_reference(table), by_reference(data), by_reference(solution), by_reference(ant)
+    for index in range(len(built)):
+        here = DEPOT
+        set_off(*bundles)
+        for position in range(built.shape[1]):
+            _weigh_stops(*bundles, by_reference(trail), here)
+            there = built[index, position] = move_to(*bundles, choose(ant, uniform(ant.rng) <= trail.q0))
+            if there != DEPOT:
                 trail.pheromone[here, there] = local_update(
                     trail.pheromone[here, there], trail.first_pheromone, trail.rho
                 )
-            elif van.size == 0 or routes == work.rules.vehicles[0].count:
-                count = 0
-            else:
-                van, routes = set_off(work), routes + 1
             here = there
+
+
+@step
+def _weigh_stops(table: Table, data: ProblemData, solution: Solution, ant: Ant, trail: _Trail, here: int) -> None:
+    """Equation 1."""
+    now = giant_tours.last_node(solution).leave
+    for index in range(ant.counts[LEFT]):
+        stop, ant.weights[index] = ant.left[index], 0.0
+        if giant_tours.fits(table, data, solution, stop):
+            activity = data.activities[stop]
+            start = earliest_leave(activity, now + leg_to(table, data, solution, stop)) - activity.service
+            eta = visibility(now, start, min(activity.closes, max(trail.day_end, now + 3600)))
+            weight = eta ** int(trail.beta) if trail.beta == int(trail.beta) else eta**trail.beta
+            ant.weights[index] = trail.pheromone[here, stop] * weight

@@ -2,9 +2,10 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from georoute.model.arrays import Flags, Floats, Ints, Records, record_type
 from georoute.model.budget import Budget
@@ -15,7 +16,9 @@ NEVER = 1e9  # no limit; finite, so that differences stay numbers
 
 # Service may start from `opens` to `closes`, but not strictly between `pause_from` and `pause_to`.
 # A start after `due` is allowed, at the problem's `late_cost`.
-PLACE = record_type(opens="f8", closes="f8", pause_from="f8", pause_to="f8", service="f8", priority="f8", due="f8")
+PLACE = record_type(
+    location="i8", opens="f8", closes="f8", pause_from="f8", pause_to="f8", service="f8", priority="f8", due="f8"
+)
 LATE_AT_ALL_S = 300.0  # added to a late stop's lateness, so that one late by ten minutes beats two by five
 
 # A kind of vehicle. It is at the place `start` from `earliest`, leaves by `depart_by`, and is at `end` by `latest`.
@@ -86,7 +89,16 @@ class Problem:
 
     def travel(self, origin: int, destination: int, leave: float, vehicle: int = 0) -> float:
         """Seconds on the road. Between places far apart it is an estimate until a plan uses it."""
-        return self.times.leg(self.vehicles["first_row"][vehicle] + origin, destination, leave)[0]
+        return self.times.leg(*self.arc(vehicle, origin, destination), leave)[0]
+
+    def arc(self, vehicle: Any, origin: Any, destination: Any) -> tuple[Any, Any]:
+        """Where the table has the leg between two places, as (row, column). Arrays broadcast."""
+        location = self.places["location"]
+        return self.vehicles["first_row"][vehicle] + location[origin], location[destination]
+
+    def legs(self, vehicle: ArrayLike, origins: ArrayLike, destinations: ArrayLike, leaves: ArrayLike) -> Floats:
+        """(seconds, metres) along a last axis. The arguments broadcast."""
+        return self.times.legs(*self.arc(vehicle, origins, destinations), leaves)
 
     def rules(self) -> set[str]:
         """The names of the rules that can bind."""
@@ -121,12 +133,12 @@ class Problem:
 
     def nearest(self, count: int) -> Ints:
         """[place, rank]: each place's candidate list of other stops, nearest first."""
-        stops, when, first_row = np.array(self.stops), self.usual_times(), self.vehicles["first_row"]
+        stops, when = np.array(self.stops), self.usual_times()
         count = max(0, min(count, len(stops) - 1))
         lists = np.empty((len(self.places), count), np.int32)
         for place in range(len(self.places)):
-            row = first_row[self.can_serve[:, place].argmax()] + place
-            seconds = np.where(stops == place, np.inf, self.times.legs(row, stops, when[place])[:, 0])
+            legs = self.legs(self.can_serve[:, place].argmax(), place, stops, when[place])
+            seconds = np.where(stops == place, np.inf, legs[:, 0])
             lists[place] = stops[np.argsort(seconds, kind="stable")[:count]]
         return lists
 
@@ -144,6 +156,7 @@ def usual_periods(places: Records, vehicles: Records) -> Floats:
 def new_places(count: int) -> Records:
     """Places that are always open."""
     places = np.zeros(count, PLACE)
+    places["location"] = np.arange(count)
     places["closes"] = places["pause_from"] = places["pause_to"] = places["due"] = NEVER
     return places
 

@@ -1,7 +1,8 @@
 """A tour's timetable, cost and faults. This is what plans report, whichever solver made them."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -75,6 +76,18 @@ def schedule(problem: Problem, tour: Tour, timer: LegTimer | None = None) -> Sch
     return Schedule(tour, visits, list(_faults(problem, tour, visits)), float(cost))
 
 
+def search_legs(problem: Problem, tours: Sequence[Tour]) -> bool:
+    """Search those legs of the tours that are still estimates, and say whether there were any."""
+    if problem.times.is_complete or not tours:
+        return False
+    legs = [
+        (*problem.arc(tour.vehicle, before.place, visit.place), before.leave)
+        for tour in tours
+        for before, visit in pairwise(schedule(problem, tour).visits)
+    ]
+    return problem.times.refine(*zip(*legs, strict=True))
+
+
 def follow(problem: Problem, tour: Tour, planned: Visit, arrive: Any) -> tuple[Any, Any]:
     """(start, leave) of a planned visit, for another arrival time or an array of them. The break stays where it is."""
     vehicle, place = _vehicle_of(problem, tour), problem.places[planned.place]
@@ -112,7 +125,7 @@ def _timetable(problem: Problem, tour: Tour, timer: LegTimer) -> list[Visit]:
     rested = _with_break_after(tired, vehicle) if tired and may_rest else None
 
     def go(course: _Course, place: int, *, break_first: bool = False) -> _Course:
-        driving, metres = timer(int(vehicle["first_row"]) + course.visit.place, place, course.visit.leave)
+        driving, metres = timer(*problem.arc(tour.vehicle, course.visit.place, place), course.visit.leave)
         arrive = course.visit.leave + driving
         if place < problem.first_stop:
             return _Course(course.late, Visit(place, driving, metres, arrive, arrive, arrive, 0), course)

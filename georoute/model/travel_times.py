@@ -31,8 +31,8 @@ class TravelTimes:
         read_legs(self.table, np.array([row], np.int64), np.array([to], np.int64), np.array([leave], float), legs)
         return float(legs[0, 0]), float(legs[0, 1])
 
-    def shortlists(self, stops: Ints) -> Ints | None:
-        """[stop, rank]: where there are too many pairs to read them all, the others that may be near each stop."""
+    def shortlists(self, locations: Ints) -> Ints | None:
+        """Where there are too many pairs to read them all: for each location, the indices of those that may be near."""
         return None
 
     def refine(self, rows: ArrayLike, targets: ArrayLike, leaves: ArrayLike, *, roughly: bool = False) -> bool:

@@ -98,15 +98,15 @@ class LazyTimes(TravelTimes):
     def table(self) -> RoadTable:  # type: ignore[override]
         return self.store.table
 
-    def shortlists(self, stops: Ints) -> Ints | None:
-        if len(stops) < _SHORTLIST_FROM:
+    def shortlists(self, locations: Ints) -> Ints | None:
+        if len(locations) < _SHORTLIST_FROM:
             return None
         from scipy.spatial import KDTree
 
-        rows = self.table.rows.reshape(-1, self.places)[:, stops]
-        placed = rows[np.isnan(rows["x"]).argmin(axis=0), np.arange(len(stops))]
+        rows = self.table.rows.reshape(-1, self.places)[:, locations]
+        placed = rows[np.isnan(rows["x"]).argmin(axis=0), np.arange(len(locations))]
         xy = np.nan_to_num(np.column_stack((placed["x"], placed["y"])))
-        return np.asarray(stops[KDTree(xy).query(xy, _SHORTLIST, workers=self.workers.threads)[1]])
+        return np.asarray(KDTree(xy).query(xy, _SHORTLIST, workers=self.workers.threads)[1])
 
     def refine(self, rows: ArrayLike, targets: ArrayLike, leaves: ArrayLike, *, roughly: bool = False) -> bool:
         rows, targets, leaves = np.asarray(rows, int), np.asarray(targets, int), np.asarray(leaves, float)

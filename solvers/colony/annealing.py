@@ -6,7 +6,8 @@ from bisect import bisect
 from georoute.model.schedule import schedule
 from georoute.solvers.colony import pheromone
 from georoute.solvers.colony.search import Search
-from georoute.solvers.colony.solution import Solution
+from georoute.solvers.colony.subproblem import Individual
+from georoute.solvers.routes.cost import balance_around
 
 HOT, WARM, _COLD = 2.4, 0.3, 0.03
 _WAITING_WEIGHT = 3
@@ -21,11 +22,11 @@ _EXCHANGES = (0.2, 0.4, 0.6, 0.8)
 class Annealer:
     """Temperatures are given as multiples of a usual change in cost, so that they suit any problem's units."""
 
-    def __init__(self, search: Search, first: Solution, heat: float, lure: float) -> None:
-        self.search, self.best, self.lure = search, first, lure
-        step = max(heat, 1e-9) * _usual_step_cost(search, first)
-        self.unit, self.coldest = step + heat * _WAITING_WEIGHT * _waiting_cost(search, first), _COLD * step
-        self._set_mode(HOT * self.unit)
+    def __init__(self, search: Search, first: Individual, scale: float, bonus: float) -> None:
+        self.search, self.best, self.bonus = search, first, bonus
+        step = max(scale, 1e-9) * _usual_step_cost(search, first)
+        self.unit, self.coldest = step + scale * _WAITING_WEIGHT * _waiting_cost(search, first), _COLD * step
+        self._set_temperature(HOT * self.unit)
 
     def cool_to_the_end(self, hottest: float) -> None:
         search = self.search
@@ -44,7 +45,7 @@ class Annealer:
                 colonies = [min(colonies, key=search.rank)] * len(colonies)
             self._keep(met)
 
-    def cool_briefly(self, colonies: list[Solution], hottest: float, ants: int) -> list[Solution]:
+    def cool_briefly(self, colonies: list[Individual], hottest: float, ants: int) -> list[Individual]:
         """The best solution that each colony meets."""
         search, begun, bests = self.search, self.search.ants, colonies
         while (done := (search.ants - begun) / (ants * len(colonies))) < 1 and search.spent() < 1:
@@ -55,58 +56,57 @@ class Annealer:
         self._keep(bests)
         return bests
 
-    def confirmed(self) -> Solution:
+    def confirmed(self) -> Individual:
         """The best solution with all its legs searched. If that pushes stops out, some more ants try to fit them in."""
         search = self.search
         exact = search.searched(self.best.tours)
         for _ in range(_LAST_TRIES):
             if search.rank(exact)[:2] > search.rank(self.best)[:2]:
-                self._set_mode(self.coldest)
+                self._set_temperature(self.coldest)
                 exact = min(exact, search.searched(search.advance([exact])[1][0].tours), key=search.rank)
         return exact
 
     def _slice(
-        self, colonies: list[Solution], hottest: float, ants: float, done: float
-    ) -> tuple[list[Solution], list[Solution]]:
+        self, colonies: list[Individual], hottest: float, ants: float, done: float
+    ) -> tuple[list[Individual], list[Individual]]:
         fall = self.coldest / (hottest * self.unit)
-        self._set_mode(hottest * self.unit * fall**done)
-        self.search.mode["cooling"] = fall ** (1 / ants)
-        self.search.mode["evaporation"] = pheromone.EVAPORATION / ants if self.lure else 0
+        self._set_temperature(hottest * self.unit * fall**done)
+        self.search.set(cooling=fall ** (1 / ants), evaporation=pheromone.EVAPORATION / ants if self.bonus else 0)
         return self.search.advance(colonies, math.ceil((1 - done) * ants))
 
-    def _keep(self, solutions: list[Solution]) -> None:
+    def _keep(self, solutions: list[Individual]) -> None:
         self.best = min(self.best, *solutions, key=self.search.rank)
         self.search.report(self.best)
 
-    def _set_mode(self, heat: float) -> None:
-        problem, mode = self.search.problem, self.search.mode
-        mode["heat"], mode["lure"] = heat, self.lure * pheromone.LURE
-        if problem.balance:
-            mode["balance_at"] = max(1.0, 0.9 * self.best.cost)
-            mode["busy_at"] = max(1.0, 0.9 * self.best.busiest)
-        if problem.fewest_vehicles and not sum(self.best.missing):
-            mode["most_routes"] = len(self.best.tours)
+    def _set_temperature(self, temperature: float) -> None:
+        search, best = self.search, self.best
+        search.set(temperature=temperature, pheromone_bonus=self.bonus * pheromone.BONUS)
+        if search.problem.balance:
+            balance_around(search.data, 0.9 * best.cost, 0.9 * best.busiest)
+        if search.problem.fewest_vehicles and not sum(best.missing):
+            search.set(most_routes=len(best.tours))
 
 
-def _waiting_cost(search: Search, first: Solution) -> float:
+def _waiting_cost(search: Search, first: Individual) -> float:
     """For each stop. Where waiting is paid for, one move can change the cost by far more than its driving."""
-    prices, cost = search.rules.vehicles["cost_per_second"], 0.0
-    for tour in first.tours if search.mode["windows"] and search.mode["timed_cost"] else ():
+    prices, cost = search.data.vehicles["cost_per_second"], 0.0
+    for tour in first.tours if search.data.needs_times and prices.any() else ():
         cost += prices[tour.vehicle] * sum(
             visit.start - visit.arrive for visit in schedule(search.problem, tour).visits
         )
     return cost / len(search.stops)
 
 
-def _usual_step_cost(search: Search, first: Solution) -> float:
+def _usual_step_cost(search: Search, first: Individual) -> float:
     """What the drive to a near stop costs."""
-    problem, kind = search.problem, first.tours[0].vehicle if first.tours else 0
-    vehicle, stops = search.rules.vehicles[kind], search.stops[problem.can_serve[kind, search.stops], None]
-    near = search.guides[0].candidates[stops[:, 0], :5]
-    legs = problem.times.legs(vehicle["first_row"] + stops, near, problem.usual_times()[stops])[
-        problem.can_serve[kind, near]
-    ]
-    home = problem.times.legs(vehicle["first_row"] + vehicle["start"], stops[:, 0], vehicle["earliest"])
+    problem, vehicle_type = search.problem, first.tours[0].vehicle if first.tours else 0
+    vehicle, stops = (
+        search.data.vehicles[vehicle_type],
+        search.stops[problem.can_serve[vehicle_type, search.stops], None],
+    )
+    near = search.neighbours[0].candidates[stops[:, 0], :5]
+    legs = problem.legs(vehicle_type, stops, near, problem.usual_times()[stops])[problem.can_serve[vehicle_type, near]]
+    home = problem.legs(vehicle_type, vehicle["start"], stops[:, 0], vehicle["earliest"])
     prices = vehicle["cost_per_second"], vehicle["cost_per_metre"]
     # Many parcels to few addresses leave the near stops at no distance at all.
     return max((legs @ prices).sum() / max(len(legs), 1), 0.02 * (home @ prices).sum() / max(len(home), 1)) or 1.0

@@ -7,130 +7,165 @@ from georoute.model.chance import below, uniform
 from georoute.model.kernel import inline, kernel, step
 from georoute.model.references import by_reference
 from georoute.model.tables import Table, is_static
-from georoute.solvers.colony.edits import settle
-from georoute.solvers.colony.journal import begin, is_unchanged, undo
-from georoute.solvers.colony.packing import pack, unpack
-from georoute.solvers.colony.pheromone import choose_seed, lay
-from georoute.solvers.colony.recreate import recreate, sort_taken
-from georoute.solvers.colony.rewire import rewire
-from georoute.solvers.colony.route_rules import UNFIT, price
-from georoute.solvers.colony.ruin import retry_unserved, ruin, shed, swap_vehicles, take
-from georoute.solvers.colony.state import BEST, CURRENT, Ant, Guide, Packed, Rules, Tours
-from georoute.solvers.colony.unserved import compare_missing, note_unserved, weigh_unserved
+from georoute.solvers.colony import encoding, pheromone, ruin, unserved
+from georoute.solvers.colony.encoding import FlatTours
+from georoute.solvers.colony.recreate import recreate, sort_removed
+from georoute.solvers.colony.state import BEST, CURRENT, Ant, Neighbours
+from georoute.solvers.routes import moves, undo_log
+from georoute.solvers.routes.data import INFEASIBLE, ProblemData
+from georoute.solvers.routes.edits import commit
+from georoute.solvers.routes.evaluation import evaluate
+from georoute.solvers.routes.solution import Solution
 
-TOTAL_WEIGHT = 1e-4  # of the total time beside the longest route's, when work is shared
-_BUSIEST_WEIGHT = 1e-2  # likewise of the most driving and service that one route has
+# When work is shared, the longest route decides. The busiest route and the total time break its ties.
+_BUSIEST_WEIGHT, TOTAL_WEIGHT = 1e-2, 1e-4
 _VEHICLE_SWAP_CHANCE = 0.05
 _BLINK = 0.01  # the chance of overlooking a gap
 _MOST_DETOUR_WEIGHT = 0.4
 _PROBES = 2
+# Not every ant may try a move: where rules bind that its quick check cannot see, none would be left to ruin.
+_MOVE_CHANCE, _MOVE_TRIES, _MOVE_CANDIDATES = 0.4, 45, 10
 
 
 @kernel
 def run_ants(
     table: Table,
-    rules: Rules,
-    tours: Tours,
-    guide: Guide,
+    data: ProblemData,
+    solution: Solution,
+    near: Neighbours,
     ant: Ant,
-    current: Packed,
-    best: Packed,
+    current: FlatTours,
+    best: FlatTours,
     ants: int,
     halt: Ints,
 ) -> int:
     """Anneal `current`, and write the best solution met to `best`. Returns how many ants ran before a `halt`."""
-    bundles = by_reference(table), by_reference(rules), by_reference(tours), by_reference(guide), by_reference(ant)
-    return _anneal(*bundles, by_reference(current), by_reference(best), ants, halt)
-
-
-@step
-def _anneal(
-    table: Table,
-    rules: Rules,
-    tours: Tours,
-    guide: Guide,
-    ant: Ant,
-    current: Packed,
-    best: Packed,
-    ants: int,
-    halt: Ints,
-) -> int:
-    mode, tally = rules.mode[0], tours.tally[0]
-    unpack(table, rules, tours, guide, ant, current)
+    bundles = by_reference(table), by_reference(data), by_reference(solution), by_reference(near), by_reference(ant)
+    parameters, counters = ant.parameters[0], ant.counters[0]
+    encoding.load(*bundles, by_reference(current))
     done, laid = -1, 0
-    while done < ants and not (done >= 0 and (halt[0] or (mode.squeezing and tally.unserved == 0))):
+    while done < ants and not (done >= 0 and (halt[0] or (parameters.by_absences and counters.unserved == 0))):
         # The first ant only finds places for the stops that have none.
-        allowance = UNFIT if done < 0 else -mode.heat * math.log(1 - uniform(ant.chance))
-        if _send_ant(table, rules, tours, guide, ant, allowance):
-            for change in range(tally.changed_routes):
-                settle(table, rules, tours, tours.changed_routes[change])
-            note_unserved(tours, ant)
-            if _is_best(rules, tours, ant, done < 0):
-                pack(tours, best)
-        else:
-            undo(tours)
-        for index in range(tally.unserved if mode.squeezing else 0):
+        threshold = INFEASIBLE if done < 0 else -parameters.temperature * math.log(1 - uniform(ant.rng))
+        if _send_ant(*bundles, threshold) and _is_best(bundles[2], bundles[4], done < 0):
+            encoding.store(bundles[2], by_reference(best))
+        for index in range(counters.unserved if parameters.by_absences else 0):
             ant.absences[ant.unserved[index]] += 1
-        mode.heat *= mode.cooling
+        parameters.temperature *= parameters.cooling
         done += 1
-        if mode.evaporation and done > laid and (done - laid > tally.own or done == ants or halt[0]):
-            lay(guide, best, tally.routes, 1 - math.exp(-mode.evaporation * (done - laid)))
+        if parameters.evaporation and done > laid and (done - laid > len(ant.stops) or done == ants or halt[0]):
+            pheromone.lay(bundles[3], best.stops, best.first, 1 - math.exp(-parameters.evaporation * (done - laid)))
             laid = done
-    pack(tours, current)
+    encoding.store(bundles[2], by_reference(current))
     return done
 
 
 @step
-def _send_ant(table: Table, rules: Rules, tours: Tours, guide: Guide, ant: Ant, allowance: float) -> bool:
-    """Whether the ant's change is to stay."""
-    mode, tally, is_first = rules.mode[0], tours.tally[0], allowance == UNFIT
-    begin(tours)
-    limit = tally.cost + allowance
-    tally.detour_weight = _MOST_DETOUR_WEIGHT * uniform(ant.chance)
-    seed = choose_seed(tours, guide, ant)
-    if is_first:
-        for index in range(tally.unserved):
-            take(tours, ant, ant.unserved[index])
-    elif mode.squeezing or not rewire(table, rules, tours, guide, ant, seed, allowance):
-        if len(rules.vehicles) > 1 and tours.nodes[seed].route >= 0 and uniform(ant.chance) < _VEHICLE_SWAP_CHANCE:
-            one, other = tours.nodes[seed].route, below(ant.chance, tally.routes)
-            if tours.routes[one].kind != tours.routes[other].kind:
-                swap_vehicles(table, rules, tours, ant, one, other)
-        if tally.changed_routes == 0 or uniform(ant.chance) < 0.5:
-            ruin(table, rules, tours, guide, ant, seed)
-        retry_unserved(tours, guide, ant, seed)
-    sort_taken(rules, tours, guide, ant)
-    # Where times change through the day, costs so far are estimates, and get the benefit of the doubt.
-    is_estimated = not is_static(table) and (mode.free_departures or not mode.windows)
-    hopeless = UNFIT if tally.unserved else limit + is_estimated * (allowance + mode.heat)
-    if not recreate(table, rules, tours, guide, ant, hopeless, 0.0 if is_first else _BLINK):
+def _send_ant(
+    table: Table, data: ProblemData, solution: Solution, near: Neighbours, ant: Ant, threshold: float
+) -> bool:
+    """Whether the ant's change stays. It may raise the cost by less than `threshold`."""
+    undo_log.begin(solution)
+    if not _is_acceptable_change(table, data, solution, near, ant, threshold):
+        undo_log.undo(solution)
         return False
-    if not is_first and is_unchanged(tours) and not (is_estimated and mode.free_departures):
-        return False
-    for change in range(tally.changed_routes):
-        if is_first:
-            shed(table, rules, tours, ant, tours.changed_routes[change])
-        elif not price(table, rules, tours, tours.changed_routes[change], ant.chance, _PROBES):
-            return False
-    verdict = weigh_unserved(rules, tours, guide, ant) if tally.unserved else 0
-    return is_first or verdict < 0 or (verdict == 0 and tally.cost < limit)
+    for change in range(solution.totals[0].changed_routes):
+        commit(table, data, solution, solution.changed_routes[change])
+    unserved.update(solution, ant)
+    return True
 
 
 @inline
-def _is_best(rules: Rules, tours: Tours, ant: Ant, is_first: bool) -> bool:
-    tally = tours.tally[0]
-    tally.score = tally.cost
-    if rules.mode[0].balance_at:
-        longest = total = busiest = 0.0
-        for index in range(tally.routes):
-            duration = tours.routes[index].duration if tours.routes[index].size else 0.0
-            longest, total = max(longest, duration), total + duration
-            busiest = max(busiest, tours.routes[index].busy)
-        tally.score = longest + _BUSIEST_WEIGHT * busiest + TOTAL_WEIGHT * total
-    verdict = -1 if is_first else compare_missing(ant, CURRENT, BEST)
-    if verdict > 0 or (verdict == 0 and tally.score >= tally.best_score - 1e-9):
+def _is_acceptable_change(
+    table: Table, data: ProblemData, solution: Solution, near: Neighbours, ant: Ant, threshold: float
+) -> bool:
+    parameters, counters, totals = ant.parameters[0], ant.counters[0], solution.totals[0]
+    limit, is_first = totals.cost + threshold, threshold == INFEASIBLE
+    counters.removed, counters.detour_weight = 0, _MOST_DETOUR_WEIGHT * uniform(ant.rng)
+    seed = pheromone.choose_seed(solution, near, ant)
+    if is_first:
+        ruin.retry_all_unserved(ant)
+    elif parameters.by_absences or not _try_move(table, data, solution, near, ant, seed, threshold):
+        if len(data.vehicles) > 1 and solution.nodes[seed].route >= 0 and uniform(ant.rng) < _VEHICLE_SWAP_CHANCE:
+            ruin.swap_vehicles(
+                table, data, solution, ant, solution.nodes[seed].route, below(ant.rng, len(solution.routes))
+            )
+        if totals.changed_routes == 0 or uniform(ant.rng) < 0.5:
+            ruin.remove_strings(table, data, solution, near, ant, seed)
+        ruin.retry_unserved(solution, near, ant, seed)
+    sort_removed(data, near, ant)
+    # Where times change through the day, costs so far are estimates, and get the benefit of the doubt.
+    is_estimated = not is_static(table) and (parameters.free_departures or not data.needs_times)
+    hopeless = INFEASIBLE if counters.unserved else limit + is_estimated * (threshold + parameters.temperature)
+    if not recreate(table, data, solution, near, ant, hopeless, 0.0 if is_first else _BLINK):
         return False
-    tally.best_score = tally.score
-    for level in range(ant.missing.shape[1]):
-        ant.missing[BEST, level] = ant.missing[CURRENT, level]
+    if not is_first and undo_log.is_unchanged(solution) and not (is_estimated and parameters.free_departures):
+        return False
+    for change in range(totals.changed_routes):
+        if is_first:
+            ruin.make_feasible(table, data, solution, ant, solution.changed_routes[change])
+        elif not evaluate(table, data, solution, solution.changed_routes[change], ant.rng, _PROBES):
+            return False
+    verdict = unserved.compare_with_current(solution, near, ant) if counters.unserved else 0
+    return is_first or verdict < 0 or (verdict == 0 and totals.cost < limit)
+
+
+@step
+def _try_move(
+    table: Table, data: ProblemData, solution: Solution, near: Neighbours, ant: Ant, seed: int, threshold: float
+) -> bool:
+    """Make the first of some moves near `seed` that seems to pay. Each gives a stop a candidate as its successor."""
+    nodes, routes = solution.nodes, solution.routes
+    if near.candidates.shape[1] == 0 or uniform(ant.rng) >= _MOVE_CHANCE:
+        return False
+    for _ in range(_MOVE_TRIES):
+        stop = _candidate(near, ant, seed)
+        other = _candidate(near, ant, stop)
+        here, there = nodes[stop], nodes[other]
+        if here.route < 0 or there.route < 0 or here.next == other:
+            continue
+        if routes[here.route].vehicle_type != routes[there.route].vehicle_type:
+            continue
+        is_made = False
+        if not data.needs_times and uniform(ant.rng) < 0.5:  # a reversed stretch seldom keeps its windows
+            may_pay = ant.parameters[0].is_symmetric
+            if here.route == there.route:
+                stop, other = (here.previous, there.previous) if uniform(ant.rng) < 0.5 else (stop, other)
+                stop, other = (other, stop) if here.position > there.position else (stop, other)
+                may_pay = nodes[stop].next != other
+            is_made = may_pay and moves.two_opt(table, data, solution, stop, other, threshold)
+        elif here.route != there.route:
+            is_made = moves.swap_tails(table, data, solution, stop, other, threshold)
+        elif not data.needs_times and here.position < there.position:
+            is_made = moves.or_opt(table, data, solution, stop, other, _candidate(near, ant, there.previous), threshold)
+        if is_made:
+            return True
+    return False
+
+
+@inline
+def _candidate(near: Neighbours, ant: Ant, stop: int) -> int:
+    return int(near.candidates[stop, below(ant.rng, min(_MOVE_CANDIDATES, near.candidates.shape[1]))])
+
+
+@inline
+def _is_best(solution: Solution, ant: Ant, is_first: bool) -> bool:
+    counters = ant.counters[0]
+    counters.score = _balance_score(solution) if ant.parameters[0].balance else solution.totals[0].cost
+    verdict = -1 if is_first else unserved.compare(ant, CURRENT, BEST)
+    if verdict > 0 or (verdict == 0 and counters.score >= counters.best_score - 1e-9):
+        return False
+    counters.best_score = counters.score
+    unserved.copy_counts(ant, CURRENT, BEST)
     return True
+
+
+@step
+def _balance_score(solution: Solution) -> float:
+    longest = busiest = total = 0.0
+    for index in range(len(solution.routes)):
+        route = solution.routes[index]
+        if route.size:
+            longest, busiest = max(longest, route.duration), max(busiest, route.driving + route.service)
+            total += route.duration
+    return longest + _BUSIEST_WEIGHT * busiest + TOTAL_WEIGHT * total

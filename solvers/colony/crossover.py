@@ -1,4 +1,4 @@
-"""Mixing two good solutions. Stops that the mixture loses are put back by the first ant."""
+"""Crossover of two solutions. Stops that the offspring lacks are inserted by the first ant."""
 
 from collections import Counter
 
@@ -8,7 +8,7 @@ from scipy.sparse import coo_array, csgraph
 from georoute.model.arrays import Ints
 from georoute.model.problem import Problem, Tour
 from georoute.solvers.colony.search import Search
-from georoute.solvers.colony.solution import Solution
+from georoute.solvers.colony.subproblem import Individual
 
 _MOST_PATCHES = 12
 _DEPOT, _NOBODY = -1, -2
@@ -27,13 +27,13 @@ def _neighbours(tours: list[Tour], places: int) -> Ints:
     return beside
 
 
-def difference(one: Solution, other: Solution, places: int) -> float:
+def difference(one: Individual, other: Individual, places: int) -> float:
     """The share of stops whose neighbours differ."""
     pairs = [np.sort(_neighbours(solution.tours, places), axis=1) for solution in (one, other)]
     return float((pairs[0] != pairs[1]).any(axis=1).mean())
 
 
-def offspring(search: Search, one: Solution, other: Solution) -> Solution:
+def offspring(search: Search, one: Individual, other: Individual) -> Individual:
     if len(one.tours) == len(other.tours) == 1:
         return _with_better_patches(search, one, other)
     return search.completed(_within_fleet(search, _with_routes_of(search, one.tours, other.tours)))
@@ -45,8 +45,9 @@ def _with_routes_of(search: Search, tours: list[Tour], donors: list[Tour]) -> li
         return tours
     problem, random = search.problem, search.random
     centre = random.choice(donors[random.integers(len(donors))].stops)
-    row = problem.vehicles["first_row"][donors[0].vehicle] + centre
-    seconds = problem.times.legs(row, np.arange(len(problem.places)), problem.vehicles["earliest"].min())[:, 0]
+    seconds = problem.legs(
+        donors[0].vehicle, centre, np.arange(len(problem.places)), problem.vehicles["earliest"].min()
+    )[:, 0]
     count = int(random.integers(1, max(2, len(donors) * 2 // 3 + 1)))
     given = sorted(donors, key=lambda tour: seconds[tour.stops].mean() + seconds[tour.stops].min())[:count]
     moved = {stop for tour in given for stop in tour.stops}
@@ -64,10 +65,10 @@ def _within_fleet(search: Search, tours: list[Tour]) -> list[Tour]:
         if tour.stops and used[tour.vehicle] < search.problem.vehicles["count"][tour.vehicle]:
             used[tour.vehicle] += 1
             kept.append(tour)
-    return kept[: search.mode["most_routes"]]
+    return kept[: search.most_routes]
 
 
-def _with_better_patches(search: Search, one: Solution, other: Solution) -> Solution:
+def _with_better_patches(search: Search, one: Individual, other: Individual) -> Individual:
     """Two tours differ in separate patches. Each of the other's is kept if it pays (partition crossover)."""
     problem = search.problem
     if any(one.missing + other.missing) or one.tours[0].vehicle != other.tours[0].vehicle:

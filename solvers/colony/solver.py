@@ -1,4 +1,4 @@
-"""The colony's phases: a first solution, fitting every stop in, breeding if there is time, and a last cooling."""
+"""The colony's phases: a first solution, fleet minimisation, a population if there is time, and a last cooling."""
 
 import math
 from dataclasses import dataclass
@@ -6,10 +6,11 @@ from dataclasses import dataclass
 from georoute.model.budget import Budget
 from georoute.model.errors import InputError
 from georoute.model.problem import Problem, Tour
+from georoute.model.schedule import search_legs
 from georoute.model.threads import Workers
 from georoute.solvers.colony.annealing import HOT, WARM, Annealer
-from georoute.solvers.colony.breeding import breed, generation_ants
-from georoute.solvers.colony.fitting import fit_all, servable_stops, shrink_fleet
+from georoute.solvers.colony.fleet_minimisation import minimise_fleet, servable_stops, serve_all
+from georoute.solvers.colony.population import evolve, generation_ants
 from georoute.solvers.colony.search import Search
 
 
@@ -30,20 +31,22 @@ class Colony:
     def __call__(self, problem: Problem, budget: Budget) -> list[Tour]:
         with Workers(budget.threads) as workers:
             search = Search(problem, budget, workers)
-            search.refine_given(problem.warm_start)
+            # An estimate must not make a warm start seem to break a rule. The first round moves the hours.
+            for _ in range(2):
+                search_legs(problem, problem.warm_start)
             first = search.completed(problem.warm_start)
             if sum(first.missing):
                 search.stops = servable_stops(problem, first)
                 if not len(search.stops):
                     return []
             annealer = Annealer(search, search.searched(first.tours, roughly=True), self.heat, self.pheromone)
-            annealer.best = fit_all(search, annealer.best)
+            annealer.best = serve_all(search, annealer.best)
             if search.counts_vehicles:
-                annealer.best = shrink_fleet(search, annealer.best)
+                annealer.best = minimise_fleet(search, annealer.best)
             # A start that was made for another objective is no reason to stay near it.
             is_good = bool(problem.warm_start) and not problem.balance
             if ants := generation_ants(search, annealer.best):
-                breed(annealer, ants)
+                evolve(annealer, ants)
                 is_good = True
             annealer.cool_to_the_end(WARM if is_good else HOT)
             return annealer.confirmed().tours

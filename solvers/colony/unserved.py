@@ -1,46 +1,57 @@
 """Keeping count of the stops that are left out, by priority."""
 
 from georoute.model.kernel import inline
-from georoute.solvers.colony.state import CURRENT, OUT, TRIAL, Ant, Guide, Rules, Tours
+from georoute.solvers.colony.state import CURRENT, TRIAL, Ant, Neighbours
+from georoute.solvers.routes.solution import UNASSIGNED, Solution
 
 
 @inline
-def weigh_unserved(rules: Rules, tours: Tours, guide: Guide, ant: Ant) -> int:
+def compare_with_current(solution: Solution, near: Neighbours, ant: Ant) -> int:
     """Below 0 if the ant did better on the stops that are left out, and above 0 if it did worse."""
-    tally, absences = tours.tally[0], 0
-    for level in range(ant.missing.shape[1]):
-        ant.missing[TRIAL, level] = ant.missing[CURRENT, level]
-    for change in range(tally.changed_nodes):
-        stop = tours.changed_nodes[change]
-        if stop < len(rules.places):
-            left_out = (tours.nodes[stop].route == OUT) - (tours.saved_nodes[stop].route == OUT)
-            ant.missing[TRIAL, guide.level[stop]] += left_out
+    copy_counts(ant, CURRENT, TRIAL)
+    absences = 0
+    for change in range(solution.totals[0].changed_nodes):
+        stop = solution.changed_nodes[change]
+        left_out = _newly_left_out(solution, stop)
+        if left_out != 0:
+            ant.missing[TRIAL, near.priority_rank[stop]] += left_out
             absences += left_out * ant.absences[stop]
-    verdict = compare_missing(ant, TRIAL, CURRENT)
-    # Squeezing trades stops that are often left out for ones that are easy to place.
-    return absences if rules.mode[0].squeezing and verdict >= 0 and absences != 0 else verdict
+    verdict = compare(ant, TRIAL, CURRENT)
+    # Fleet minimisation trades stops that are often left out for ones that are easy to place.
+    return absences if ant.parameters[0].by_absences and verdict >= 0 and absences != 0 else verdict
 
 
 @inline
-def compare_missing(ant: Ant, one: int, other: int) -> int:
-    for level in range(ant.missing.shape[1]):
-        if ant.missing[one, level] != ant.missing[other, level]:
-            return int(ant.missing[one, level] - ant.missing[other, level])
+def _newly_left_out(solution: Solution, node: int) -> int:
+    """1, or -1 if it has been placed."""
+    return int((solution.nodes[node].route == UNASSIGNED) - (solution.saved_nodes[node].route == UNASSIGNED))
+
+
+@inline
+def compare(ant: Ant, one: int, other: int) -> int:
+    for rank in range(ant.missing.shape[1]):
+        if ant.missing[one, rank] != ant.missing[other, rank]:
+            return int(ant.missing[one, rank] - ant.missing[other, rank])
     return 0
 
 
 @inline
-def note_unserved(tours: Tours, ant: Ant) -> None:
-    tally = tours.tally[0]
-    if tally.unserved == 0:
+def copy_counts(ant: Ant, source: int, target: int) -> None:
+    for rank in range(ant.missing.shape[1]):
+        ant.missing[target, rank] = ant.missing[source, rank]
+
+
+@inline
+def update(solution: Solution, ant: Ant) -> None:
+    """After a change has been accepted."""
+    counters = ant.counters[0]
+    if counters.unserved == 0:
         return
-    before, tally.unserved = tally.unserved, 0
+    before, counters.unserved = counters.unserved, 0
     for index in range(before):
-        ant.unserved[tally.unserved] = ant.unserved[index]
-        tally.unserved += tours.nodes[ant.unserved[index]].route == OUT
-    for change in range(tally.changed_nodes):
-        stop = tours.changed_nodes[change]
-        ant.unserved[tally.unserved] = stop
-        tally.unserved += tours.nodes[stop].route == OUT and tours.saved_nodes[stop].route != OUT
-    for level in range(ant.missing.shape[1]):
-        ant.missing[CURRENT, level] = ant.missing[TRIAL, level]
+        ant.unserved[counters.unserved] = ant.unserved[index]
+        counters.unserved += solution.nodes[ant.unserved[index]].route == UNASSIGNED
+    for change in range(solution.totals[0].changed_nodes):
+        ant.unserved[counters.unserved] = solution.changed_nodes[change]
+        counters.unserved += _newly_left_out(solution, solution.changed_nodes[change]) > 0
+    copy_counts(ant, TRIAL, CURRENT)

@@ -1,14 +1,27 @@
 """Route construction and the pheromone rules (sections 2.1 and 2.3)."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from georoute.model.arrays import Floats, Ints
 from georoute.model.chance import below, uniform
-from georoute.model.kernel import inline, kernel, step
+from georoute.model.kernel import inline, kernel
 from georoute.model.references import by_reference
 from georoute.model.tables import Table
-from georoute.solvers.ant_system import Choices, choose
-from georoute.solvers.whole_routes import DEPOT, Work, fits, has_room, set_off, visit
+from georoute.solvers.ant_system import LEFT, Ant, choose, may_begin_route, move_to, set_off
+from georoute.solvers.giant_tours import DEPOT, fits
+from georoute.solvers.routes.data import ProblemData
+from georoute.solvers.routes.evaluation import has_room
+from georoute.solvers.routes.solution import Solution
+
+
+class Trail(NamedTuple):
+    pheromone: Floats
+    visibility: Floats  # to the power beta
+    q0: float
+    deposit: float  # rho times the first pheromone
+    has_windows: bool
 
 
 def savings(lengths: Floats) -> Floats:
@@ -32,9 +45,9 @@ def global_update(
 
 
 @inline
-def local_update(pheromone: Floats, chain: Ints, deposit: float) -> None:
+def local_update(pheromone: Floats, giant_tour: Ints, deposit: float) -> None:
     here = DEPOT
-    for there in chain:
+    for there in giant_tour:
         if here == there:
             return
         pheromone[here, there] += deposit  # (4)
@@ -43,75 +56,32 @@ def local_update(pheromone: Floats, chain: Ints, deposit: float) -> None:
 
 
 @kernel
-def send_ants(
-    table: Table,
-    work: Work,
-    choices: Choices,
-    pheromone: Floats,
-    visibility: Floats,
-    q0: float,
-    deposit: float,
-    chains: Ints,
-) -> None:
-    """`visibility` is to the power beta already, and `deposit` is rho times the first pheromone."""
-    _send(by_reference(table), by_reference(work), by_reference(choices), pheromone, visibility, q0, deposit, chains)
-
-
-@step
-def _send(
-    table: Table,
-    work: Work,
-    choices: Choices,
-    pheromone: Floats,
-    visibility: Floats,
-    q0: float,
-    deposit: float,
-    chains: Ints,
-) -> None:
-    for ant in range(len(chains)):
-        chain, left, count = chains[ant], choices.left, len(work.stops)
-        for index in range(count):
-            left[index] = work.stops[index]
-        van, routes, here = set_off(work), 1, DEPOT
-        for position in range(len(chain)):
-            may_return = van.size > 0 and routes < work.rules.vehicles[0].count
-            chosen = _next_stop(table, work, choices, pheromone[here], visibility[here], count, q0, may_return)
-            if count and position == 0:  # ants start at random vertices
-                first = below(choices.chance, count)
-                chosen = first if fits(table, work, left[first]) else chosen
-            here = chain[position] = DEPOT if chosen < 0 else left[chosen]
-            if chosen >= 0:
-                count -= 1
-                left[chosen] = left[count]
-                visit(table, work, here)
-            elif van.size == 0 or routes == work.rules.vehicles[0].count:
-                count = 0
-            else:
-                van, routes = set_off(work), routes + 1
-        local_update(pheromone, chain, deposit)
+def send_ants(table: Table, data: ProblemData, solution: Solution, ant: Ant, trail: Trail, giant_tours: Ints) -> None:
+    bundles = by_reference(table), by_reference(data), by_reference(solution), by_reference(ant)
+    for index in range(len(giant_tours)):
+        giant_tour, here = giant_tours[index], DEPOT
+        set_off(*bundles)
+        for position in range(len(giant_tour)):
+            chosen = _next_stop(*bundles, by_reference(trail), here)
+            if position == 0:  # ants start at random vertices
+                first = below(ant.rng, len(ant.stops))
+                chosen = first if fits(bundles[0], bundles[1], bundles[2], ant.left[first]) else chosen
+            here = giant_tour[position] = move_to(*bundles, chosen)
+        local_update(trail.pheromone, giant_tour, trail.deposit)
 
 
 @inline
-def _next_stop(
-    table: Table,
-    work: Work,
-    choices: Choices,
-    pheromone: Floats,
-    visibility: Floats,
-    count: int,
-    q0: float,
-    may_return: bool,
-) -> int:
+def _next_stop(table: Table, data: ProblemData, solution: Solution, ant: Ant, trail: Trail, here: int) -> int:
     """Equations 1 and 2. If the chosen stop does not fit, the ant returns to the depot, or else chooses again."""
-    left, is_greedy = choices.left, uniform(choices.chance) <= q0
-    for index in range(count):
-        choices.weights[index] = pheromone[left[index]] * visibility[left[index]]
-    chosen = choose(choices, count, is_greedy)
-    if chosen < 0 or fits(table, work, left[chosen]):
+    left, is_greedy = ant.left, uniform(ant.rng) <= trail.q0
+    for index in range(ant.counts[LEFT]):
+        ant.weights[index] = trail.pheromone[here, left[index]] * trail.visibility[here, left[index]]
+    chosen = choose(ant, is_greedy)
+    if chosen < 0 or fits(table, data, solution, left[chosen]):
         return chosen
     # A vehicle is not given up for a window, which the paper does not have.
-    if may_return and not (work.rules.mode[0].windows and has_room(work, left[chosen])):
+    if may_begin_route(data, solution, ant) and not (trail.has_windows and has_room(data, solution, 0, left[chosen])):
         return -1
-    for index in range(count):
-        choices.weights[index] *= fits(table, work, left[index])
-    return choose(choices, count, is_greedy)
+    for index in range(ant.counts[LEFT]):
+        ant.weights[index] *= fits(table, data, solution, left[index])
+    return choose(ant, is_greedy)

@@ -9,20 +9,11 @@ from georoute.model.budget import Budget
 from georoute.model.chance import random_states
 from georoute.model.checks import check_amount, check_share, check_whole
 from georoute.model.problem import Problem, Tour
-from georoute.solvers.ant_system import check_size, nearest_neighbour, new_choices
-from georoute.solvers.iacs.ants import global_update, savings, send_ants
+from georoute.model.schedule import search_legs
+from georoute.solvers.ant_system import check_size, nearest_neighbour, new_ant
+from georoute.solvers.giant_tours import COST, DEPOT, HONOURED, UNSERVED, Builder, figures_of, new_builder, tours_of
+from georoute.solvers.iacs.ants import Trail, global_update, savings, send_ants
 from georoute.solvers.iacs.local_search import improve
-from georoute.solvers.whole_routes import (
-    COST,
-    DEPOT,
-    HONOURED,
-    UNSERVED,
-    Work,
-    figures_of,
-    new_work,
-    search_legs,
-    tours_of,
-)
 
 _FEWEST_ANTS = 4  # the elite and three more, since equation 6 needs a third best
 
@@ -51,38 +42,37 @@ class Iacs:
     def __call__(self, problem: Problem, budget: Budget) -> list[Tour]:
         problem.refuse_all_but("iacs", HONOURED)
         check_size("iacs", problem)
-        work = new_work(problem)
-        return tours_of(self._best_chain(problem, work, budget)) if len(work.stops) else []
+        builder = new_builder(problem)
+        return tours_of(self._best_giant_tour(problem, builder, budget)) if len(builder.stops) else []
 
-    def _best_chain(self, problem: Problem, work: Work, budget: Budget) -> Ints:
-        size, lengths = len(work.stops), _lengths(problem)
-        visibility, choices = savings(lengths) ** self.beta, new_choices(work, random_states(budget.seed, 1)[0])
-        best = nearest_neighbour(problem, work)  # step 2
-        first_length = max(float(figures_of(problem, work, np.array([best]))[0, COST]), 1e-9)
+    def _best_giant_tour(self, problem: Problem, builder: Builder, budget: Budget) -> Ints:
+        size, lengths = len(builder.stops), _lengths(problem)
+        ant = new_ant(builder, random_states(budget.seed, 1)[0])
+        best = nearest_neighbour(problem, builder, ant)  # step 2
+        first_length = max(float(figures_of(problem, builder, np.array([best]))[0, COST]), 1e-9)
 
-        def tour_lengths(*chains: Ints) -> Floats:
+        def tour_lengths(*giant_tours: Ints) -> Floats:
             """A stop that is left out counts as much as a whole solution."""
-            figures = figures_of(problem, work, np.array(chains))
+            figures = figures_of(problem, builder, np.array(giant_tours))
             return np.asarray(figures[:, COST] + first_length * figures[:, UNSERVED])
 
-        def improved(chain: Ints) -> Ints:
-            return improve(problem.times.table, work, lengths, chain)
+        def improved(giant_tour: Ints) -> Ints:
+            return improve(problem.times.table, builder, lengths, giant_tour)
 
         first_pheromone = 1 / (size * first_length)
         pheromone, best, stale = np.full(lengths.shape, first_pheromone), improved(best), 0  # step 3
-        search_legs(problem, work, best)
-        chains = np.empty(((self.ants or max(_FEWEST_ANTS, round(size / 10))) - 1, len(best)), np.int64)
+        search_legs(problem, tours_of(best))
+        has_windows = bool(problem.rules() & {"windows", "second windows"})
+        trail = Trail(pheromone, savings(lengths) ** self.beta, float(self.q0), self.rho * first_pheromone, has_windows)
+        giant_tours = np.empty(((self.ants or max(_FEWEST_ANTS, round(size / 10))) - 1, len(best)), np.int64)
         generations = self.generations or budget.iterations or 2 * size
         for generation in range(1, generations + 1):
-            deposit = self.rho * first_pheromone
-            send_ants(
-                problem.times.table, work, choices, pheromone, visibility, float(self.q0), deposit, chains
-            )  # 4, 5
-            for ant in np.argsort(tour_lengths(*chains), kind="stable")[: self.improved]:  # step 6
-                chains[ant] = improved(chains[ant])
-            leader, _, third = chains[np.argsort(tour_lengths(*chains), kind="stable")[:3]]
+            send_ants(problem.times.table, builder.data, builder.solution, ant, trail, giant_tours)  # steps 4 and 5
+            for index in np.argsort(tour_lengths(*giant_tours), kind="stable")[: self.improved]:  # step 6
+                giant_tours[index] = improved(giant_tours[index])
+            leader, _, third = giant_tours[np.argsort(tour_lengths(*giant_tours), kind="stable")[:3]]
             if np.less(*tour_lengths(leader, best)):
-                search_legs(problem, work, leader)
+                search_legs(problem, tours_of(leader))
             of_best, of_leader, of_third = tour_lengths(best, leader, third)
             stale += 1
             if of_leader < of_best - 1e-9:  # step 8: the elite
@@ -100,7 +90,7 @@ def _lengths(problem: Problem) -> Floats:
     """[place, place]: each leg's cost at a likely time. DEPOT is the start as a row, and the end as a column."""
     vehicle, starts, ends = problem.vehicles[0], *np.tile(np.arange(len(problem.places)), (2, 1))
     starts[DEPOT], ends[DEPOT] = vehicle["start"], vehicle["end"]
-    legs = problem.times.legs(vehicle["first_row"] + starts[:, None], ends, problem.usual_times()[:, None])
+    legs = problem.legs(0, starts[:, None], ends, problem.usual_times()[:, None])
     lengths = np.ascontiguousarray(legs @ [vehicle["cost_per_second"], vehicle["cost_per_metre"]])
     lengths[DEPOT, DEPOT] = 0
     return lengths

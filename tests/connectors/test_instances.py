@@ -11,8 +11,8 @@ from georoute.connectors.instances.files import read_instance
 from georoute.model.budget import Budget
 from georoute.model.problem import Tour
 from georoute.model.schedule import schedule
-from georoute.solvers.colony.departures import best_departure
 from georoute.solvers.colony.solver import Colony
+from georoute.solvers.routes.departure import best_departure
 
 SQUARE = """NAME : square
 TYPE : CVRP

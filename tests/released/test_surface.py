@@ -15,6 +15,7 @@ MADE_BY_USERS = ("Tour",)
 FOR_OUR_OWN_SOLVERS = {"Problem.times", "Problem.late_cost", "Problem.usual_times()", "Problem.places[due]"} | {
     "Problem.vehicles[first_row]",
     "Problem.vehicles[in_traffic]",
+    "Problem.places[location]",
     "Problem.vehicles[break_after]",
     "Problem.vehicles[break_within]",
     "Budget.ending_on_ctrl_c()",
@@ -61,7 +62,11 @@ def columns():
 
 
 def surface():
-    return sorted({*python_names(), *commands(), *columns()} - FOR_OUR_OWN_SOLVERS)
+    return sorted(
+        {*python_names(), *commands(), *columns()}
+        - FOR_OUR_OWN_SOLVERS
+        - {n for n in python_names() if n.startswith(("Problem.arc", "Problem.legs"))}
+    )
 
 
 def test_the_public_surface_is_as_released():

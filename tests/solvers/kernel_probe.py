@@ -6,48 +6,45 @@ import numpy as np
 from georoute.model.chance import random_states
 from georoute.model.problem import Tour
 from georoute.model.references import by_reference
-from georoute.solvers.colony.edits import put_in, rebuild, refresh, settle, take_out
-from georoute.solvers.colony.journal import begin, undo
-from georoute.solvers.colony.rewire import _reorder, _try_exchange, _try_tails, _turn_pays
-from georoute.solvers.colony.route_rules import UNFIT, has_room, insertion_cost, price
-from georoute.solvers.colony.state import Ant, new_rules, new_tours
+from georoute.solvers.routes import edits, moves, undo_log
+from georoute.solvers.routes.data import INFEASIBLE, problem_data
+from georoute.solvers.routes.evaluation import evaluate, has_room, insertion_cost
+from georoute.solvers.routes.solution import new_solution
 
 INSERT, REMOVE, TAILS, HEADS, REVERSE, EXCHANGE, START, KEEP, UNDO = range(9)
 
 
 @numba.njit(_nrt=False, error_model="numpy")
-def _apply(table, rules, tours, ant, action, one, two, three, threshold):
-    table, rules, tours, ant = by_reference(table), by_reference(rules), by_reference(tours), by_reference(ant)
+def _apply(table, data, solution, rng, action, one, two, three, threshold):
+    table, data, solution = by_reference(table), by_reference(data), by_reference(solution)
     if action == UNDO:
-        undo(tours)
+        undo_log.undo(solution)
         return 0.0, True
     if action == KEEP:
-        for change in range(tours.tally[0].changed_routes):
-            settle(table, rules, tours, tours.changed_routes[change])
+        for change in range(solution.totals[0].changed_routes):
+            edits.commit(table, data, solution, solution.changed_routes[change])
         return 0.0, True
-    begin(tours)
-    quick, nodes = 0.0, tours.nodes
+    undo_log.begin(solution)
+    quick, nodes = 0.0, solution.nodes
     if action == START:
-        rebuild(table, rules, tours, one, two, ant.sequence, 0, 0)
+        edits.set_route(table, data, solution, one, two, solution.sequence, 0, 0)
     elif action == INSERT:
-        fits = has_room(rules, tours, nodes[two].route, one)
-        quick = insertion_cost(table, rules, tours, one, two, UNFIT) if fits else UNFIT
-        put_in(table, rules, tours, one, two)
+        fits = has_room(data, solution, nodes[two].route, one)
+        quick = insertion_cost(table, data, solution, one, two, INFEASIBLE, 0.0) if fits else INFEASIBLE
+        edits.insert(table, data, solution, one, two)
     elif action == REMOVE:
         route = nodes[one].route
-        take_out(table, rules, tours, one)
-        refresh(table, rules, tours, route)
+        edits.remove(table, data, solution, one)
+        edits.refresh(table, data, solution, route)
     elif action == EXCHANGE:
-        quick = 0.0 if _try_exchange(table, rules, tours, ant, one, two, three, threshold) else UNFIT
-    elif action != REVERSE:
-        quick = 0.0 if _try_tails(table, rules, tours, ant, one, two, action == HEADS, threshold) else UNFIT
-    elif _turn_pays(table, rules, tours, nodes[one], nodes[two], threshold):
-        _reorder(table, rules, tours, ant, one, two, two, True)
+        quick = 0.0 if moves.or_opt(table, data, solution, one, two, three, threshold) else INFEASIBLE
+    elif action == TAILS:
+        quick = 0.0 if moves.swap_tails(table, data, solution, one, two, threshold) else INFEASIBLE
     else:
-        quick = UNFIT
+        quick = 0.0 if moves.two_opt(table, data, solution, one, two, threshold) else INFEASIBLE
     holds = True
-    for change in range(tours.tally[0].changed_routes):
-        holds &= price(table, rules, tours, tours.changed_routes[change], ant.chance, 200)
+    for change in range(solution.totals[0].changed_routes):
+        holds &= evaluate(table, data, solution, solution.changed_routes[change], rng, 200)
     return quick, holds
 
 
@@ -56,32 +53,29 @@ class Probe:
 
     def __init__(self, problem):
         types = np.repeat(np.arange(len(problem.vehicles)), problem.vehicles["count"]).tolist()
-        self.table, self.data = problem.times.table, new_rules(problem)
-        self.data.mode["symmetric"] = True
-        self.state = new_tours(self.data, len(types))
-        nodes = self.state.nodes
-        nodes["place"], nodes["route"] = np.arange(len(nodes)), -1
-        self.state.routes["start"] = len(problem.places) + 2 * np.arange(len(types))
-        self.scratch = Ant(random_states(0, 1)[0], *[np.zeros(len(nodes), np.int32)] * 9)
+        self.table, self.data = problem.times.table, problem_data(problem)
+        self.state, self.rng = new_solution(self.data, len(types)), random_states(0, 1)[0]
         for route, vehicle_type in enumerate(types):
             self.apply(START, route, vehicle_type)
 
     def apply(self, action, one=0, two=0, three=0, threshold=1e20):
         """(the quick cost, which is inf for a refusal; whether the changed routes keep the rules)"""
-        quick, holds = _apply(self.table, self.data, self.state, self.scratch, action, one, two, three, threshold)
-        return np.inf if quick >= UNFIT else quick, holds
+        quick, holds = _apply(self.table, self.data, self.state, self.rng, action, one, two, three, threshold)
+        return np.inf if quick >= INFEASIBLE else quick, holds
 
     def start_node(self, route):
         return int(self.state.routes["start"][route])
 
     @property
     def cost(self):
-        return float(self.state.tally["cost"][0])
+        return float(self.state.totals["cost"][0])
 
     @property
     def tours(self):
         following, tours = self.state.nodes["next"].tolist(), []
-        for start, size, vehicle_type, depart in self.state.routes[["start", "size", "kind", "depart"]].tolist():
+        for start, size, vehicle_type, depart in self.state.routes[
+            ["start", "size", "vehicle_type", "depart"]
+        ].tolist():
             stops = [start]
             for _ in range(size):
                 stops.append(following[stops[-1]])

@@ -11,7 +11,7 @@ from georoute.model.travel_times import TravelTimes
 
 RULES = (
     "capacity", "dimensions", "windows", "second windows", "skills", "priority", "mixed", "depots", "open", "until",
-    "depart_by", "max_hours", "max_km", "max_stops", "break", "costs", "asymmetric",
+    "depart_by", "max_hours", "max_km", "max_stops", "break", "costs", "asymmetric", "shared locations",
 )  # fmt: skip
 DEPOTS = 3  # the last is the loose end of open routes
 
@@ -28,6 +28,8 @@ def random_problem(seed, stops, rules, vehicles=3, **options):
     lengths[2] = lengths[:, 2] = 0
     places, fleet = new_places(size), new_vehicles(2 if rules & {"mixed", "depots", "skills", "costs"} else 1)
     kinds, own = len(fleet), places[DEPOTS:]
+    if "shared locations" in rules:  # several stops at one, and some at the depot's
+        own["location"] = random.choice([0, *range(DEPOTS, DEPOTS + 1 + stops // 2)], stops)
 
     def each(low, high, count=kinds):
         return random.integers(low, high, count if "mixed" in rules or count != kinds else 1)
@@ -76,7 +78,8 @@ def random_problem(seed, stops, rules, vehicles=3, **options):
 
 class Judge:
     def __init__(self, problem):
-        self.problem, self.lengths = problem, problem.times.table.length.tolist()
+        location = problem.places["location"]
+        self.problem, self.lengths = problem, problem.times.table.length[location][:, location].tolist()
         self.places = [dict(zip(problem.places.dtype.names, row, strict=True)) for row in problem.places.tolist()]
         self.fleet = [dict(zip(problem.vehicles.dtype.names, row, strict=True)) for row in problem.vehicles.tolist()]
 

@@ -10,9 +10,9 @@ from georoute.model.problem import Tour
 from georoute.model.schedule import schedule
 from georoute.model.tables import MatrixTable, ZoneTable
 from georoute.model.threads import Workers
-from georoute.solvers.colony.departures import best_departure
 from georoute.solvers.colony.search import Search
 from georoute.solvers.colony.solver import Colony
+from georoute.solvers.routes.departure import best_departure
 from tests.solvers.plain_checker import RULES, Judge, random_problem
 
 
@@ -87,7 +87,8 @@ def test_the_cost_that_ants_keep_equals_a_recount(seed):
     problem = changing_speeds(seed) if seed < 6 else random_problem(seed, 30, some_rules(seed), vehicles=8)
     with Workers(1) as workers:
         search = Search(problem, Budget(iterations=2000), workers)
-        search.mode["heat"], colonies = 3, [search.completed([])]
+        search.set(temperature=3)
+        colonies = [search.completed([])]
         for _ in range(10):
             colonies, (best,) = search.advance(colonies)
             for solution in (colonies[0], best):

@@ -10,10 +10,10 @@ from georoute.model.chance import random_states
 from georoute.model.schedule import schedule
 from georoute.model.tables import MatrixTable
 from georoute.solvers import moaco
-from georoute.solvers.ant_system import new_choices
+from georoute.solvers.ant_system import new_ant
+from georoute.solvers.giant_tours import COST, figures_of, new_builder, tours_of
 from georoute.solvers.iacs import ants, solver
 from georoute.solvers.iacs.local_search import improve
-from georoute.solvers.whole_routes import COST, figures_of, new_work, tours_of
 from tests.towns import TUESDAY
 
 
@@ -29,17 +29,9 @@ def test_savings_are_equation_3():
 
 def test_iacs_local_update_adds_to_each_edge_of_each_ant():
     problem, pheromone, chains = scattered(3), np.ones((4, 4)), np.empty((2, 6), np.int64)
-    work = new_work(problem)
-    ants.send_ants(
-        problem.times.table,
-        work,
-        new_choices(work, random_states(0, 1)[0]),
-        pheromone,
-        np.ones((4, 4)),
-        0.5,
-        0.25,
-        chains,
-    )
+    builder = new_builder(problem)
+    trail, ant = ants.Trail(pheromone, np.ones((4, 4)), 0.5, 0.25, False), new_ant(builder, random_states(0, 1)[0])
+    ants.send_ants(problem.times.table, builder.data, builder.solution, ant, trail, chains)
     expected = np.ones((4, 4))
     for chain in chains:
         for edge in itertools.pairwise([0, *chain[:4]]):
@@ -73,17 +65,17 @@ def test_iacs_keeps_its_elite_and_resets_after_stale_generations(monkeypatch):
 @pytest.mark.parametrize("seed", range(5))
 def test_no_swap_or_2_opt_improves_on_the_local_search(seed):
     problem = scattered(9, seed, demand=np.arange(10) % 3 + 1, capacity=8, service=5, max_duration=330)
-    work = new_work(problem)
+    builder = new_builder(problem)
     chain = improve(
-        problem.times.table, work, problem.times.table.length, np.array([[stop, 0] for stop in range(1, 10)]).ravel()
+        problem.times.table, builder, problem.times.table.length, np.array([[stop, 0] for stop in range(1, 10)]).ravel()
     )
-    best = figures_of(problem, work, np.array([chain]))[0, COST]
+    best = figures_of(problem, builder, np.array([chain]))[0, COST]
     assert best == pytest.approx(sum(schedule(problem, tour).cost for tour in tours_of(chain)))
     assert sorted(chain[chain > 0]) == list(range(1, 10))
     for i, j in itertools.combinations(np.flatnonzero(chain), 2):
         swapped, turned = chain.copy(), chain.copy()
         swapped[[i, j]], turned[i : j + 1] = chain[[j, i]], chain[i : j + 1][::-1]
-        assert figures_of(problem, work, np.array([swapped, turned]))[:, COST].min() >= best - 1e-6
+        assert figures_of(problem, builder, np.array([swapped, turned]))[:, COST].min() >= best - 1e-6
 
 
 def test_moaco_visibility_and_local_update_are_equations_2_and_3():

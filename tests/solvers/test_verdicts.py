@@ -21,7 +21,17 @@ ALL_RULES = (*RULES, "moving break", "lateness")
 NEED_TIMES = {"windows", "second windows", "break", "moving break", "lateness"}
 # With these, waiting and lateness do not follow from a detour alone, so the quick duration only ranks.
 BLUR_DURATION = {"second windows", "break", "moving break", "lateness"}
-NEVER_REFUSE_ALONE = {"depots", "open", "depart_by", "costs", "asymmetric", "lateness", "break", "moving break"}
+NEVER_REFUSE_ALONE = {
+    "shared locations",
+    "depots",
+    "open",
+    "depart_by",
+    "costs",
+    "asymmetric",
+    "lateness",
+    "break",
+    "moving break",
+}
 
 
 def problem_with(seed, rules, traffic):
@@ -154,5 +164,4 @@ def test_each_rule(rule, traffic):
 def test_mixtures_of_rules(seed):
     draw = random.Random(seed)
     rules = {rule for rule in ALL_RULES if draw.random() < 0.25}
-    rules -= {"lateness"} if rules & {"break", "moving break"} else set()  # the kernel only estimates that pair
     assert Walk(seed, rules, traffic=seed % 3 == 0).run(60)["holds"]

@@ -108,6 +108,7 @@ def prepare(found: Survey, workers: Workers, budget: Budget | None = None) -> Se
     vehicles["first_row"] = [list(grounds).index(v.profile) * len(places) for v in job.vehicles if v.profile]
     anywhere = next((index for index, depot in enumerate(job.depots) if _is_open_end(depot)), None)
     records = found.places[kept]
+    records["location"] = np.arange(len(kept))
     lazy = LazyTimes(
         routers, found.span, usual_periods(records, vehicles), found.hubs, anywhere, workers, _effort(budget)
     )

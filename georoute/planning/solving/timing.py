@@ -5,7 +5,7 @@ import math
 from georoute.model.problem import Tour
 from georoute.model.schedule import Schedule, schedule
 from georoute.planning.solving.setting import Setting
-from georoute.solvers.colony.departures import best_departure
+from georoute.solvers.routes.departure import best_departure
 
 _ADJUSTMENTS = 6
 

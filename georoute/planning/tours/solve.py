@@ -13,7 +13,7 @@ from georoute.model.files import PathLike, check_output, saving
 from georoute.model.problem import Front, Problem, Solver, Tour
 from georoute.model.schedule import Schedule, schedule
 from georoute.planning.inputs.solver_choice import check_front, choose_solver, start_budget
-from georoute.solvers.colony.departures import best_departure
+from georoute.solvers.routes.departure import best_departure
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ import numpy as np
 
 from georoute.model.arrays import Floats, Ints
 from georoute.model.problem import Problem
-from georoute.solvers.colony.state import Guide
+from georoute.solvers.colony.state import Neighbours
 
 LIST_LENGTH = 64
 _WAITING_WEIGHT = 0.2
@@ -12,19 +12,19 @@ _NEARNESS_WEIGHT = 0.3
 _ROWS_AT_ONCE = 200
 
 
-def new_guide(problem: Problem) -> tuple[Guide, bool]:
-    """The guide, and whether legs are as long one way as the other."""
+def new_neighbours(problem: Problem) -> tuple[Neighbours, bool]:
+    """Also whether legs are as long one way as the other."""
     size, stops, when = len(problem.places), np.array(problem.stops), problem.usual_times()
     length = min(LIST_LENGTH, len(stops) - 1)
     nearest, candidates = np.zeros((2, size, length), np.int32)
-    first_row, symmetric = problem.vehicles["first_row"][problem.can_serve.argmax(axis=0)], True
+    vehicle, symmetric = problem.can_serve.argmax(axis=0), True
     able, is_restricted = np.packbits(problem.can_serve.T, axis=1), not problem.can_serve[:, stops].all()
-    shortlists = problem.times.shortlists(stops)
+    shortlists = problem.times.shortlists(problem.places["location"][stops])
     for start in range(0, len(stops), _ROWS_AT_ONCE):
         some = stops[start : start + _ROWS_AT_ONCE, None]
-        others = stops[None, :] if shortlists is None else shortlists[start : start + _ROWS_AT_ONCE]
-        out = problem.times.legs(first_row[some] + some, others, when[some])[..., 0]
-        back = problem.times.legs(first_row[some] + others, some, when[some])[..., 0]
+        others = stops[None, :] if shortlists is None else stops[shortlists[start : start + _ROWS_AT_ONCE]]
+        out = problem.legs(vehicle[some], some, others, when[some])[..., 0]
+        back = problem.legs(vehicle[some], others, some, when[some])[..., 0]
         symmetric &= bool((out == back).all())
         shunned = np.where(some == others, np.inf, 0)
         if is_restricted:  # stops that no vehicle shares are never neighbours
@@ -32,13 +32,12 @@ def new_guide(problem: Problem) -> tuple[Guide, bool]:
         affinity = np.minimum(_succession(problem, some, others, out), _succession(problem, others, some, back))
         for lists, values in ((nearest, out + back), (candidates, affinity)):
             lists[some[:, 0]] = np.take_along_axis(others, _smallest(values + shunned, length), axis=1)
-    level = np.zeros(size, np.int32)
-    level[stops] = np.unique(-problem.places["priority"][stops], return_inverse=True)[1]
+    rank = np.zeros(size, np.int32)
+    rank[stops] = np.unique(-problem.places["priority"][stops], return_inverse=True)[1]
     pheromone = np.zeros((size, length + 1), np.float32)
     nearness = np.tile(_NEARNESS_WEIGHT / np.arange(1, length + 1, dtype=np.float32), (size, 1))
-    return Guide(
-        nearest.copy(), candidates.copy(), pheromone, nearness, np.ones(size), level, _remoteness(problem, when)
-    ), symmetric
+    costs = _round_trip_costs(problem, when)
+    return Neighbours(nearest.copy(), candidates.copy(), pheromone, nearness, np.ones(size), rank, costs), symmetric
 
 
 def _succession(problem: Problem, first: Ints, second: Ints, seconds: Floats) -> Floats:
@@ -54,11 +53,11 @@ def _smallest(values: Floats, count: int) -> Ints:
     return np.take_along_axis(chosen, np.argsort(np.take_along_axis(values, chosen, 1), axis=1, kind="stable"), 1)
 
 
-def _remoteness(problem: Problem, when: Floats) -> Floats:
+def _round_trip_costs(problem: Problem, when: Floats) -> Floats:
     places, costs = np.arange(len(problem.places)), []
-    for vehicle in problem.vehicles:
-        out = problem.times.legs(vehicle["first_row"] + vehicle["start"], places, when)
-        back = problem.times.legs(vehicle["first_row"] + places, vehicle["end"], when)
+    for index, vehicle in enumerate(problem.vehicles):
+        out = problem.legs(index, vehicle["start"], places, when)
+        back = problem.legs(index, places, vehicle["end"], when)
         costs.append(
             0.0 if problem.balance else (out + back) @ [0.6 * vehicle["cost_per_second"], vehicle["cost_per_metre"]]
         )

@@ -1,6 +1,6 @@
-"""Fitting all stops in, and into fewer vehicles.
+"""Fleet minimisation, as in SISR: serving all stops, and with fewer vehicles.
 
-While *squeezing*, ants may leave other stops out to place the missing ones. Each stop counts how often it has
+Here ants may leave other stops out to place the missing ones. Each stop counts how often it has
 been left out, and a trade for stops with lower counts stays, so hard stops end up placed first.
 """
 
@@ -10,13 +10,13 @@ from georoute.model.arrays import Ints
 from georoute.model.problem import Problem, Tour
 from georoute.model.schedule import schedule
 from georoute.solvers.colony.search import Search
-from georoute.solvers.colony.solution import Solution
+from georoute.solvers.colony.subproblem import Individual
 
-_FITTING_SHARE = 0.3
-_SHRINKING_SHARE = 0.6
+_SERVING_SHARE = 0.3
+_MINIMISING_SHARE = 0.6
 
 
-def servable_stops(problem: Problem, first: Solution) -> Ints:
+def servable_stops(problem: Problem, first: Individual) -> Ints:
     """Without the stops that no vehicle can serve even alone, on which ants would waste their time."""
     served = {stop for tour in first.tours for stop in tour.stops}
     return np.array([stop for stop in problem.stops if stop in served or _may_fit_alone(problem, stop)], int)
@@ -25,57 +25,55 @@ def servable_stops(problem: Problem, first: Solution) -> Ints:
 def _may_fit_alone(problem: Problem, stop: int) -> bool:
     """The table may hold estimates, so times and distances get the benefit of the doubt."""
 
-    def brisk(row: int, to: int, leave: float) -> tuple[float, float]:
+    def optimistic(row: int, to: int, leave: float) -> tuple[float, float]:
         seconds, metres = problem.times.leg(row, to, leave)
         return 0.7 * seconds, 0.7 * metres
 
-    for kind, vehicle in enumerate(problem.vehicles):
-        faults = {fault.rule for fault in schedule(problem, Tour(kind, [stop]), brisk).faults}
+    for vehicle_type, vehicle in enumerate(problem.vehicles):
+        faults = {fault.rule for fault in schedule(problem, Tour(vehicle_type, [stop]), optimistic).faults}
         if not faults or (faults == {"max_hours"} and vehicle["depart_by"] > vehicle["earliest"]):
             return True
     return False
 
 
-def fit_all(search: Search, best: Solution) -> Solution:
-    """Squeezing ignores cost, so it is only tried where all the stops may well fit."""
+def serve_all(search: Search, best: Individual) -> Individual:
+    """It ignores cost, so it is only tried where all the stops may well fit."""
     if (
         not 0 < sum(best.missing) <= 3 + len(search.stops) // 7
-        or _fewest_vehicles(search) > search.rules.vehicles["count"].sum()
+        or _fewest_vehicles(search) > search.data.vehicles["count"].sum()
     ):
         return best
-    return _squeeze(search, best, _FITTING_SHARE)
+    return _search_by_absences(search, best, _SERVING_SHARE)
 
 
-def shrink_fleet(search: Search, best: Solution) -> Solution:
+def minimise_fleet(search: Search, best: Individual) -> Individual:
     """Annealing seldom empties a route, since nothing is gained until its last stop has gone."""
-    share, smaller = _SHRINKING_SHARE if search.problem.fewest_vehicles else _FITTING_SHARE, best
+    share, smaller = _MINIMISING_SHARE if search.problem.fewest_vehicles else _SERVING_SHARE, best
     while len(smaller.tours) > _fewest_vehicles(search) and search.spent() < share:
-        search.mode["most_routes"] = len(smaller.tours) - 1
+        search.set(most_routes=len(smaller.tours) - 1)
         but_smallest = sorted(smaller.tours, key=lambda tour: len(tour.stops))[1:]
-        smaller = _squeeze(search, search.completed(but_smallest), share)
+        smaller = _search_by_absences(search, search.completed(but_smallest), share)
         if smaller.missing > best.missing:
             break
         best = min(best, smaller, key=search.rank)
-    search.mode["most_routes"] = len(search.stops)
+    search.set(most_routes=len(search.stops))
     return best
 
 
-def _squeeze(search: Search, best: Solution, share: float) -> Solution:
+def _search_by_absences(search: Search, best: Individual, share: float) -> Individual:
     colonies = [best] * search.workers.threads
-    search.mode["squeezing"] = True
+    search.set(by_absences=True)
     while sum(best.missing) and search.spent() < share:
         colonies, met = search.advance(colonies)
         if search.rank(leader := min(met, key=search.rank)) < search.rank(best):
             best = min(best, search.searched(leader.tours), key=search.rank)
         search.report(best)
-    search.mode["squeezing"] = False
+    search.set(by_absences=False)
     return best
 
 
 def _fewest_vehicles(search: Search) -> int:
     """A lower bound, from the loads."""
-    rules = search.rules
-    by_load = rules.demand[search.stops].sum(axis=0) / np.maximum(rules.capacity.max(axis=0), 1e-12)
-    return max(
-        1, int(np.ceil(max(by_load.max(), len(search.stops) / max(1, rules.vehicles["max_stops"].max())) - 1e-9))
-    )
+    data = search.data
+    by_load = data.demand[search.stops].sum(axis=0) / np.maximum(data.capacity.max(axis=0), 1e-12)
+    return max(1, int(np.ceil(max(by_load.max(), len(search.stops) / max(1, data.vehicles["max_stops"].max())) - 1e-9)))

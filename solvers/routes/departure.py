@@ -1,0 +1,122 @@
+"""Choosing when a route leaves, so that it is as short as it can be."""
+
+import numpy as np
+
+from georoute.model.arrays import Ints, Record
+from georoute.model.chance import random_states, uniform
+from georoute.model.kernel import inline, kernel, step
+from georoute.model.problem import NEVER, Problem, Tour
+from georoute.model.references import by_reference
+from georoute.model.tables import Table, is_static
+from georoute.solvers.routes import limits
+from georoute.solvers.routes.data import SLACK, ProblemData, problem_data
+from georoute.solvers.routes.edits import set_route
+from georoute.solvers.routes.solution import Solution, new_solution
+from georoute.solvers.routes.timetable import drive, latest_departure
+from georoute.solvers.routes.windows import TOO_LATE
+
+_FINAL_PROBES = 1000
+_MOST_POSTPONEMENTS = 3
+
+
+def best_departure(problem: Problem, tour: Tour) -> float:
+    """The earliest time if the tour misses a window whenever it leaves."""
+    data = problem_data(problem)
+    solution = new_solution(data, 1)
+    solution.routes["depart"] = tour.depart or 0.0
+    stops, rng = np.array(tour.stops, np.int32), random_states(0, 1)[0]
+    _time_tour(problem.times.table, data, solution, int(tour.vehicle), stops, rng)
+    return float(solution.routes["depart"][0])
+
+
+@kernel
+def _time_tour(table: Table, data: ProblemData, solution: Solution, vehicle_type: int, stops: Ints, rng: Ints) -> None:
+    bundles = by_reference(table), by_reference(data), by_reference(solution)
+    set_route(*bundles, 0, vehicle_type, stops, 0, len(stops))
+    choose_departure(*bundles, solution.routes[0], rng, _FINAL_PROBES)
+
+
+@step
+def choose_departure(
+    table: Table, data: ProblemData, solution: Solution, route: Record, rng: Ints, probes: int
+) -> bool:
+    """Set a route's departure, and its exact duration and lateness. False if it is on time for no departure tried."""
+    vehicle = data.vehicles[route.vehicle_type]
+    former, first_end = route.depart, solution.nodes[route.start + 1].leave
+    if not data.needs_times or vehicle.break_seconds > 0:
+        first_end = drive(table, data, solution, route, vehicle.earliest).time
+    route.depart, route.duration = vehicle.earliest, first_end - vehicle.earliest
+    if vehicle.depart_by > vehicle.earliest and vehicle.break_within < NEVER:
+        _search_with_moving_break(table, data, solution, route, former, rng, probes)
+    elif vehicle.depart_by > vehicle.earliest and first_end <= vehicle.latest + SLACK:
+        _search(table, data, solution, route, former, rng, probes)
+    if route.depart + route.duration > vehicle.latest + SLACK:
+        return False
+    if data.objective[0].late_cost > 0:
+        route.lateness = drive(table, data, solution, route, route.depart).lateness
+    if route.lateness and route.depart > vehicle.earliest and first_end <= limits.latest_end(vehicle, vehicle.earliest):
+        lateness = drive(table, data, solution, route, vehicle.earliest).lateness
+        if lateness < route.lateness - SLACK:
+            route.depart, route.duration, route.lateness = vehicle.earliest, first_end - vehicle.earliest, lateness
+    return True
+
+
+@inline
+def _search(
+    table: Table, data: ProblemData, solution: Solution, route: Record, former: float, rng: Ints, probes: int
+) -> None:
+    """The best of: the last departure that still gives the earliest end, the latest, the `former`, and some probes."""
+    vehicle, first_end = data.vehicles[route.vehicle_type], route.depart + route.duration
+    soonest = last = _postponed(table, data, solution, route, vehicle.earliest, first_end)
+    route.depart, route.duration = soonest, first_end - soonest
+    if data.needs_times:
+        last = solution.nodes[route.start].latest_before_break - SLACK / 2
+    elif not is_static(table):
+        last = latest_departure(table, data, solution, route, vehicle.latest, soonest) - SLACK / 2
+    for attempt in range(2 + probes if last > soonest + 1e-3 else 0):
+        depart = last if attempt == 0 else former if attempt == 1 else _probe(route.depart, soonest, last, rng)
+        if soonest < depart <= last:
+            end = drive(table, data, solution, route, depart).time
+            if attempt > 1 and (is_static(table) or end - depart < 1.02 * route.duration):
+                depart = _postponed(table, data, solution, route, depart, end)
+            _keep_if_shorter(vehicle, route, depart, end)
+
+
+@step
+def _search_with_moving_break(
+    table: Table, data: ProblemData, solution: Solution, route: Record, former: float, rng: Ints, probes: int
+) -> None:
+    """Leaving later moves the break too, so no departure says that another will do, and each is driven."""
+    vehicle, last = data.vehicles[route.vehicle_type], solution.nodes[route.start].latest_before_break - SLACK / 2
+    route.duration = TOO_LATE
+    for attempt in range(3 + probes):
+        depart = former if attempt == 0 else last if attempt == 1 else vehicle.earliest
+        depart = _probe(route.depart, vehicle.earliest, last, rng) if attempt > 2 else depart
+        depart = max(vehicle.earliest, min(depart, last))
+        for _ in range(_MOST_POSTPONEMENTS):
+            end = drive(table, data, solution, route, depart).time
+            _keep_if_shorter(vehicle, route, depart, end)
+            later = _postponed(table, data, solution, route, depart, end) if end <= vehicle.latest + SLACK else depart
+            if later < depart + 1e-3:
+                break
+            depart = later
+
+
+@inline
+def _postponed(table: Table, data: ProblemData, solution: Solution, route: Record, depart: float, end: float) -> float:
+    """The last departure that ends when `depart` does. The margins keep rounding on the safe side."""
+    return max(depart, latest_departure(table, data, solution, route, end + SLACK / 4, depart) - SLACK / 2)
+
+
+@inline
+def _keep_if_shorter(vehicle: Record, route: Record, depart: float, end: float) -> None:
+    if end - depart < route.duration - SLACK and end <= vehicle.latest + SLACK:
+        route.depart, route.duration = depart, end - depart
+
+
+@inline
+def _probe(best: float, soonest: float, last: float, rng: Ints) -> float:
+    """Anywhere, or near the best so far at one of many scales."""
+    if uniform(rng) < 0.5:
+        return soonest + uniform(rng) * (last - soonest)
+    return best + (uniform(rng) - 0.5) * (last - soonest) * uniform(rng) ** 4

@@ -1,0 +1,41 @@
+"""A vehicle's limits on the totals of its route."""
+
+from georoute.model.arrays import Record
+from georoute.model.kernel import inline
+from georoute.model.problem import NEVER
+from georoute.model.tables import Table
+from georoute.solvers.routes.cost import Usage
+from georoute.solvers.routes.data import SLACK, ProblemData
+from georoute.solvers.routes.solution import Solution
+
+
+@inline
+def depend_on_time(vehicle: Record) -> bool:
+    """If so, a route gets its best departure before `holds` is asked."""
+    return bool(vehicle.max_seconds < NEVER)
+
+
+@inline
+def latest_end(vehicle: Record, depart: float) -> float:
+    return float(min(vehicle.latest, depart + vehicle.max_seconds))
+
+
+@inline
+def has_room(vehicle: Record, route: Record) -> bool:
+    return bool(route.size < vehicle.max_stops)
+
+
+@inline
+def can_insert(vehicle: Record, usage: Usage) -> bool:
+    """`usage` is that of the route with the new stop."""
+    return bool(usage.metres <= vehicle.max_metres + SLACK and usage.duration <= vehicle.max_seconds + SLACK)
+
+
+@inline
+def holds(table: Table, data: ProblemData, solution: Solution, route: Record) -> bool:
+    vehicle = data.vehicles[route.vehicle_type]
+    return bool(
+        route.size <= vehicle.max_stops
+        and route.metres <= vehicle.max_metres + SLACK
+        and route.duration <= vehicle.max_seconds + 2 * SLACK
+    )
