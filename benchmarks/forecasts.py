@@ -15,11 +15,11 @@ import shapely
 import georoute
 from benchmarks.common import DATA, print_table
 from benchmarks.speed_data import HOURS, manhattan_edges, metr_la, on_the_map
+from georoute.common.clock import SLOT_S, Clock
+from georoute.common.geo import flat_metres, metres_between
 from georoute.connectors.speeds.layout import SPEED_UNITS, SpeedOptions
 from georoute.connectors.speeds.readings import SpeedTable
 from georoute.connectors.speeds.weeks import usual_week
-from georoute.model.clock import SLOT_S, Clock
-from georoute.model.geo import flat_metres, metres_between
 from georoute.traffic.delays import lognormal
 from georoute.traffic.forecast import forecast_speed, forecast_spread
 

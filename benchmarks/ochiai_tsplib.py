@@ -16,14 +16,17 @@ import numpy as np
 
 from benchmarks.common import DATA, print_table
 from benchmarks.step_table import StepTable
+from georoute.common.arrays import Floats
 from georoute.connectors.instances.files import read_instance
-from georoute.model.arrays import Floats
-from georoute.model.budget import Budget, thread_count
-from georoute.model.problem import Problem, Tour, new_places, new_vehicles
-from georoute.model.travel_times import TravelTimes
+from georoute.native.threads import thread_count
+from georoute.problem.budget import Budget
+from georoute.problem.constraints.registry import new_places, new_vehicles
+from georoute.problem.data import Tour
+from georoute.problem.problem import Problem
 from georoute.solvers.colony.solver import Colony
 from georoute.solvers.mmas import Mmas
 from georoute.traffic.true_day import predicted
+from georoute.travel.times import TravelTimes
 
 # (the update interval, the static optimum)
 INSTANCES = {"eil51": (5, 426), "eil76": (5, 538), "kroA100": (300, 21282), "u159": (300, 42080), "d198": (300, 15780)}

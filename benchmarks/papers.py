@@ -14,7 +14,7 @@ import numpy as np
 import georoute
 from benchmarks.common import DATA, print_table, timed
 from benchmarks.recount import recount
-from georoute.model.budget import thread_count
+from georoute.native.threads import thread_count
 
 # Chen and Ting: the best known then (Table 1), and their best and mean of ten runs (Table 9).
 CMT = {

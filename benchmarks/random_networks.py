@@ -4,7 +4,7 @@ import numpy as np
 from scipy.sparse import coo_array, csgraph
 from scipy.spatial import KDTree
 
-from georoute.model.arrays import Records
+from georoute.common.arrays import Records
 from georoute.solvers.bicriterion.fronts import Graph, new_graph
 
 

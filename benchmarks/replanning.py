@@ -14,7 +14,7 @@ import pandas as pd
 
 import georoute
 from benchmarks.common import DATA, MILAN, TUESDAY_8, print_table, timed
-from georoute.model.geo import metres_between
+from georoute.common.geo import metres_between
 from georoute.roads.classes import RoadClass
 
 JOBS = {

@@ -20,15 +20,13 @@ import valhalla
 import georoute
 from benchmarks.common import DATA, MILAN, TUESDAY_8, print_table, timed
 from benchmarks.stacks import prepare_osrm
-from georoute.connectors.tables.stops import read_stops
-from georoute.connectors.tables.times import when
-from georoute.model.budget import thread_count
-from georoute.model.clock import SLOT_S
-from georoute.model.threads import Workers
-from georoute.paths.lazy import CANDIDATES
-from georoute.planning.inputs import local_time
-from georoute.planning.solving.ground import lay_ground
-from georoute.traffic.models import TypicalTraffic
+from georoute.common.clock import SLOT_S
+from georoute.native.threads import Workers, thread_count
+from georoute.request.request import read_trip_request
+from georoute.request.stops import read_stops
+from georoute.request.traffic import TrafficSource
+from georoute.travel.lazy import CANDIDATES
+from georoute.travel.profile_roads import place_on_roads
 
 STOPS = DATA / "stops/milan-200.csv"
 REPEATS = 3
@@ -64,10 +62,9 @@ def load_in_new_process(cache: Path) -> tuple[float, float]:
 
 def candidate_lists(roads: georoute.Roads, nearest: int, threads: int) -> tuple[float, int]:
     """Search from every stop in each quarter hour from 08:00 to 18:00: (seconds, edges settled)."""
-    stops = read_stops(STOPS).stops
-    clock = local_time.start_clock(local_time.zone_of(stops, None), when(TUESDAY_8), [])
-    day = 8 * 3600, 18 * 3600
-    router = lay_ground(roads._map, TypicalTraffic(), roads._map.profile, clock, day, None, stops, [0]).router()
+    options = {"traffic": TrafficSource.of("typical"), "profile": None, "timezone": None, "avoid": None}
+    request, day = read_trip_request(read_stops(STOPS), roads, depart=TUESDAY_8, **options), (8 * 3600, 18 * 3600)
+    stops, router = request.stops, place_on_roads(request, roads._map.profile, day, [0]).router()
     searches = [(stop, leave) for stop in range(len(stops)) for leave in np.arange(*day, SLOT_S)]
     with Workers(threads) as workers:
         seconds, _ = timed(lambda: workers.map(lambda search: router.search(*search, nearest + 1), searches))

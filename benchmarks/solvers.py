@@ -17,7 +17,7 @@ from typing import NamedTuple
 import georoute
 from benchmarks.common import DATA, print_table
 from benchmarks.recount import Routes, load_time_dependent, recount
-from georoute.model.budget import thread_count
+from georoute.native.threads import thread_count
 
 OURS, NO_PHEROMONE, PEER, TWO_THREADS = "georoute", "pheromone off", "peer", "two threads, half the time"
 

@@ -75,7 +75,7 @@ def vroom_order(stops: Any, seconds: Any, capacity: int, threads: int, budget_s:
     )
     for index, (stop, window) in list(enumerate(zip(stops.itertuples(), _windows(stops), strict=True)))[1:]:
         rules = {"delivery": [int(stop.demand)], "time_windows": [vroom.TimeWindow(*window)]}
-        job.add_job(vroom.Job(index, location=index, default_service=int(60 * stop.service_min), **rules))
+        job.add_job(vroom.Request(index, location=index, default_service=int(60 * stop.service_min), **rules))
     steps = job.solve(exploration_level=5, nb_threads=threads, timeout=timedelta(seconds=budget_s)).routes.query(
         "type == 'job'"
     )

@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
-from georoute.model import tables
-from georoute.model.arrays import Floats
-from georoute.model.kernel import inline_for
+from georoute.common.arrays import Floats
+from georoute.native.kernel import inline_for
+from georoute.travel import tables
 
 
 class StepTable(NamedTuple):

@@ -19,9 +19,9 @@ import pyvrp
 import georoute
 from benchmarks.common import DATA, TUESDAY_8, print_table
 from georoute.connectors.instances.problems import one_depot_problem
-from georoute.model.budget import thread_count
-from georoute.model.tables import MatrixTable
+from georoute.native.threads import thread_count
 from georoute.solvers.colony.solver import Colony
+from georoute.travel.tables import MatrixTable
 
 JOBS = (
     ("milan-1000-windows", "milan", 200),

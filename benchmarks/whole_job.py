@@ -19,7 +19,7 @@ import georoute
 from benchmarks import stacks
 from benchmarks.common import DATA, MILAN, TUESDAY_8, measured, print_table, timed
 from benchmarks.traffic_worth import END_H, SECONDS, matrix, pyvrp_order
-from georoute.model.budget import thread_count
+from georoute.native.threads import thread_count
 
 JOBS = {"milan-200-windows": 120, "milan-1000-windows": 200}
 BUDGETS_S, SEEDS = (0.5, 1, 1.5, 2, 3, 4, 6, 9), (0, 1, 2)

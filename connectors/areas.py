@@ -6,9 +6,9 @@ from typing import Any
 
 import shapely
 
+from georoute.common.errors import InputError
+from georoute.common.files import existing_file
 from georoute.connectors.tables.layer_choice import split_layer
-from georoute.model.errors import InputError
-from georoute.model.files import existing_file
 
 log = logging.getLogger(__name__)
 

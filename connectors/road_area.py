@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from georoute.model.arrays import Floats
-from georoute.model.geo import METRES_PER_DEGREE, Box, metres_between
+from georoute.common.arrays import Floats
+from georoute.common.geo import METRES_PER_DEGREE, Box, metres_between
 
 if TYPE_CHECKING:
     import shapely

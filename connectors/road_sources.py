@@ -12,6 +12,11 @@ from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NoReturn
 
+from georoute.common.arrays import Floats
+from georoute.common.errors import GeorouteError, InputError
+from georoute.common.files import digest, existing_file, file_origin, find_again
+from georoute.common.geo import Box
+from georoute.common.limits import MOST_TABLE_BYTES
 from georoute.connectors.osm.builder import build_network
 from georoute.connectors.osm.extract import Extract
 from georoute.connectors.osm.network_cache import cached_network
@@ -20,13 +25,8 @@ from georoute.connectors.road_names import names_a_file
 from georoute.connectors.tables.layer_choice import split_layer, with_layer
 from georoute.connectors.tables.sources import LAYER_ENDINGS
 from georoute.connectors.tables.text_file import opened, read_whole
-from georoute.model.arrays import Floats
-from georoute.model.errors import GeorouteError, InputError
-from georoute.model.files import digest, existing_file, file_origin, find_again
-from georoute.model.fleet import Profile
-from georoute.model.geo import Box
-from georoute.model.limits import MOST_TABLE_BYTES
 from georoute.roads.network import Network
+from georoute.roads.profile import Profile
 from georoute.roads.road_map import RoadMap
 
 if TYPE_CHECKING:

@@ -1,1 +1,1 @@
-"""Solvers see arrays and a travel-time table, never roads or files."""
+"""Step 4: the solvers, which see only arrays and a travel-time table."""

@@ -4,16 +4,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from georoute.model.arrays import Floats, Ints
-from georoute.model.chance import uniform
-from georoute.model.errors import InputError
-from georoute.model.kernel import inline, kernel
-from georoute.model.problem import Problem
-from georoute.model.references import by_reference
-from georoute.model.tables import Table, travel
+from georoute.common.arrays import Floats, Ints
+from georoute.common.errors import InputError
+from georoute.native.kernel import inline, kernel
+from georoute.native.references import by_reference
+from georoute.native.rng import uniform
+from georoute.problem.problem import Problem
 from georoute.solvers.giant_tours import DEPOT, Builder, append, begin_route, fits, last_node
 from georoute.solvers.routes.data import ProblemData
 from georoute.solvers.routes.solution import Solution
+from georoute.travel.tables import Table, travel
 
 MOST_STOPS = 3000
 LEFT, BEGUN = range(2)

@@ -8,16 +8,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from georoute.model.arrays import Floats, Ints, Record
-from georoute.model.kernel import inline, kernel, step
-from georoute.model.problem import Problem, Tour
-from georoute.model.references import by_reference
-from georoute.model.schedule import search_legs
-from georoute.model.tables import MatrixTable, Table
+from georoute.common.arrays import Floats, Ints, Record
+from georoute.native.kernel import inline, kernel, step
+from georoute.native.references import by_reference
+from georoute.problem.data import Tour
+from georoute.problem.evaluator import search_legs
+from georoute.problem.problem import Problem
 from georoute.solvers.routes import evaluation
 from georoute.solvers.routes.data import INFEASIBLE, ProblemData, problem_data
 from georoute.solvers.routes.edits import insert, set_route
 from georoute.solvers.routes.solution import Solution, new_solution
+from georoute.travel.tables import MatrixTable, Table
 
 DEPOT = 0
 HONOURED = {

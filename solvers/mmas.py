@@ -8,16 +8,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from georoute.model.arrays import Flags, Floats, Ints
-from georoute.model.budget import Budget
-from georoute.model.chance import random_states, uniform
-from georoute.model.errors import InputError
-from georoute.model.kernel import inline, kernel
-from georoute.model.problem import Problem, Tour
-from georoute.model.schedule import schedule, search_legs
-from georoute.model.tables import Table, travel
-from georoute.model.threads import Workers
+from georoute.common.arrays import Flags, Floats, Ints
+from georoute.common.errors import InputError
+from georoute.native.kernel import inline, kernel
+from georoute.native.rng import random_states, uniform
+from georoute.native.threads import Workers
+from georoute.problem.budget import Budget
+from georoute.problem.data import Tour
+from georoute.problem.evaluator import schedule, search_legs
+from georoute.problem.problem import Problem
 from georoute.solvers.ant_system import check_size
+from georoute.travel.tables import Table, travel
 
 _SHORTEST = 1e-3  # stands in for a time of 0, between stops at one address
 _STEPS_PER_CALL = 200_000

@@ -8,16 +8,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from georoute.model.arrays import Floats, Ints
-from georoute.model.budget import Budget
-from georoute.model.chance import random_states, uniform
-from georoute.model.checks import check_amount, check_share, check_whole
-from georoute.model.kernel import inline, kernel, step
-from georoute.model.pareto import non_dominated
-from georoute.model.problem import NEVER, Front, Problem
-from georoute.model.references import by_reference
-from georoute.model.schedule import search_legs
-from georoute.model.tables import Table
+from georoute.common.arrays import Floats, Ints
+from georoute.common.checks import check_amount, check_share, check_whole
+from georoute.common.clock import NEVER
+from georoute.common.pareto import non_dominated
+from georoute.native.kernel import inline, kernel, step
+from georoute.native.references import by_reference
+from georoute.native.rng import random_states, uniform
+from georoute.problem.budget import Budget
+from georoute.problem.evaluator import search_legs
+from georoute.problem.problem import Front, Problem
 from georoute.solvers import giant_tours
 from georoute.solvers.ant_system import (
     LEFT,
@@ -34,6 +34,7 @@ from georoute.solvers.giant_tours import COST, DEPOT, METRES, ROUTES, SECONDS, U
 from georoute.solvers.routes.data import INFEASIBLE, ProblemData
 from georoute.solvers.routes.solution import Solution
 from georoute.solvers.routes.windows import earliest_leave
+from georoute.travel.tables import Table
 
 _CYCLES = 300
 _SEARCH_EVERY = 10  # cycles

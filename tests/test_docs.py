@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 import georoute
-from georoute.model.files import BUNDLED
+from georoute.common.files import BUNDLED
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

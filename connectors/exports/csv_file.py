@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 from typing import Any
 
-from georoute.model.files import saving
+from georoute.common.files import saving
 
 _FORMULA = r"[=+\-@\t\r]"
 

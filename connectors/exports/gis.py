@@ -13,10 +13,10 @@ from typing import Any
 
 import pyogrio
 
+from georoute.common.errors import GeorouteError
+from georoute.common.files import check_writable, saving
 from georoute.connectors.exports.antimeridian import cut_at_antimeridian
 from georoute.connectors.exports.cells import distinct_names, typed, with_times_as_text
-from georoute.model.errors import GeorouteError
-from georoute.model.files import check_writable, saving
 
 log = logging.getLogger(__name__)
 

@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import Any
 from xml.etree.ElementTree import Element, ElementTree, SubElement, indent
 
+from georoute.common.files import saving
 from georoute.connectors.exports.cells import xml_safe
-from georoute.model.files import saving
 
 Json = dict[str, Any]
 

@@ -9,8 +9,8 @@ from typing import Any
 import pandas as pd
 import xlsxwriter
 
+from georoute.common.files import saving
 from georoute.connectors.exports.cells import distinct_names
-from georoute.model.files import saving
 
 Json = dict[str, Any]
 _TRAVEL_MODES = {"bike": "bicycling", "foot": "walking"}

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from georoute.model.arrays import Floats
-from georoute.model.errors import InputError
+from georoute.common.arrays import Floats
+from georoute.common.errors import InputError
 
 ROUNDINGS = ("none", "nearest", "dimacs")
 _TSPLIB_PI = 3.141592

@@ -3,13 +3,13 @@
 import json
 import re
 
+from georoute.common.errors import InputError
+from georoute.common.files import PathLike, existing_file
 from georoute.connectors.instances.distances import ROUNDINGS
 from georoute.connectors.instances.mamut import parse_mamut
 from georoute.connectors.instances.tsplib import parse_solomon, parse_tsplib
 from georoute.connectors.tables.text_file import decode, read_whole
-from georoute.model.errors import InputError
-from georoute.model.files import PathLike, existing_file
-from georoute.model.problem import Problem
+from georoute.problem.problem import Problem
 
 
 def read_instance(name: PathLike, rounding: str | None = None) -> Problem:

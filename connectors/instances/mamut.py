@@ -6,15 +6,16 @@ from typing import Any
 
 import numpy as np
 
+from georoute.common.arrays import firsts
+from georoute.common.clock import NEVER
+from georoute.common.errors import InputError
+from georoute.common.files import existing_file
+from georoute.common.limits import MOST_TABLE_BYTES
 from georoute.connectors.instances.distances import euclidean
 from georoute.connectors.instances.problems import check_size, check_unread, one_depot_problem
 from georoute.connectors.tables.text_file import read_whole
-from georoute.model.arrays import firsts
-from georoute.model.errors import InputError
-from georoute.model.files import existing_file
-from georoute.model.limits import MOST_TABLE_BYTES
-from georoute.model.problem import NEVER, Problem
-from georoute.model.tables import ArrivalTable, Table, ZoneTable
+from georoute.problem.problem import Problem
+from georoute.travel.tables import ArrivalTable, Table, ZoneTable
 
 _STRETCHES = 64
 _KNOWN_KEYS = {

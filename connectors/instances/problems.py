@@ -7,10 +7,12 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from georoute.model.errors import InputError
-from georoute.model.problem import NEVER, Problem, new_places, new_vehicles
-from georoute.model.tables import Table
-from georoute.model.travel_times import TravelTimes
+from georoute.common.clock import NEVER
+from georoute.common.errors import InputError
+from georoute.problem.constraints.registry import new_places, new_vehicles
+from georoute.problem.problem import Problem
+from georoute.travel.tables import Table
+from georoute.travel.times import TravelTimes
 
 log = logging.getLogger(__name__)
 

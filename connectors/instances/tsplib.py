@@ -7,12 +7,13 @@ import re
 
 import numpy as np
 
+from georoute.common.arrays import Floats
+from georoute.common.clock import NEVER
+from georoute.common.errors import InputError
 from georoute.connectors.instances import distances
 from georoute.connectors.instances.problems import check_size, check_unread, one_depot_problem
-from georoute.model.arrays import Floats
-from georoute.model.errors import InputError
-from georoute.model.problem import NEVER, Problem
-from georoute.model.tables import MatrixTable
+from georoute.problem.problem import Problem
+from georoute.travel.tables import MatrixTable
 
 _KNOWN_SECTIONS = {"NODE_COORD", "EDGE_WEIGHT", "DISPLAY_DATA", "DEMAND", "DEPOT", "TIME_WINDOW", "SERVICE_TIME"}
 _KNOWN_KEYS = {

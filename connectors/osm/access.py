@@ -8,8 +8,8 @@ from typing import NamedTuple
 from georoute.connectors.osm import conditionals, size_limits, values
 from georoute.connectors.osm.extract import Tags
 from georoute.connectors.osm.vehicle import MODES, OTHER_MODES, mode_keys
-from georoute.model.fleet import Profile
 from georoute.roads.conditions import ALL_DAY, NOT
+from georoute.roads.profile import Profile
 
 
 class Access(IntEnum):

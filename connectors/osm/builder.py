@@ -4,17 +4,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from georoute.common.arrays import Flags, Floats, Ints, firsts, spans
+from georoute.common.errors import InputError
+from georoute.common.geo import metres_between, z_order
 from georoute.connectors.osm import restrictions
 from georoute.connectors.osm.access import Access, Rule
 from georoute.connectors.osm.extract import Extract
 from georoute.connectors.osm.node_rules import node_delay_s, node_passage
 from georoute.connectors.osm.way_rules import NO_RULE, WayRule, way_rules
-from georoute.model.arrays import Flags, Floats, Ints, firsts, spans
-from georoute.model.errors import InputError
-from georoute.model.fleet import Profile
-from georoute.model.geo import metres_between, z_order
 from georoute.roads.conditions import ALL_DAY
 from georoute.roads.network import ALWAYS, Network
+from georoute.roads.profile import Profile
 
 _SAME_SPOT_DEGREES = 1e-5  # about a metre
 

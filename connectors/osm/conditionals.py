@@ -6,8 +6,8 @@ from collections.abc import Iterator
 
 from georoute.connectors.osm import values
 from georoute.connectors.osm.vehicle import MODES, OTHER_MODES, measures, mode_keys
-from georoute.model.fleet import Profile
 from georoute.roads.conditions import ALL_DAY, AND
+from georoute.roads.profile import Profile
 
 DELIVERIES = {"destination", "delivery"}
 # A semicolon ends a rule only where another rule follows, since opening hours have semicolons too.

@@ -8,14 +8,14 @@ from typing import Any
 
 import shapely
 
+from georoute.common.errors import DownloadError, InputError
+from georoute.common.limits import MOST_DOWNLOAD_KM2, MOST_TABLE_BYTES
 from georoute.connectors.osm.fetching import Failures, Fetched, fetch
 from georoute.connectors.osm.overpass_json import failure_remark, parse_overpass
 from georoute.connectors.osm.servers import USE_A_FILE, Server, Service, osmnx_setting
 from georoute.connectors.osm.transfer import Request
 from georoute.connectors.osm.water import WATER_TAGS, water_kind
 from georoute.connectors.road_area import area_km2
-from georoute.model.errors import DownloadError, InputError
-from georoute.model.limits import MOST_DOWNLOAD_KM2, MOST_TABLE_BYTES
 
 OVERPASS = Service("Overpass", "/interpreter", "downloads", 180, 2 * MOST_TABLE_BYTES, busy_statuses=(502, 503, 504))
 _HIGHWAY, _CROSSING = '["highway"]', '["route"~"^(ferry|shuttle_train)$"]'

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from georoute.model.arrays import Floats, Ints, firsts
-from georoute.model.limits import MOST_ROAD_POINTS, check_count
+from georoute.common.arrays import Floats, Ints, firsts
+from georoute.common.limits import MOST_ROAD_POINTS, check_count
 
 Tags = Mapping[str, str]
 DRIVING_SPEED = "georoute:kmh"  # a tag of our own, for sources that give the speed itself and not a limit

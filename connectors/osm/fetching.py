@@ -18,11 +18,11 @@ from typing import Any, NamedTuple
 
 from filelock import FileLock
 
+from georoute.common.cache import cache_path, read_cached, write_cached
+from georoute.common.errors import DownloadError, GeorouteError
+from georoute.common.files import digest
 from georoute.connectors.osm.servers import Server
 from georoute.connectors.osm.transfer import Request, UnavailableError, transfer
-from georoute.model.cache import cache_path, read_cached, write_cached
-from georoute.model.errors import DownloadError, GeorouteError
-from georoute.model.files import digest
 
 log = logging.getLogger(__name__)
 

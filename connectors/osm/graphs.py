@@ -14,12 +14,12 @@ import numpy as np
 import pyproj
 import shapely
 
+from georoute.common.errors import InputError
+from georoute.common.limits import MOST_TABLE_BYTES
 from georoute.connectors.osm.extract import DRIVING_SPEED, Extract, Tags
 from georoute.connectors.osm.size_limits import LIMITS
 from georoute.connectors.osm.vehicle import MODES
 from georoute.connectors.tables.text_file import read_whole
-from georoute.model.errors import InputError
-from georoute.model.limits import MOST_TABLE_BYTES
 from georoute.roads.network import FIRST_MADE_UP_ID
 
 _KEPT_TAGS = (

@@ -6,15 +6,15 @@ from dataclasses import fields
 
 import numpy as np
 
-from georoute.model.cache import cache_path, store
-from georoute.model.files import digest, source_digest
+from georoute.common.cache import cache_path, store
+from georoute.common.files import digest, source_digest
 from georoute.roads.network import Network
 
 log = logging.getLogger(__name__)
 
 
 def cached_network(key: object, build: Callable[[], Network]) -> Network:
-    path = cache_path("networks", f"{digest(key, source_digest('model', 'roads', 'connectors/osm'))}.npz")
+    path = cache_path("networks", f"{digest(key, source_digest('common', 'roads', 'connectors/osm'))}.npz")
     try:
         with path.open("rb") as file, np.load(file, allow_pickle=False) as arrays:
             if arrays.zip.testzip() is None:  # NumPy stops short of the checksum if an array's header is damaged

@@ -7,8 +7,8 @@ from georoute.connectors.osm import conditionals, size_limits, values
 from georoute.connectors.osm.access import Access, Passage, further_rules, signed_access, without_access_prefix
 from georoute.connectors.osm.extract import Tags
 from georoute.connectors.osm.vehicle import MODES, MOTOR_MODES, mode_keys
-from georoute.model.fleet import Profile
 from georoute.roads.conditions import ALL_DAY
+from georoute.roads.profile import Profile
 
 DELAY_S = {"traffic_signals": 4.0, "stop": 2.0}  # by `highway` value
 _ACCESS_KEYS = ("access", *MODES, *(f"access:{mode}" for mode in MODES))

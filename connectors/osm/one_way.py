@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from georoute.connectors.osm import conditionals
 from georoute.connectors.osm.extract import Tags, road_kind
 from georoute.connectors.osm.vehicle import mode_keys
-from georoute.model.fleet import Profile
+from georoute.roads.profile import Profile
 
 DIRECTIONS = ("forward", "backward")
 _FORWARD, _BACKWARD, _BOTH = (True, False), (False, True), (True, True)

@@ -17,6 +17,10 @@ import numpy as np
 import osmium
 from osmium.filter import KeyFilter, TagFilter
 
+from georoute.common.arrays import Floats, Ints, firsts
+from georoute.common.errors import GeorouteError, InputError
+from georoute.common.geo import Box
+from georoute.common.limits import MOST_OSM_BYTES, MOST_ROAD_POINTS, check_packed
 from georoute.connectors.osm.extract import (
     Extract,
     Member,
@@ -30,10 +34,6 @@ from georoute.connectors.osm.extract import (
 from georoute.connectors.osm.node_rules import DELAY_S, RULE_KEYS
 from georoute.connectors.osm.relations import with_relations
 from georoute.connectors.osm.unpacking import Block, Source, layout, osmium_file, pbf_blocks, pieces, xml_road_points
-from georoute.model.arrays import Floats, Ints, firsts
-from georoute.model.errors import GeorouteError, InputError
-from georoute.model.geo import Box
-from georoute.model.limits import MOST_OSM_BYTES, MOST_ROAD_POINTS, check_packed
 
 _CHUNK_BYTES = 2**22
 _NODES_LOOKED_AT = 200_000

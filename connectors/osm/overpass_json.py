@@ -5,6 +5,8 @@ import re
 from pathlib import Path
 from typing import Any
 
+from georoute.common.errors import InputError
+from georoute.common.limits import MOST_TABLE_BYTES
 from georoute.connectors.osm.extract import (
     Extract,
     Member,
@@ -16,8 +18,6 @@ from georoute.connectors.osm.extract import (
 )
 from georoute.connectors.osm.relations import with_relations
 from georoute.connectors.tables.text_file import read_whole
-from georoute.model.errors import InputError
-from georoute.model.limits import MOST_TABLE_BYTES
 
 _WAY_NODES = re.compile(rb'"nodes"\s*:\s*\[[^\]]*\]?,?')
 

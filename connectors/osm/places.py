@@ -7,13 +7,13 @@ from typing import Any, NamedTuple
 import shapely
 from shapely.geometry import shape
 
+from georoute.common.errors import InputError
+from georoute.common.geo import Box
+from georoute.common.limits import MOST_DOWNLOAD_KM2
 from georoute.connectors.osm.fetching import Failures, fetch
 from georoute.connectors.osm.servers import USE_A_FILE, Server, Service
 from georoute.connectors.osm.transfer import Request
 from georoute.connectors.road_area import area_km2
-from georoute.model.errors import InputError
-from georoute.model.geo import Box
-from georoute.model.limits import MOST_DOWNLOAD_KM2
 
 log = logging.getLogger(__name__)
 

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from georoute.common.geo import metres_between
 from georoute.connectors.osm import values
 from georoute.connectors.osm.extract import Extract, Relation, Tags, is_ferry, is_restriction
 from georoute.connectors.osm.size_limits import LIMITS
 from georoute.connectors.osm.vehicle import MODES, MOTOR_MODES
-from georoute.model.geo import metres_between
 
 
 def with_relations(extract: Extract, relations: list[Relation]) -> Extract:

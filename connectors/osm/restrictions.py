@@ -6,13 +6,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from georoute.common.arrays import Ints
 from georoute.connectors.osm import conditionals
 from georoute.connectors.osm.extract import Extract, Relation, Tags
 from georoute.connectors.osm.one_way import directions
 from georoute.connectors.osm.vehicle import mode_keys
-from georoute.model.arrays import Ints
-from georoute.model.fleet import Profile
 from georoute.roads.conditions import ALL_DAY
+from georoute.roads.profile import Profile
 
 Edges = tuple[int, ...]
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from georoute.connectors.osm import conditionals, values
 from georoute.connectors.osm.extract import Tags
 from georoute.connectors.osm.vehicle import measures, mode_keys
-from georoute.model.fleet import Profile
+from georoute.roads.profile import Profile
 
 LIMITS = {
     "maxheight": "height",

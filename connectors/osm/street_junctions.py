@@ -7,8 +7,8 @@ import shapely
 from scipy.sparse import coo_array, csgraph
 from scipy.spatial import KDTree
 
-from georoute.model.arrays import Floats, Ints
-from georoute.model.geo import flat_metres
+from georoute.common.arrays import Floats, Ints
+from georoute.common.geo import flat_metres
 from georoute.roads.network import FIRST_MADE_UP_ID
 
 TOUCHING_M = 1.0

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import shapely
 
+from georoute.common.errors import InputError
 from georoute.connectors.osm.extract import DRIVING_SPEED, Extract, Tags
 from georoute.connectors.osm.street_junctions import noded
 from georoute.connectors.tables import numbers
@@ -13,7 +14,6 @@ from georoute.connectors.tables.columns import Vocabulary, match_columns
 from georoute.connectors.tables.positions import has_geometry, read_shapes
 from georoute.connectors.tables.sources import read_table
 from georoute.connectors.tables.table import Table, as_text
-from georoute.model.errors import InputError
 from georoute.roads.network import FIRST_MADE_UP_ID
 
 _VOCABULARY = Vocabulary(

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import requests
 
+from georoute.common.errors import DownloadError
 from georoute.connectors.osm.servers import USE_A_FILE, Server
-from georoute.model.errors import DownloadError
 
 GRACE_S = 30  # so that a server which gives up at its timeout can still say so
 _CONNECT_S = 10

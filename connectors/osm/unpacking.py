@@ -13,8 +13,8 @@ from typing import BinaryIO, Literal, NamedTuple
 
 import osmium
 
-from georoute.model.errors import InputError
-from georoute.model.limits import MOST_OSM_BYTES, check_size
+from georoute.common.errors import InputError
+from georoute.common.limits import MOST_OSM_BYTES, check_size
 
 Source = osmium.io.File | osmium.io.FileBuffer
 _MAGIC = {b"\x1f\x8b": "osm.gz", b"BZh": "osm.bz2", b"\x00\x00": "pbf"}

@@ -3,7 +3,7 @@
 from bisect import bisect_left
 from functools import cache
 
-from georoute.model.fleet import Profile
+from georoute.roads.profile import Profile
 
 MOTOR_MODES = ("hgv_articulated", "hgv", "goods", "motorcar", "motor_vehicle", "vehicle")
 MODES = (*MOTOR_MODES, "bicycle", "foot")

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 import shapely
 
-from georoute.model.arrays import Floats
-from georoute.model.cache import cache_path, read_cached, write_cached
-from georoute.model.files import digest, source_digest
-from georoute.model.geo import Box
+from georoute.common.arrays import Floats
+from georoute.common.cache import cache_path, read_cached, write_cached
+from georoute.common.files import digest, source_digest
+from georoute.common.geo import Box
 
 Tags = Mapping[str, str]
 Ways = list[tuple[Tags, Floats]]  # with their (lon, lat) points

@@ -6,8 +6,8 @@ from georoute.connectors.osm import conditionals, one_way
 from georoute.connectors.osm.access import Access, Passage, further_rules, signed_access
 from georoute.connectors.osm.extract import Tags, road_kind
 from georoute.connectors.osm.vehicle import MOTOR_MODES, mode_keys
-from georoute.model.fleet import MODES, Profile
 from georoute.roads.conditions import ALL_DAY
+from georoute.roads.profile import MODES, Profile
 
 _STREETS = {"trunk", "primary", "secondary", "tertiary", "unclassified", "residential", "living_street", "road"}
 _PATHS = {

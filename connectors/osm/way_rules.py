@@ -6,15 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from georoute.common.arrays import Ints
 from georoute.connectors.osm import conditionals, values
 from georoute.connectors.osm.access import Access, Passage, without_access_prefix
 from georoute.connectors.osm.extract import DRIVING_SPEED, Tags, road_kind
 from georoute.connectors.osm.vehicle import mode_keys
 from georoute.connectors.osm.way_access import passages
-from georoute.model.arrays import Ints
-from georoute.model.fleet import Profile
 from georoute.roads.classes import RoadClass
 from georoute.roads.conditions import ALL_DAY
+from georoute.roads.profile import Profile
 
 # (class, km/h on empty roads where no limit is mapped)
 _KINDS = {

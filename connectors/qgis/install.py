@@ -9,8 +9,8 @@ from importlib.resources import files
 from pathlib import Path
 
 from georoute import __version__
-from georoute.model.errors import InputError
-from georoute.model.files import check_output, saving
+from georoute.common.errors import InputError
+from georoute.common.files import check_output, saving
 
 PLUGIN = "georoute_qgis"  # not georoute, which would hide the library from QGIS's Python console
 

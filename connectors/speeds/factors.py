@@ -7,14 +7,14 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
+from georoute.common.arrays import Floats
+from georoute.common.clock import SLOTS_PER_DAY, SLOTS_PER_WEEK
+from georoute.common.errors import InputError
 from georoute.connectors.speeds.layout import FACTOR_COLUMNS, Layout
 from georoute.connectors.speeds.moments import EVERY_DAY, MISSING, MomentReader
 from georoute.connectors.tables import numbers
 from georoute.connectors.tables.blocks import Block
 from georoute.connectors.tables.table import as_text
-from georoute.model.arrays import Floats
-from georoute.model.clock import SLOTS_PER_DAY, SLOTS_PER_WEEK
-from georoute.model.errors import InputError
 from georoute.roads.classes import RoadClass
 
 _ROADS = [road_class for road_class in RoadClass if road_class != RoadClass.FERRY]

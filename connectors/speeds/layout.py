@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from georoute.common.errors import InputError
 from georoute.connectors.tables.blocks import OPENLR, Block
 from georoute.connectors.tables.columns import Vocabulary, match_columns, simplified
-from georoute.model.errors import InputError
 
 MAPBOX_VALUES = 2016
 # Of a speed in km/h, or of a travel time in seconds.

@@ -8,12 +8,12 @@ from zoneinfo import ZoneInfo
 import numpy as np
 import pandas as pd
 
+from georoute.common.arrays import Flags, Ints, spans
+from georoute.common.clock import SLOT_S, SLOTS_PER_DAY
+from georoute.common.errors import InputError
 from georoute.connectors.tables import numbers, times
 from georoute.connectors.tables.blocks import Block
 from georoute.connectors.tables.table import as_text
-from georoute.model.arrays import Flags, Ints, spans
-from georoute.model.clock import SLOT_S, SLOTS_PER_DAY
-from georoute.model.errors import InputError
 
 A_MONDAY = datetime(1969, 12, 29)
 DAY_S, EVERY_DAY, MISSING = 86_400, 127, -(2**62)

@@ -7,6 +7,9 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from georoute.common.arrays import Floats, Ints
+from georoute.common.errors import InputError
+from georoute.common.geo import Box, metres_between
 from georoute.connectors.speeds.layout import PLACE_COLUMNS, VOCABULARY, Layout, SpeedOptions
 from georoute.connectors.tables import numbers
 from georoute.connectors.tables.blocks import Block
@@ -15,9 +18,6 @@ from georoute.connectors.tables.ids import distinct_ids
 from georoute.connectors.tables.positions import read_shapes
 from georoute.connectors.tables.sources import read_table
 from georoute.connectors.tables.table import Table, as_text
-from georoute.model.arrays import Floats, Ints
-from georoute.model.errors import InputError
-from georoute.model.geo import Box, metres_between
 from georoute.roads.network import Network
 from georoute.traffic.sites import BACKWARD, BOTH, FORWARD, NO_ID, USUAL, Cover, Sites, match
 

@@ -8,6 +8,8 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
+from georoute.common.arrays import Flags, Floats, Ints
+from georoute.common.errors import InputError
 from georoute.connectors.speeds.layout import (
     AS_TEXT,
     SPEED_UNITS,
@@ -20,8 +22,6 @@ from georoute.connectors.speeds.layout import (
 from georoute.connectors.speeds.moments import DAY_S, EVERY_DAY, MISSING, MomentReader, Moments
 from georoute.connectors.speeds.places import UNMATCHED, SiteRegister, why_nothing_matches
 from georoute.connectors.tables.blocks import Block, read_blocks
-from georoute.model.arrays import Flags, Floats, Ints
-from georoute.model.errors import InputError
 from georoute.roads.network import Network
 from georoute.traffic.measured import Measurements
 

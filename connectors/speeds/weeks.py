@@ -4,12 +4,12 @@ from datetime import datetime, timedelta
 
 import numpy as np
 
+from georoute.common.arrays import Floats
+from georoute.common.clock import SLOTS_PER_DAY, Clock
+from georoute.common.errors import InputError
 from georoute.connectors.speeds.layout import MAPBOX_VALUES
 from georoute.connectors.speeds.moments import A_MONDAY, DAY_S
 from georoute.connectors.speeds.readings import Batch, SpeedTable
-from georoute.model.arrays import Floats
-from georoute.model.clock import SLOTS_PER_DAY, Clock
-from georoute.model.errors import InputError
 from georoute.traffic.forecast import Fade, History, fit
 from georoute.traffic.weekly import Tally, WeeklySpeeds
 

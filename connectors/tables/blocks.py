@@ -11,6 +11,9 @@ from typing import Any, TypeVar
 import numpy as np
 import pandas as pd
 
+from georoute.common.arrays import Floats, Ints
+from georoute.common.errors import InputError
+from georoute.common.files import existing_file
 from georoute.connectors.tables import numbers, text_file
 from georoute.connectors.tables.columns import Vocabulary
 from georoute.connectors.tables.frames import split_frame
@@ -18,9 +21,6 @@ from georoute.connectors.tables.grid import clean
 from georoute.connectors.tables.layer_choice import split_layer
 from georoute.connectors.tables.sources import LAYER_ENDINGS, is_text_file, read_table
 from georoute.connectors.tables.table import EMPTY, Table, distinct_headers
-from georoute.model.arrays import Floats, Ints
-from georoute.model.errors import InputError
-from georoute.model.files import existing_file
 
 Value = TypeVar("Value")
 CELLS_PER_BLOCK = 2_000_000

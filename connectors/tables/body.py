@@ -6,11 +6,11 @@ from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
 
+from georoute.common.errors import InputError
 from georoute.connectors.tables import numbers
 from georoute.connectors.tables.columns import Vocabulary
 from georoute.connectors.tables.grid import Header, Row, is_number, listed
 from georoute.connectors.tables.table import Table, distinct_headers
-from georoute.model.errors import InputError
 
 TOTALS = "totals"
 _TOTAL_WORD = re.compile(

@@ -6,8 +6,8 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from georoute.common.errors import InputError
 from georoute.connectors.tables.table import Table
-from georoute.model.errors import InputError
 
 log = logging.getLogger(__name__)
 

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from typing import Any
 
+from georoute.common.limits import check_rows
 from georoute.connectors.tables.grid import clean
 from georoute.connectors.tables.table import Table, distinct_headers
-from georoute.model.limits import check_rows
 
 
 def split_frame(frame: Any) -> tuple[Any, Any]:

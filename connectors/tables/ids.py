@@ -1,7 +1,7 @@
 """The ids of a table's rows."""
 
+from georoute.common.errors import InputError
 from georoute.connectors.tables.table import Table
-from georoute.model.errors import InputError
 
 
 def distinct_ids(table: Table, header: str | None) -> list[str]:

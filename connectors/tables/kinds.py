@@ -5,10 +5,9 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 
+from georoute.common.clock import When, Window
 from georoute.connectors.tables import numbers, positions, times, units
 from georoute.connectors.tables.table import as_text
-from georoute.model.clock import When
-from georoute.model.stops import Window
 
 
 @dataclass(frozen=True)

@@ -4,8 +4,8 @@ import os
 import re
 from collections.abc import Sequence
 
-from georoute.model.errors import InputError
-from georoute.model.files import PathLike
+from georoute.common.errors import InputError
+from georoute.common.files import PathLike
 
 
 def split_layer(name: PathLike) -> tuple[str, str | None]:

@@ -14,11 +14,11 @@ import pyogrio
 import pyproj
 import shapely
 
+from georoute.common.errors import InputError
+from georoute.common.limits import check_archive, check_rows, check_size
 from georoute.connectors.tables.grid import listed
 from georoute.connectors.tables.layer_choice import choose_layer
 from georoute.connectors.tables.text_file import count_in, count_in_file, json_text
-from georoute.model.errors import InputError
-from georoute.model.limits import check_archive, check_rows, check_size
 
 # GDAL goes by content, and some of its formats name other files and servers to read.
 _STARTS = {".gpkg": b"SQLite format 3", ".shp": b"\0\0\x27\x0a", ".fgb": b"fgb", ".kmz": b"PK", ".zip": b"PK"}

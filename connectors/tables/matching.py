@@ -3,13 +3,13 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+from georoute.common.errors import InputError
 from georoute.connectors.tables import kinds
 from georoute.connectors.tables.columns import column_list, named_columns, simplified
 from georoute.connectors.tables.fields import Field, Fields
 from georoute.connectors.tables.reading import Reading
 from georoute.connectors.tables.table import Table
 from georoute.connectors.tables.unused import unused_note
-from georoute.model.errors import InputError
 
 
 class Columns:

@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
+from georoute.common.arrays import Floats, Ints
+from georoute.common.errors import InputError
 from georoute.connectors.tables import numbers
 from georoute.connectors.tables.table import Table
-from georoute.model.arrays import Floats, Ints
-from georoute.model.errors import InputError
 
 DEGREES = "EPSG:4326"
 

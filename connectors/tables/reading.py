@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from datetime import datetime, timedelta
 from functools import cache, cached_property
 
+from georoute.common.errors import InputError
 from georoute.connectors.tables import numbers, times, units
 from georoute.connectors.tables.fields import Field
 from georoute.connectors.tables.headers import parse_header
 from georoute.connectors.tables.kinds import Style
 from georoute.connectors.tables.table import Table, is_empty
-from georoute.model.errors import InputError
 
 
 class Reading:

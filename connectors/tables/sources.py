@@ -5,14 +5,14 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from georoute.common.errors import InputError
+from georoute.common.files import PathLike, existing_file
+from georoute.common.limits import check_rows
 from georoute.connectors.tables.columns import Vocabulary
 from georoute.connectors.tables.frames import frame_table
 from georoute.connectors.tables.layer_choice import split_layer
 from georoute.connectors.tables.table import Table
 from georoute.connectors.tables.text_file import read_text_table
-from georoute.model.errors import InputError
-from georoute.model.files import PathLike, existing_file
-from georoute.model.limits import check_rows
 
 LAYER_ENDINGS = (
     ".geojson",

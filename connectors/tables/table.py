@@ -6,8 +6,8 @@ from datetime import datetime
 from functools import cached_property
 from typing import Any, TypeVar
 
+from georoute.common.errors import InputError
 from georoute.connectors.tables import numbers, times
-from georoute.model.errors import InputError
 
 Value = TypeVar("Value")
 # How databases, R and pandas write an empty cell. A spreadsheet's #N/A is a failed look-up instead.

@@ -12,12 +12,12 @@ from itertools import islice
 from pathlib import Path
 from typing import IO, cast
 
+from georoute.common.errors import InputError
+from georoute.common.limits import MOST_TABLE_BYTES, check_count, check_rows, check_size
 from georoute.connectors.tables.body import table_below
 from georoute.connectors.tables.columns import Vocabulary
 from georoute.connectors.tables.grid import HEADER_WITHIN, Row, clean, header_row, read_header
 from georoute.connectors.tables.table import Table
-from georoute.model.errors import InputError
-from georoute.model.limits import MOST_TABLE_BYTES, check_count, check_rows, check_size
 
 log = logging.getLogger(__name__)
 

@@ -7,10 +7,9 @@ from contextlib import suppress
 from datetime import date, datetime, time, timedelta
 from typing import Any
 
+from georoute.common.clock import When, Window
+from georoute.common.errors import InputError
 from georoute.connectors.tables.units import duration, unaccented
-from georoute.model.clock import When
-from georoute.model.errors import InputError
-from georoute.model.stops import Window
 
 _NOT_A_TIME = "is not a time such as 08:30 or 2026-03-03 08:30"
 _TIME = re.compile(r"(\d\d?)(?:(?:[:.]| ?[hu] ?)(\d\d)(?::(\d\d)(?:\.\d+)?)?| ?[hu])?\s*(?:([ap])(?:\.? ?m\.?)?)?")

@@ -11,6 +11,8 @@ from xml.etree.ElementTree import ParseError
 from xlrd import XLRDError
 from xlrd.compdoc import CompDocError
 
+from georoute.common.errors import InputError
+from georoute.common.limits import check_archive, check_count, check_rows, most_rows
 from georoute.connectors.tables.columns import Vocabulary
 from georoute.connectors.tables.grid import HEADER_WITHIN, header_row, listed
 from georoute.connectors.tables.layer_choice import choose_layer
@@ -23,8 +25,6 @@ from georoute.connectors.tables.sheets.xlsb import XlsbBook
 from georoute.connectors.tables.sheets.xlsx import XlsxBook
 from georoute.connectors.tables.table import Table
 from georoute.connectors.tables.text_file import read_whole
-from georoute.model.errors import InputError
-from georoute.model.limits import check_archive, check_count, check_rows, most_rows
 
 _DAMAGE = (
     ArithmeticError, AssertionError, AttributeError, CompDocError, EOFError, LookupError, OSError, ParseError,

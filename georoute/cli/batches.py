@@ -59,7 +59,7 @@ def batch(
         for row in made.to_dict("records")
     ]  # fmt: skip
     if rows:
-        summary.print_table([("Job", "Status", "Routes", "Stops", "Left out", "Time", "km"), *rows], 50)
+        summary.print_table([("Request", "Status", "Routes", "Stops", "Left out", "Time", "km"), *rows], 50)
     for text in made["traffic"].unique():
         summary.line("Traffic", text)
     for name, error in zip(failed["name"], failed["error"], strict=True):

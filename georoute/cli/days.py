@@ -102,7 +102,7 @@ def simulate(
     threads: opt.Threads = None,
 ) -> None:
     """Drive a day with and without forecasts and re-planning, and compare. A budget is for each search."""
-    from georoute.planning.simulation.comparison import SIMULATION_ENDINGS
+    from georoute.results.simulation import SIMULATION_ENDINGS
 
     inputs = [stops, roads, vehicles, sensors, *(name for names in (actual, avoid, traffic) for name in names or ())]
     paths = checked(output or [Path("simulation.png")], SIMULATION_ENDINGS, inputs)
@@ -135,7 +135,7 @@ def traffic(
     timezone: opt.Timezone = None,
 ) -> None:
     """Report how speed files match the map, and draw the speeds by hour."""
-    from georoute.planning.inputs.loaded_traffic import TRAFFIC_ENDINGS
+    from georoute.results.traffic import TRAFFIC_ENDINGS
 
     paths = checked(output or [Path("traffic.html")], TRAFFIC_ENDINGS, [*speeds, roads, sensors])
     with reporting():

@@ -13,7 +13,7 @@ import typer
 from georoute import __version__
 from georoute.cli import batches, days, plans, qgis, trips
 from georoute.cli.options import Debug
-from georoute.model.errors import GeorouteError, InputError
+from georoute.common.errors import GeorouteError, InputError
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 for command in (

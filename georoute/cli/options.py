@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from georoute.model.errors import InputError
+from georoute.common.errors import InputError
 
 _INPUT, _TRAFFIC, _TIME, _FLEET, _SEARCH = "Roads and input", "Traffic", "Time", "Fleet", "Search"
 

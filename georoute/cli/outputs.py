@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
+from georoute.common.errors import InputError
+from georoute.common.files import check_output
 from georoute.connectors.tables.layer_choice import split_layer
-from georoute.model.errors import InputError
-from georoute.model.files import check_output
 
 
 def checked(outputs: Iterable[Path], endings: tuple[str, ...], inputs: Sequence[str | None] = ()) -> list[Path]:

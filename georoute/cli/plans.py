@@ -11,10 +11,10 @@ from georoute.cli import options as opt
 from georoute.cli import summary
 from georoute.cli.outputs import checked
 from georoute.cli.terminal import reporting
-from georoute.model.errors import InputError
+from georoute.common.errors import InputError
 
 if TYPE_CHECKING:
-    from georoute.planning.results.plan import Plan
+    from georoute.results.plan import Plan
 
 
 def demo(
@@ -26,7 +26,7 @@ def demo(
     threads: opt.Threads = None,
 ) -> None:
     """Plan a day for three vans in central Helsinki, offline, and write its map."""
-    from georoute.planning.tours.demo import plan_demo
+    from georoute.cli.demo import plan_demo
 
     paths = plan_outputs(output, tiles, [])
     with reporting() as progress:
@@ -179,7 +179,7 @@ def solve(
 
 
 def plan_outputs(output: list[Path] | None, tiles: str | None, inputs: list[str | None]) -> list[Path]:
-    from georoute.planning.results.plan import PLAN_ENDINGS
+    from georoute.results.plan import PLAN_ENDINGS
 
     if tiles is not None:
         from georoute.maps.page import tile_layer

@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from georoute.model.budget import Progress
+    from georoute.problem.budget import Progress
 
 _LINE_EVERY_S = 1.5
 

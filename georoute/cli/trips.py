@@ -37,7 +37,7 @@ def route(
     seed: opt.Seed = 0,
 ) -> None:
     """Find the quickest trip between two points, or the one most likely to be on time."""
-    from georoute.planning.trips.trip import TRIP_ENDINGS
+    from georoute.results.trip import TRIP_ENDINGS
 
     paths = checked(output or [], TRIP_ENDINGS, [roads, sensors, *(avoid or ()), *(traffic or ())])
     with reporting():

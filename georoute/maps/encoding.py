@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from georoute.model.arrays import Floats, Ints
+from georoute.common.arrays import Floats, Ints
 
 PRECISION = 1e5  # about a metre
 

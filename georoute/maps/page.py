@@ -13,9 +13,9 @@ import numpy as np
 from branca.element import Element, MacroElement
 from numpy.typing import ArrayLike
 
+from georoute.common.errors import InputError
+from georoute.common.geo import Box
 from georoute.maps.streets import background
-from georoute.model.errors import InputError
-from georoute.model.geo import Box
 from georoute.roads.road_map import Scenery
 
 _OWN_SCRIPTS = ("text", "streets", "marks", "frame", "panel", "timeline", "clock", "sheets", "plan", "trip", "traffic")

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 import shapely
 
+from georoute.common.arrays import spans
+from georoute.common.geo import Box
 from georoute.maps.encoding import encode_lines
-from georoute.model.arrays import spans
-from georoute.model.geo import Box
 from georoute.roads.classes import RoadClass
 from georoute.roads.network import Network
 from georoute.roads.road_map import Scenery

@@ -7,9 +7,9 @@ from typing import Any
 import folium
 import numpy as np
 
+from georoute.common.arrays import Ints, spans
 from georoute.maps.encoding import encode_lines
 from georoute.maps.page import page
-from georoute.model.arrays import Ints, spans
 from georoute.roads.classes import RoadClass
 from georoute.roads.road_map import Scenery
 

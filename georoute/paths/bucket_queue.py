@@ -4,8 +4,8 @@ Within a bucket the order is arbitrary, so a label may be improved after it has 
 queued again. That is rare, and much cheaper than keeping a heap in order.
 """
 
-from georoute.model.arrays import Ints, Records, record_type
-from georoute.model.kernel import inline
+from georoute.common.arrays import Ints, Records, record_type
+from georoute.native.kernel import inline
 
 RING = 1024
 END = -1

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csgraph, csr_array
 
-from georoute.model.arrays import Floats, Ints, Records, spans
+from georoute.common.arrays import Floats, Ints, Records, spans
 from georoute.paths.dijkstra import PIECE
 from georoute.paths.router import Path, Router
 

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from georoute.model.arrays import Floats, Ints, Records, record_type
-from georoute.model.kernel import inline, kernel, step
+from georoute.common.arrays import Floats, Ints, Records, record_type
+from georoute.native.kernel import inline, kernel, step
 from georoute.paths.bucket_queue import END, NOT_QUEUED, RING, push, remove
 from georoute.traffic.pace import Paces, drive
 

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from georoute.model.arrays import Floats, Ints, Records, spans
-from georoute.model.kernel import kernel
+from georoute.common.arrays import Floats, Ints, Records, spans
+from georoute.native.kernel import kernel
 from georoute.roads.graph import TurnGraph
 from georoute.roads.network import FIRST_MADE_UP_ID, Network
 from georoute.roads.snapping import point_along

@@ -8,9 +8,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from georoute.model.arrays import Floats, Ints, firsts
-from georoute.model.clock import SLOT_S
-from georoute.model.threads import Workers
+from georoute.common.arrays import Floats, Ints, firsts
+from georoute.common.clock import SLOT_S
+from georoute.native.threads import Workers
 from georoute.paths.bucket_queue import END
 from georoute.paths.dijkstra import BOUNDS, STATE, TURN, SearchGraph
 from georoute.roads.snapping import Placement

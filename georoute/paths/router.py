@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from georoute.model.arrays import Floats, Ints, Records
-from georoute.model.threads import Workers
+from georoute.common.arrays import Floats, Ints, Records
+from georoute.native.threads import Workers
 from georoute.paths.bucket_queue import LABEL, RING
 from georoute.paths.dijkstra import PIECE, TALLY, SearchGraph, Workspace, retime, search, time_pieces, trace
 from georoute.paths.landmarks import landmark_bounds

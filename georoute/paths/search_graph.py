@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from georoute.model.arrays import Ints, Records, firsts
+from georoute.common.arrays import Ints, Records, firsts
 from georoute.paths.bucket_queue import END
 from georoute.paths.dijkstra import ANCHOR, STATE, TURN, SearchGraph
 from georoute.roads.graph import NO_CORE, TurnGraph

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 import shapely
 
-from georoute.model.arrays import Ints
-from georoute.model.geo import flat_metres
+from georoute.common.arrays import Ints
+from georoute.common.geo import flat_metres
 from georoute.roads.network import Network
 
 _BESIDE_M = 8.0

@@ -12,7 +12,7 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from georoute.model.arrays import Flags
+from georoute.common.arrays import Flags
 from georoute.roads.network import Network
 
 ALL_DAY, AND, NOT = "24/7", " AND ", "NOT "

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from georoute.model.arrays import firsts, spans
-from georoute.model.geo import Box
+from georoute.common.arrays import firsts, spans
+from georoute.common.geo import Box
 from georoute.roads.network import Network
 
 

@@ -6,7 +6,7 @@ import geopandas
 import numpy as np
 import shapely
 
-from georoute.model.arrays import Floats
+from georoute.common.arrays import Floats
 from georoute.roads.classes import RoadClass
 from georoute.roads.network import Network
 

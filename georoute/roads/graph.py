@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 from scipy.sparse import csgraph, csr_array
 
-from georoute.model.arrays import Flags, Floats, Ints
-from georoute.model.fleet import Profile
+from georoute.common.arrays import Flags, Floats, Ints
 from georoute.roads.network import Network
+from georoute.roads.profile import Profile
 from georoute.roads.turns import Turns, allowed_turns
 
 NO_CORE = -1

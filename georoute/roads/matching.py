@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from georoute.model.arrays import Flags, Floats, Ints, spans
-from georoute.model.geo import flat_metres
+from georoute.common.arrays import Flags, Floats, Ints, spans
+from georoute.common.geo import flat_metres
 from georoute.roads.network import Network
 
 _METRES_PER_DEGREE_OFF = 0.2

@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from georoute.model.arrays import Flags, Floats, Ints, Texts, spans
-from georoute.model.geo import Box, flat_metres
+from georoute.common.arrays import Flags, Floats, Ints, Texts, spans
+from georoute.common.geo import Box, flat_metres
 
 ALWAYS = -1  # in place of an index into `conditions`
 FIRST_MADE_UP_ID = -(2**52)  # points and ways that have no OSM id count down from here

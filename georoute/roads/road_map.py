@@ -4,10 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
-from georoute.model.fleet import Profile
-from georoute.model.geo import Box
+from georoute.common.geo import Box
 from georoute.roads.cropping import cropped
 from georoute.roads.network import Network
+from georoute.roads.profile import Profile
 
 LARGE_EDGES = 200_000
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass, fields
 import numpy as np
 import shapely
 
-from georoute.model.arrays import Flags, Floats, Ints
-from georoute.model.geo import flat_metres, metres_between
+from georoute.common.arrays import Flags, Floats, Ints
+from georoute.common.geo import flat_metres, metres_between
 from georoute.roads.graph import NO_CORE, TurnGraph
 from georoute.roads.network import Network
 

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from georoute.model.arrays import Flags, Floats, Ints, spans
-from georoute.model.fleet import Profile
+from georoute.common.arrays import Flags, Floats, Ints, spans
 from georoute.roads.network import Network
+from georoute.roads.profile import Profile
 
 # Seconds lost in a right-angled turn and in turning round.
 _TURN_S = {"car": (6.0, 20.0), "truck": (9.0, 45.0), "bike": (2.0, 5.0), "foot": (0.0, 0.0)}

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
-from georoute.model.arrays import Flags, Floats, Ints
-from georoute.model.fleet import Profile
+from georoute.common.arrays import Flags, Floats, Ints
 from georoute.roads.network import Network
+from georoute.roads.profile import Profile
 from georoute.traffic.filling import Lenders, find_lenders
 from georoute.traffic.sites import Cover
 

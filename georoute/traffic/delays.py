@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from georoute.model.arrays import Floats
+from georoute.common.arrays import Floats
 
 SAME_DAY = 0.25  # the correlation between any two delays of one route
 _NEARBY, _NEARBY_S = 0.6, 180.0  # what is added for neighbours, and how soon that fades

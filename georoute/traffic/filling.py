@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
-from georoute.model.arrays import Floats, Ints
+from georoute.common.arrays import Floats, Ints
 from georoute.roads.classes import RoadClass
 from georoute.roads.network import Network
 

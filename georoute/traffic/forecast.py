@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from georoute.model.arrays import Floats, Ints
-from georoute.model.clock import SLOT_S, SLOTS_PER_WEEK
+from georoute.common.arrays import Floats, Ints
+from georoute.common.clock import SLOT_S, SLOTS_PER_WEEK
 from georoute.traffic.weekly import Tally
 
 _LEAST_SHARE = 0.7

@@ -6,10 +6,10 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from georoute.model.arrays import Floats, Ints, firsts
-from georoute.model.clock import SLOT_S, Clock
-from georoute.model.fleet import Profile
+from georoute.common.arrays import Floats, Ints, firsts
+from georoute.common.clock import SLOT_S, Clock
 from georoute.roads.network import Network
+from georoute.roads.profile import Profile
 from georoute.traffic.attachment import Attached, Attachment
 from georoute.traffic.forecast import Fade, forecast_speed, forecast_spread
 from georoute.traffic.models import TrafficModel

@@ -4,11 +4,11 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
-from georoute.model.arrays import Floats, Ints
-from georoute.model.clock import SLOTS, SLOTS_PER_DAY, Clock
-from georoute.model.fleet import Profile
+from georoute.common.arrays import Floats, Ints
+from georoute.common.clock import SLOTS, SLOTS_PER_DAY, Clock
 from georoute.roads.classes import RoadClass
 from georoute.roads.network import Network
+from georoute.roads.profile import Profile
 from georoute.traffic.forecast import Fade
 from georoute.traffic.pace import EdgePaces, Paces, Span
 

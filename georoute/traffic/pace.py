@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from georoute.model.arrays import Floats, Ints
-from georoute.model.clock import SLOT_S, SLOTS, SLOTS_PER_DAY, SLOTS_PER_WEEK
-from georoute.model.kernel import inline
+from georoute.common.arrays import Floats, Ints
+from georoute.common.clock import SLOT_S, SLOTS, SLOTS_PER_DAY, SLOTS_PER_WEEK
+from georoute.native.kernel import inline
 
 _MARGIN_S = 3 * 3600
 _MOST_ROWS = SLOTS_PER_WEEK + SLOTS_PER_DAY

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import shapely
 
-from georoute.model.arrays import Flags, Floats, Ints, Records, record_type, spans
-from georoute.model.geo import flat_metres
+from georoute.common.arrays import Flags, Floats, Ints, Records, record_type, spans
+from georoute.common.geo import flat_metres
 from georoute.roads.classes import RoadClass
 from georoute.roads.matching import nearest_edges
 from georoute.roads.network import Network

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from georoute.model.arrays import Floats, Ints
-from georoute.model.clock import SLOT_S, SLOTS
+from georoute.common.arrays import Floats, Ints
+from georoute.common.clock import SLOT_S, SLOTS
 from georoute.roads.network import Network
 from georoute.traffic.delays import SAME_DAY, lognormal
 from georoute.traffic.forecast import Fade

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from georoute.model.arrays import Flags, Floats, Ints
-from georoute.model.clock import SLOTS_PER_DAY
+from georoute.common.arrays import Flags, Floats, Ints
+from georoute.common.clock import SLOTS_PER_DAY
 
 _KINDS_OF_DAY = (slice(0, 5), slice(5, 7))
 _COUNT, _SUM, _LOG_SUM, _MOST = range(4)

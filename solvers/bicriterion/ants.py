@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from georoute.model.arrays import Floats, Ints, Records, record_type
-from georoute.model.chance import random_states, uniform
-from georoute.model.kernel import inline, step
+from georoute.common.arrays import Floats, Ints, Records, record_type
+from georoute.native.kernel import inline, step
+from georoute.native.rng import random_states, uniform
 from georoute.solvers.bicriterion.fronts import ARRIVED, LABEL, LINK, Fronts, Graph
 
 MEAN, VARIANCE = range(2)  # the two kinds of pheromone

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from georoute.model.arrays import Flags, Floats, Ints
-from georoute.model.kernel import kernel, step
+from georoute.common.arrays import Flags, Floats, Ints
+from georoute.native.kernel import kernel, step
 from georoute.solvers.bicriterion.fronts import ARRIVED, Fronts, Graph
 
 # How many arcs off the route the nodes lie that are asked. An adjacent one often only knows the way back to the block.

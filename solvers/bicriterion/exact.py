@@ -5,8 +5,8 @@ Labels leave the queue in order of mean, so one is non-dominated exactly if its 
 
 import numpy as np
 
-from georoute.model.arrays import Floats, Ints, Records, firsts, record_type
-from georoute.model.kernel import inline, kernel
+from georoute.common.arrays import Floats, Ints, Records, firsts, record_type
+from georoute.native.kernel import inline, kernel
 from georoute.solvers.bicriterion.fronts import ARRIVED, LABEL, LINK, Fronts, Graph
 
 _QUEUED = record_type(mean="f8", variance="f8", arc="i4", next="i4")

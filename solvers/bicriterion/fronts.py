@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from georoute.model.arrays import Floats, Ints, Records, firsts, record_type
+from georoute.common.arrays import Floats, Ints, Records, firsts, record_type
 
 ARC = record_type(tail="i4", head="i4", mean="f8", variance="f8")
 # Routes are lists linked toward the destination, so that they can share their ends.

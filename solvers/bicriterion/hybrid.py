@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import ClassVar
 
-from georoute.model.checks import check_amount, check_share, check_whole
-from georoute.model.kernel import kernel, step
-from georoute.model.references import by_reference
+from georoute.common.checks import check_amount, check_share, check_whole
+from georoute.native.kernel import kernel, step
+from georoute.native.references import by_reference
 from georoute.solvers.bicriterion.ants import LEAST_COST, MEAN, Colony, offer, walk
 
 

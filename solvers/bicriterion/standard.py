@@ -5,10 +5,10 @@ from typing import ClassVar
 
 import numpy as np
 
-from georoute.model.arrays import Floats, Ints
-from georoute.model.checks import check_amount, check_share, check_whole
-from georoute.model.kernel import kernel, step
-from georoute.model.references import by_reference
+from georoute.common.arrays import Floats, Ints
+from georoute.common.checks import check_amount, check_share, check_whole
+from georoute.native.kernel import kernel, step
+from georoute.native.references import by_reference
 from georoute.solvers.bicriterion.ants import LEAST_COST, MEAN, VARIANCE, Colony, offer, walk
 from georoute.solvers.bicriterion.fronts import Graph
 

@@ -3,7 +3,7 @@
 import math
 from bisect import bisect
 
-from georoute.model.schedule import schedule
+from georoute.problem.evaluator import schedule
 from georoute.solvers.colony import pheromone
 from georoute.solvers.colony.search import Search
 from georoute.solvers.colony.subproblem import Individual

@@ -2,11 +2,10 @@
 
 import math
 
-from georoute.model.arrays import Ints
-from georoute.model.chance import below, uniform
-from georoute.model.kernel import inline, kernel, step
-from georoute.model.references import by_reference
-from georoute.model.tables import Table, is_static
+from georoute.common.arrays import Ints
+from georoute.native.kernel import inline, kernel, step
+from georoute.native.references import by_reference
+from georoute.native.rng import below, uniform
 from georoute.solvers.colony import encoding, pheromone, ruin, unserved
 from georoute.solvers.colony.encoding import FlatTours
 from georoute.solvers.colony.recreate import recreate, sort_removed
@@ -16,6 +15,7 @@ from georoute.solvers.routes.data import INFEASIBLE, ProblemData
 from georoute.solvers.routes.edits import commit
 from georoute.solvers.routes.evaluation import evaluate
 from georoute.solvers.routes.solution import Solution
+from georoute.travel.tables import Table, is_static
 
 # When work is shared, the longest route decides. The busiest route and the total time break its ties.
 _BUSIEST_WEIGHT, TOTAL_WEIGHT = 1e-2, 1e-4

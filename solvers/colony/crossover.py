@@ -5,8 +5,9 @@ from collections import Counter
 import numpy as np
 from scipy.sparse import coo_array, csgraph
 
-from georoute.model.arrays import Ints
-from georoute.model.problem import Problem, Tour
+from georoute.common.arrays import Ints
+from georoute.problem.data import Tour
+from georoute.problem.problem import Problem
 from georoute.solvers.colony.search import Search
 from georoute.solvers.colony.subproblem import Individual
 

@@ -6,8 +6,8 @@ The dividing lines are drawn anew for every slice.
 
 import numpy as np
 
-from georoute.model.arrays import Ints
-from georoute.model.problem import Problem
+from georoute.common.arrays import Ints
+from georoute.problem.problem import Problem
 from georoute.solvers.colony.ants import TOTAL_WEIGHT
 from georoute.solvers.colony.subproblem import Individual, Subproblem
 

@@ -5,16 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from georoute.model.arrays import Floats, Ints, firsts
-from georoute.model.kernel import step
-from georoute.model.problem import Tour
-from georoute.model.tables import Table
+from georoute.common.arrays import Floats, Ints, firsts
+from georoute.native.kernel import step
+from georoute.problem.data import Tour
 from georoute.solvers.colony.ruin import make_feasible
 from georoute.solvers.colony.state import CURRENT, Ant, Neighbours
 from georoute.solvers.routes.data import ProblemData
 from georoute.solvers.routes.edits import commit, set_route
 from georoute.solvers.routes.evaluation import evaluate
 from georoute.solvers.routes.solution import UNASSIGNED, Solution
+from georoute.travel.tables import Table
 
 _PROBES = 30
 

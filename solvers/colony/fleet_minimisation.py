@@ -6,9 +6,10 @@ been left out, and a trade for stops with lower counts stays, so hard stops end 
 
 import numpy as np
 
-from georoute.model.arrays import Ints
-from georoute.model.problem import Problem, Tour
-from georoute.model.schedule import schedule
+from georoute.common.arrays import Ints
+from georoute.problem.data import Tour
+from georoute.problem.evaluator import schedule
+from georoute.problem.problem import Problem
 from georoute.solvers.colony.search import Search
 from georoute.solvers.colony.subproblem import Individual
 
@@ -30,8 +31,8 @@ def _may_fit_alone(problem: Problem, stop: int) -> bool:
         return 0.7 * seconds, 0.7 * metres
 
     for vehicle_type, vehicle in enumerate(problem.vehicles):
-        faults = {fault.rule for fault in schedule(problem, Tour(vehicle_type, [stop]), optimistic).faults}
-        if not faults or (faults == {"max_hours"} and vehicle["depart_by"] > vehicle["earliest"]):
+        broken = {each.rule for each in schedule(problem, Tour(vehicle_type, [stop]), optimistic).violations}
+        if not broken or (broken == {"max_hours"} and vehicle["depart_by"] > vehicle["earliest"]):
             return True
     return False
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from georoute.model.arrays import Floats, Ints
-from georoute.model.problem import Problem
+from georoute.common.arrays import Floats, Ints
+from georoute.problem.problem import Problem
 from georoute.solvers.colony.state import Neighbours
 
 LIST_LENGTH = 64

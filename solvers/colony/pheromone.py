@@ -5,9 +5,9 @@ where the current solution has little of it. They look at the candidates with mo
 it gets a bonus, which shrinks as the colony cools.
 """
 
-from georoute.model.arrays import Ints
-from georoute.model.chance import below, uniform
-from georoute.model.kernel import inline, step
+from georoute.common.arrays import Ints
+from georoute.native.kernel import inline, step
+from georoute.native.rng import below, uniform
 from georoute.solvers.colony.state import Ant, Neighbours
 from georoute.solvers.routes.solution import Solution
 

@@ -1,13 +1,13 @@
 """An ant inserts the removed stops again, one by one, where their cost less a pheromone bonus is least."""
 
-from georoute.model.chance import below, uniform
-from georoute.model.kernel import inline, step
-from georoute.model.tables import Table
+from georoute.native.kernel import inline, step
+from georoute.native.rng import below, uniform
 from georoute.solvers.colony.state import Ant, Neighbours
 from georoute.solvers.routes.data import INFEASIBLE, ProblemData
 from georoute.solvers.routes.edits import insert
 from georoute.solvers.routes.evaluation import has_room, insertion_cost
 from georoute.solvers.routes.solution import END, UNASSIGNED, Solution
+from georoute.travel.tables import Table
 
 NOWHERE = -1
 _CANDIDATES = 12

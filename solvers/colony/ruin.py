@@ -1,8 +1,7 @@
 """An ant removes strings of stops from neighbouring routes (Christiaens and Vanden Berghe's SISR)."""
 
-from georoute.model.chance import below, uniform
-from georoute.model.kernel import inline, step
-from georoute.model.tables import Table
+from georoute.native.kernel import inline, step
+from georoute.native.rng import below, uniform
 from georoute.solvers.colony.state import Ant, Neighbours
 from georoute.solvers.routes.data import SLACK, ProblemData
 from georoute.solvers.routes.edits import refresh, remove, set_route
@@ -10,6 +9,7 @@ from georoute.solvers.routes.evaluation import evaluate
 from georoute.solvers.routes.moves import copy_nodes
 from georoute.solvers.routes.solution import STOP, UNASSIGNED, Solution
 from georoute.solvers.routes.windows import TOO_LATE
+from georoute.travel.tables import Table
 
 _USUALLY_REMOVED = 8
 _LONGEST_STRING = 8.0

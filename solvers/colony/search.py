@@ -7,10 +7,11 @@ from copy import deepcopy
 
 import numpy as np
 
-from georoute.model.budget import Budget
-from georoute.model.chance import random_states
-from georoute.model.problem import Problem, Tour
-from georoute.model.threads import Workers
+from georoute.native.rng import random_states
+from georoute.native.threads import Workers
+from georoute.problem.budget import Budget
+from georoute.problem.data import Tour
+from georoute.problem.problem import Problem
 from georoute.solvers.colony.decomposition import decompose, merge, subproblem_count
 from georoute.solvers.colony.neighbours import new_neighbours
 from georoute.solvers.colony.state import PARAMETERS, Neighbours

@@ -3,11 +3,12 @@
 import math
 from dataclasses import dataclass
 
-from georoute.model.budget import Budget
-from georoute.model.errors import InputError
-from georoute.model.problem import Problem, Tour
-from georoute.model.schedule import search_legs
-from georoute.model.threads import Workers
+from georoute.common.errors import InputError
+from georoute.native.threads import Workers
+from georoute.problem.budget import Budget
+from georoute.problem.data import Tour
+from georoute.problem.evaluator import search_legs
+from georoute.problem.problem import Problem
 from georoute.solvers.colony.annealing import HOT, WARM, Annealer
 from georoute.solvers.colony.fleet_minimisation import minimise_fleet, servable_stops, serve_all
 from georoute.solvers.colony.population import evolve, generation_ants

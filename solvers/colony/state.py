@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from georoute.model.arrays import Floats, Ints, Records, record_type
+from georoute.common.arrays import Floats, Ints, Records, record_type
 
 PARAMETERS = record_type(
     temperature="f8",

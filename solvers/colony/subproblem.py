@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from georoute.model.arrays import Floats, Ints, Records
-from georoute.model.problem import Tour
-from georoute.model.tables import Table
+from georoute.common.arrays import Floats, Ints, Records
+from georoute.problem.data import Tour
 from georoute.solvers.colony.ants import run_ants
 from georoute.solvers.colony.encoding import FlatTours, flattened, tours_in
 from georoute.solvers.colony.state import BEST, CURRENT, Neighbours, new_ant
 from georoute.solvers.routes.data import ProblemData
 from georoute.solvers.routes.solution import END, EXCLUDED, UNASSIGNED, Solution, new_solution
+from georoute.travel.tables import Table
 
 
 class Individual(NamedTuple):

@@ -1,6 +1,6 @@
 """Keeping count of the stops that are left out, by priority."""
 
-from georoute.model.kernel import inline
+from georoute.native.kernel import inline
 from georoute.solvers.colony.state import CURRENT, TRIAL, Ant, Neighbours
 from georoute.solvers.routes.solution import UNASSIGNED, Solution
 

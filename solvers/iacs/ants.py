@@ -4,16 +4,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from georoute.model.arrays import Floats, Ints
-from georoute.model.chance import below, uniform
-from georoute.model.kernel import inline, kernel
-from georoute.model.references import by_reference
-from georoute.model.tables import Table
+from georoute.common.arrays import Floats, Ints
+from georoute.native.kernel import inline, kernel
+from georoute.native.references import by_reference
+from georoute.native.rng import below, uniform
 from georoute.solvers.ant_system import LEFT, Ant, choose, may_begin_route, move_to, set_off
 from georoute.solvers.giant_tours import DEPOT, fits
 from georoute.solvers.routes.data import ProblemData
 from georoute.solvers.routes.evaluation import has_room
 from georoute.solvers.routes.solution import Solution
+from georoute.travel.tables import Table
 
 
 class Trail(NamedTuple):

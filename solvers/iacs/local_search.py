@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from georoute.model.arrays import Floats, Ints, Record, Records, record_type
-from georoute.model.kernel import inline, kernel, step
-from georoute.model.references import by_reference
-from georoute.model.tables import Table
+from georoute.common.arrays import Floats, Ints, Record, Records, record_type
+from georoute.native.kernel import inline, kernel, step
+from georoute.native.references import by_reference
 from georoute.solvers.giant_tours import DEPOT, Builder, route_cost, tours_of
 from georoute.solvers.routes.data import SLACK, ProblemData
 from georoute.solvers.routes.solution import Solution
+from georoute.travel.tables import Table
 
 _LEAST_GAIN = 1e-6
 # 2-opt cuts the edges after positions i and j. It then joins i to j, or i to what followed j.

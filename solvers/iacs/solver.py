@@ -4,12 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from georoute.model.arrays import Floats, Ints
-from georoute.model.budget import Budget
-from georoute.model.chance import random_states
-from georoute.model.checks import check_amount, check_share, check_whole
-from georoute.model.problem import Problem, Tour
-from georoute.model.schedule import search_legs
+from georoute.common.arrays import Floats, Ints
+from georoute.common.checks import check_amount, check_share, check_whole
+from georoute.native.rng import random_states
+from georoute.problem.budget import Budget
+from georoute.problem.data import Tour
+from georoute.problem.evaluator import search_legs
+from georoute.problem.problem import Problem
 from georoute.solvers.ant_system import check_size, nearest_neighbour, new_ant
 from georoute.solvers.giant_tours import COST, DEPOT, HONOURED, UNSERVED, Builder, figures_of, new_builder, tours_of
 from georoute.solvers.iacs.ants import Trail, global_update, savings, send_ants

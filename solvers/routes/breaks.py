@@ -2,12 +2,12 @@
 
 from typing import NamedTuple
 
-from georoute.model.arrays import Record
-from georoute.model.kernel import inline
-from georoute.model.tables import Table, latest_leave, travel
+from georoute.common.arrays import Record
+from georoute.native.kernel import inline
 from georoute.solvers.routes.data import SLACK
 from georoute.solvers.routes.solution import START
 from georoute.solvers.routes.windows import TOO_EARLY, TOO_LATE, earliest_leave, latest_arrival
+from georoute.travel.tables import Table, latest_leave, travel
 
 
 class Break(NamedTuple):

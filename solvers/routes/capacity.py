@@ -1,7 +1,7 @@
 """Loads. The first dimension is kept on routes and nodes themselves, since most problems have no other."""
 
-from georoute.model.arrays import Record
-from georoute.model.kernel import inline
+from georoute.common.arrays import Record
+from georoute.native.kernel import inline
 from georoute.solvers.routes.data import SLACK, ProblemData
 from georoute.solvers.routes.solution import Solution
 

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from georoute.model.arrays import Record
-from georoute.model.kernel import inline
+from georoute.common.arrays import Record
+from georoute.native.kernel import inline
 from georoute.solvers.routes.data import ProblemData
 from georoute.solvers.routes.solution import Solution
 

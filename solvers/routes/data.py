@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from georoute.model.arrays import Flags, Floats, Records, record_type
-from georoute.model.problem import Problem
+from georoute.common.arrays import Flags, Floats, Records, record_type
+from georoute.problem.problem import Problem
 
 SLACK = 1e-7  # for rounding, and less than the plain evaluator's tolerance
 INFEASIBLE = 1e30  # the cost of what breaks a rule

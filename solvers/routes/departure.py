@@ -2,18 +2,20 @@
 
 import numpy as np
 
-from georoute.model.arrays import Ints, Record
-from georoute.model.chance import random_states, uniform
-from georoute.model.kernel import inline, kernel, step
-from georoute.model.problem import NEVER, Problem, Tour
-from georoute.model.references import by_reference
-from georoute.model.tables import Table, is_static
+from georoute.common.arrays import Ints, Record
+from georoute.common.clock import NEVER
+from georoute.native.kernel import inline, kernel, step
+from georoute.native.references import by_reference
+from georoute.native.rng import random_states, uniform
+from georoute.problem.data import Tour
+from georoute.problem.problem import Problem
 from georoute.solvers.routes import limits
 from georoute.solvers.routes.data import SLACK, ProblemData, problem_data
 from georoute.solvers.routes.edits import set_route
 from georoute.solvers.routes.solution import Solution, new_solution
 from georoute.solvers.routes.timetable import drive, latest_departure
 from georoute.solvers.routes.windows import TOO_LATE
+from georoute.travel.tables import Table, is_static
 
 _FINAL_PROBES = 1000
 _MOST_POSTPONEMENTS = 3

@@ -1,12 +1,12 @@
 """Removing stops from routes and inserting them, with the routes' sums kept up to date."""
 
-from georoute.model.arrays import Ints, Record
-from georoute.model.kernel import inline, step
-from georoute.model.tables import Table, distance, travel
+from georoute.common.arrays import Ints, Record
+from georoute.native.kernel import inline, step
 from georoute.solvers.routes import capacity, cost, propagation, windows
 from georoute.solvers.routes.data import ProblemData
 from georoute.solvers.routes.solution import END, UNASSIGNED, Solution
 from georoute.solvers.routes.undo_log import changing_node, changing_route
+from georoute.travel.tables import Table, distance, travel
 
 
 @inline

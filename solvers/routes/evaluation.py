@@ -1,13 +1,13 @@
 """All the rules together: estimated in constant time to rank insertions, and exact to accept a change."""
 
-from georoute.model.arrays import Ints
-from georoute.model.kernel import inline, step
-from georoute.model.problem import NEVER
-from georoute.model.tables import Table, distance, is_static, travel
+from georoute.common.arrays import Ints
+from georoute.common.clock import NEVER
+from georoute.native.kernel import inline, step
 from georoute.solvers.routes import capacity, cost, limits, propagation, windows
 from georoute.solvers.routes.data import INFEASIBLE, ProblemData
 from georoute.solvers.routes.departure import choose_departure
 from georoute.solvers.routes.solution import Solution
+from georoute.travel.tables import Table, distance, is_static, travel
 
 
 @inline

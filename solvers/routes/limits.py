@@ -1,12 +1,12 @@
 """A vehicle's limits on the totals of its route."""
 
-from georoute.model.arrays import Record
-from georoute.model.kernel import inline
-from georoute.model.problem import NEVER
-from georoute.model.tables import Table
+from georoute.common.arrays import Record
+from georoute.common.clock import NEVER
+from georoute.native.kernel import inline
 from georoute.solvers.routes.cost import Usage
 from georoute.solvers.routes.data import SLACK, ProblemData
 from georoute.solvers.routes.solution import Solution
+from georoute.travel.tables import Table
 
 
 @inline

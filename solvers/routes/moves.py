@@ -4,13 +4,13 @@ Each is made only if its new arcs seem to add less than a threshold, which takes
 routes must then be evaluated. Two routes in one move have the same type of vehicle.
 """
 
-from georoute.model.arrays import Record
-from georoute.model.kernel import inline, step
-from georoute.model.tables import Table, distance, travel
+from georoute.common.arrays import Record
+from georoute.native.kernel import inline, step
 from georoute.solvers.routes import capacity, propagation
 from georoute.solvers.routes.data import ProblemData
 from georoute.solvers.routes.edits import set_route
 from georoute.solvers.routes.solution import Solution
+from georoute.travel.tables import Table, distance, travel
 
 
 @inline

@@ -4,13 +4,13 @@ Travel times are FIFO, so those two times decide in constant time whether a chan
 the shift. The duration that follows from them is exact for constant travel times, one window and no break.
 """
 
-from georoute.model.arrays import Record
-from georoute.model.kernel import inline, step
-from georoute.model.tables import Table, is_static, latest_leave, travel
+from georoute.common.arrays import Record
+from georoute.native.kernel import inline, step
 from georoute.solvers.routes import breaks, limits, windows
 from georoute.solvers.routes.data import INFEASIBLE, SLACK, ProblemData
 from georoute.solvers.routes.solution import END, START, Solution
 from georoute.solvers.routes.undo_log import changing_node
+from georoute.travel.tables import Table, is_static, latest_leave, travel
 
 
 @inline

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from georoute.model.arrays import Floats, Ints, Records, record_type
+from georoute.common.arrays import Floats, Ints, Records, record_type
 from georoute.solvers.routes.data import ProblemData
 
 STOP, START, END = range(3)

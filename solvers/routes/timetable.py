@@ -2,13 +2,13 @@
 
 from typing import NamedTuple
 
-from georoute.model.arrays import Record
-from georoute.model.kernel import inline, step
-from georoute.model.tables import Table, travel
+from georoute.common.arrays import Record
+from georoute.native.kernel import inline, step
 from georoute.solvers.routes import breaks, windows
 from georoute.solvers.routes.data import SLACK, ProblemData
 from georoute.solvers.routes.solution import END, START, Solution
 from georoute.solvers.routes.windows import TOO_EARLY, TOO_LATE
+from georoute.travel.tables import Table, travel
 
 
 class Drive(NamedTuple):

@@ -1,7 +1,7 @@
 """The undo log. A node or route is saved before its first edit, so undoing a change costs only what it touched."""
 
-from georoute.model.arrays import Record
-from georoute.model.kernel import inline
+from georoute.common.arrays import Record
+from georoute.native.kernel import inline
 from georoute.solvers.routes.solution import Solution
 
 

@@ -1,8 +1,9 @@
 """Time windows at one activity, forward and backward in time."""
 
-from georoute.model.arrays import Record
-from georoute.model.kernel import inline
-from georoute.model.problem import LATE_AT_ALL_S, NEVER
+from georoute.common.arrays import Record
+from georoute.common.clock import NEVER
+from georoute.native.kernel import inline
+from georoute.problem.constraints.windows import LATE_AT_ALL_S
 from georoute.solvers.routes.data import SLACK
 
 TOO_LATE = 2 * NEVER

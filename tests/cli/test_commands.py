@@ -90,7 +90,7 @@ def test_a_failed_save_leaves_the_old_file(run, stops, grid, tmp_path, monkeypat
         raise OSError(28, "No space left on device")
 
     (tmp_path / "plan.json").write_text("old")
-    monkeypatch.setattr("georoute.planning.results.plan.write_plan", fill_disk)
+    monkeypatch.setattr("georoute.results.plan.write_plan", fill_disk)
     status, _, err = run("plan", stops, "--roads", grid.path, "-o", "plan.json")
     assert (status, (tmp_path / "plan.json").read_text()) == (1, "old")
     assert "No space left" in err

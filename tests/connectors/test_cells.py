@@ -6,11 +6,12 @@ from zoneinfo import ZoneInfo
 import pytest
 
 import georoute
+from georoute.common.clock import Clock
+from georoute.common.periods import open_periods
 from georoute.connectors.tables import numbers, times
-from georoute.connectors.tables.stops import read_stops
-from georoute.model.clock import Clock
-from georoute.model.stops import Stop
-from georoute.planning.inputs import local_time
+from georoute.request import local_time
+from georoute.request.stop_fields import Stop
+from georoute.request.stops import read_stops
 
 ROME = ZoneInfo("Europe/Rome")
 TUESDAY, SPRING, AUTUMN = (Clock(ROME, date(2027, *day)) for day in ((3, 2), (3, 28), (10, 31)))
@@ -137,7 +138,7 @@ def test_degrees_and_minutes():
 
 
 def periods(clock, window, start, end):
-    found = local_time.open_periods(clock, [hours(*window)], start * 3600, end * 3600)
+    found = open_periods(clock, [hours(*window)], start * 3600, end * 3600)
     return [(opens / 3600, closes / 3600) for opens, closes in found]
 
 

@@ -9,9 +9,9 @@ import pytest
 import shapely
 
 from georoute import InputError
+from georoute.common import limits
 from georoute.connectors.areas import read_areas
-from georoute.connectors.tables.stops import read_stops
-from georoute.model import limits
+from georoute.request.stops import read_stops
 from tests.workbooks import write_workbook
 
 POINT, LINE, AREA = shapely.Point(9, 45), shapely.LineString([(9, 45), (9.1, 45)]), shapely.box(9, 45, 9.2, 45.2)

@@ -9,13 +9,12 @@ import pandas as pd
 import pytest
 
 import georoute
-from georoute.connectors.tables.stop_fields import STOP_FIELDS
-from georoute.connectors.tables.stops import read_stops
-from georoute.connectors.tables.vehicle_fields import VEHICLE_FIELDS
-from georoute.connectors.tables.vehicles import read_vehicles
-from georoute.model.fleet import Profile, Vehicle
-from georoute.model.stops import Stop
-from georoute.planning.inputs.fleets import with_capacities
+from georoute.request.fleet import with_capacities
+from georoute.request.stop_fields import STOP_FIELDS, Stop
+from georoute.request.stops import read_stops
+from georoute.request.vehicle_fields import VEHICLE_FIELDS, Vehicle
+from georoute.request.vehicles import read_vehicles
+from georoute.roads.profile import Profile
 
 NINE_TO_TEN = ((timedelta(hours=9), timedelta(hours=10)),)
 

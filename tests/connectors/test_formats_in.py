@@ -11,8 +11,8 @@ import pytest
 import shapely
 
 import georoute
-from georoute.connectors.tables.stops import read_stops
 from georoute.connectors.tables.times import when
+from georoute.request.stops import read_stops
 
 TABLE = {
     "id": ["depot", "007", "8"],

@@ -8,9 +8,9 @@ import vrplib
 
 import georoute
 from georoute.connectors.instances.files import read_instance
-from georoute.model.budget import Budget
-from georoute.model.problem import Tour
-from georoute.model.schedule import schedule
+from georoute.problem.budget import Budget
+from georoute.problem.data import Tour
+from georoute.problem.evaluator import schedule
 from georoute.solvers.colony.solver import Colony
 from georoute.solvers.routes.departure import best_departure
 
@@ -43,7 +43,7 @@ def best_known(folder):
 
 def cost_of(problem, routes):
     timed = [schedule(problem, Tour(0, route, best_departure(problem, Tour(0, route)))) for route in routes]
-    assert not any(each.faults for each in timed)
+    assert not any(each.violations for each in timed)
     return sum(each.cost for each in timed)
 
 

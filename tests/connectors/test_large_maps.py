@@ -8,10 +8,10 @@ import numpy as np
 import osmium
 import pytest
 
+from georoute.common.errors import InputError
+from georoute.common.geo import Box
 from georoute.connectors.osm import extract, osm_file, unpacking
 from georoute.connectors.osm.overpass_json import read_overpass_file
-from georoute.model.errors import InputError
-from georoute.model.geo import Box
 
 WAYS = 20_000  # a PBF block holds 8,000
 AROUND = Box(44, 8, 46, 10)

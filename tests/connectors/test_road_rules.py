@@ -7,8 +7,8 @@ from zoneinfo import ZoneInfo
 import pytest
 
 import georoute
+from georoute.common.errors import GeorouteError
 from georoute.connectors.osm import values
-from georoute.model.errors import GeorouteError
 from georoute.roads.conditions import holds_during
 from tests.connectors.test_osm_rules import LONG, RING, SHORT
 from tests.towns import TUESDAY

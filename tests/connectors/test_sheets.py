@@ -12,7 +12,7 @@ import xlsxwriter
 from georoute import InputError
 from georoute.connectors.speeds.layout import VOCABULARY as SPEEDS
 from georoute.connectors.tables.sources import read_table
-from georoute.connectors.tables.stops import read_stops
+from georoute.request.stops import read_stops
 from tests.workbooks import Shown, write_workbook
 
 HEADER = ["id", "lat", "lon", "demand"]

@@ -6,7 +6,7 @@ import pytest
 
 import georoute
 from georoute.connectors.tables import numbers, times
-from georoute.connectors.tables.stops import read_stops
+from georoute.request.stops import read_stops
 
 CLEAN = "id,name,lat,lon,demand,earliest,latest\n007,Café,45.5,9.25,1.5,08:00,14:30\n8,B,45.25,9.5,2,,\n"
 

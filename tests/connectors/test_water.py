@@ -1,8 +1,8 @@
 import numpy as np
 import shapely
 
+from georoute.common.geo import Box
 from georoute.connectors.osm.water import cached_water
-from georoute.model.geo import Box
 
 COAST = {"natural": "coastline"}
 

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import georoute
-from georoute.model import cache
-from georoute.model.kernel import kernel
+from georoute.common import cache
+from georoute.native.kernel import kernel
 from tests.towns import Town
 
 DAMAGE = {

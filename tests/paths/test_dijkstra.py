@@ -10,17 +10,17 @@ import numpy as np
 import pytest
 
 import georoute
-from georoute.model.clock import SLOT_S, Clock
-from georoute.model.threads import Workers
-from georoute.model.travel_times import TravelTimes
+from georoute.common.clock import SLOT_S, Clock
+from georoute.native.threads import Workers
 from georoute.paths.geometry import shape_of
-from georoute.paths.lazy import LazyTimes
-from georoute.paths.pairs import PairStore
 from georoute.paths.router import Router
 from georoute.roads.graph import build_graph
 from georoute.roads.snapping import place
 from georoute.traffic.models import TypicalTraffic
 from georoute.traffic.pace import EdgePaces, Paces
+from georoute.travel.lazy import LazyTimes
+from georoute.travel.pairs import PairStore
+from georoute.travel.times import TravelTimes
 from tests.towns import Town
 
 PLACES = 14

@@ -63,8 +63,8 @@ def test_bad_jobs_fail_alone_and_a_rerun_skips_what_is_done(jobs, tmp_path):
 
 
 def test_a_worker_builds_a_map_once_for_all_its_jobs(grid, tmp_path, monkeypatch, cold_cache):
+    from georoute.batches import local, work
     from georoute.connectors import road_sources
-    from georoute.planning.batches import local, work
 
     builds, build = [], road_sources.cached_network
     monkeypatch.setattr(road_sources, "cached_network", lambda *given: builds.append(1) or build(*given))
@@ -130,7 +130,7 @@ def cluster(tmp_path):
 
 
 def test_on_a_cluster_every_plan_arrives_though_a_worker_is_killed(jobs, cluster, tmp_path, monkeypatch):
-    from georoute.planning.batches import cluster as module
+    from georoute.batches import cluster as module
 
     rows = "".join(f"seed {seed},stops.csv,map.osm,7,speeds.csv,,{seed},\n" for seed in range(8))
     jobs.write_text(jobs.read_text() + rows)
@@ -156,6 +156,6 @@ def test_on_a_cluster_every_plan_arrives_though_a_worker_is_killed(jobs, cluster
 
 
 def test_no_scheduler(jobs, tmp_path, monkeypatch):
-    monkeypatch.setattr("georoute.planning.batches.cluster.CONNECT_S", 1)
+    monkeypatch.setattr("georoute.batches.cluster.CONNECT_S", 1)
     with pytest.raises(georoute.GeorouteError, match="No Dask scheduler answers"):
         georoute.batch(jobs, output=tmp_path, cluster="tcp://127.0.0.1:9")

@@ -223,7 +223,7 @@ def in_file_order(problem, budget):
 
 def test_a_users_solver_goes_in_as_a_function_or_by_entry_point(plan, grid, monkeypatch):
     installed = EntryPoints([EntryPoint("mine", "tests.planning.test_fleets:in_file_order", "georoute.solvers")])
-    monkeypatch.setattr("georoute.planning.inputs.solver_choice.entry_points", installed.select)
+    monkeypatch.setattr("georoute.optimise.solver_choice.entry_points", installed.select)
     for solver in (in_file_order, "mine"):
         assert plan(grid.stops(4), solver=solver).stops["id"].tolist() == ["s1", "s2", "s3", "s4"]
 

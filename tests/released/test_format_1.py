@@ -9,7 +9,7 @@ import pytest
 
 import georoute
 from georoute.cli.summary import print_plan
-from georoute.planning.results.plan import PLAN_ENDINGS
+from georoute.results.plan import PLAN_ENDINGS
 
 STORED = Path(__file__).with_name("demo-format-1.json")
 QUICK = {"iterations": 2000, "threads": 1}

@@ -8,7 +8,7 @@ import typer
 
 import georoute
 from georoute.cli.main import app
-from georoute.model.problem import PLACE, VEHICLE
+from georoute.problem.constraints.registry import new_places, new_vehicles
 
 HERE = Path(__file__).parent
 MADE_BY_USERS = ("Tour",)
@@ -40,10 +40,11 @@ def python_names():
         yield f"{name}: {' '.join(base.__name__ for base in thing.__bases__)}" if name.endswith("Error") else name
         yield from arguments(name, thing) if name in MADE_BY_USERS else ()
         fields = [field.name for field in dataclasses.fields(thing)] if dataclasses.is_dataclass(thing) else []
-        for member in (member for member in {*vars(thing), *fields} if not member.startswith("_")):
-            value = vars(thing).get(member)
+        own = {k: v for base in thing.__mro__ if "georoute" in base.__module__ for k, v in vars(base).items()}
+        for member in (member for member in {*own, *fields} if not member.startswith("_")):
+            value = own.get(member)
             yield from arguments(f"{name}.{member}", value) if inspect.isfunction(value) else [f"{name}.{member}"]
-    for table, kind in (("places", PLACE), ("vehicles", VEHICLE)):
+    for table, kind in (("places", new_places(1).dtype), ("vehicles", new_vehicles(1).dtype)):
         yield from (f"Problem.{table}[{field}]" for field in kind.names)
 
 
@@ -65,7 +66,7 @@ def surface():
     return sorted(
         {*python_names(), *commands(), *columns()}
         - FOR_OUR_OWN_SOLVERS
-        - {n for n in python_names() if n.startswith(("Problem.arc", "Problem.legs"))}
+        - {n for n in python_names() if n.startswith(("Problem.arc", "Problem.legs", "Problem.usual_periods"))}
     )
 
 

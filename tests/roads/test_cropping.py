@@ -1,7 +1,7 @@
 import pytest
 
 import georoute
-from georoute.model.geo import Box
+from georoute.common.geo import Box
 from tests.towns import Town, position
 
 

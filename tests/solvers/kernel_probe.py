@@ -3,9 +3,9 @@
 import numba
 import numpy as np
 
-from georoute.model.chance import random_states
-from georoute.model.problem import Tour
-from georoute.model.references import by_reference
+from georoute.native.references import by_reference
+from georoute.native.rng import random_states
+from georoute.problem.data import Tour
 from georoute.solvers.routes import edits, moves, undo_log
 from georoute.solvers.routes.data import INFEASIBLE, problem_data
 from georoute.solvers.routes.evaluation import evaluate, has_room, insertion_cost

@@ -5,9 +5,10 @@ from itertools import combinations, permutations
 
 import numpy as np
 
-from georoute.model.problem import Problem, new_places, new_vehicles
-from georoute.model.tables import MatrixTable
-from georoute.model.travel_times import TravelTimes
+from georoute.problem.constraints.registry import new_places, new_vehicles
+from georoute.problem.problem import Problem
+from georoute.travel.tables import MatrixTable
+from georoute.travel.times import TravelTimes
 
 RULES = (
     "capacity", "dimensions", "windows", "second windows", "skills", "priority", "mixed", "depots", "open", "until",

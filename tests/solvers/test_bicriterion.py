@@ -5,7 +5,7 @@ import pytest
 
 import georoute
 from benchmarks.random_networks import hypervolume_share, random_network
-from georoute.model.pareto import non_dominated
+from georoute.common.pareto import non_dominated
 from georoute.solvers.bicriterion.ants import MEAN, VARIANCE, fronts_of, new_colony
 from georoute.solvers.bicriterion.exact import exact_fronts
 from georoute.solvers.bicriterion.fronts import new_graph
@@ -143,7 +143,7 @@ def test_every_choice_and_diversion_keeps_the_turn_rules(tmp_path, seed):
 
 def test_the_usual_number_of_generations_is_obeyed_when_it_is_given(grid, monkeypatch):
     runs = []
-    monkeypatch.setattr("georoute.planning.trips.reliability._STEPS", 1)
+    monkeypatch.setattr("georoute.optimise.steady_routes._STEPS", 1)
     monkeypatch.setattr(Standard, "run", lambda self, colony, generations: runs.append(generations))
     for options in (None, {"generations": Standard.USUAL_GENERATIONS}):
         grid.trip(*sorted(grid.ways)[::40][:2], traffic="typical", method="standard", method_options=options)

@@ -5,14 +5,14 @@ import numpy as np
 import pytest
 
 from georoute.connectors.instances.problems import one_depot_problem
-from georoute.model.budget import Budget
-from georoute.model.problem import Tour
-from georoute.model.schedule import schedule
-from georoute.model.tables import MatrixTable, ZoneTable
-from georoute.model.threads import Workers
+from georoute.native.threads import Workers
+from georoute.problem.budget import Budget
+from georoute.problem.data import Tour
+from georoute.problem.evaluator import schedule
 from georoute.solvers.colony.search import Search
 from georoute.solvers.colony.solver import Colony
 from georoute.solvers.routes.departure import best_departure
+from georoute.travel.tables import MatrixTable, ZoneTable
 from tests.solvers.plain_checker import RULES, Judge, random_problem
 
 
@@ -63,7 +63,7 @@ def test_schedules_agree_with_the_judge(seed):
             schedule(problem, tour._replace(depart=best_departure(problem, tour))),
             Judge(problem).route(*tour),
         )
-        assert bool(timed.faults) == (judged is None)
+        assert bool(timed.violations) == (judged is None)
         assert judged is None or timed.cost == pytest.approx(judged[0], abs=1e-4)
 
 
@@ -93,7 +93,7 @@ def test_the_cost_that_ants_keep_equals_a_recount(seed):
             colonies, (best,) = search.advance(colonies)
             for solution in (colonies[0], best):
                 timed = [schedule(problem, tour) for tour in solution.tours]
-                assert not any(each.faults for each in timed)
+                assert not any(each.violations for each in timed)
                 assert solution.cost == pytest.approx(sum(each.cost for each in timed))
                 assert sum(solution.missing) == len(problem.stops) - sum(len(tour.stops) for tour in solution.tours)
 

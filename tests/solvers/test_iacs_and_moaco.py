@@ -5,15 +5,15 @@ import pytest
 
 import georoute
 from georoute.connectors.instances.problems import one_depot_problem
-from georoute.model.budget import Budget
-from georoute.model.chance import random_states
-from georoute.model.schedule import schedule
-from georoute.model.tables import MatrixTable
+from georoute.native.rng import random_states
+from georoute.problem.budget import Budget
+from georoute.problem.evaluator import schedule
 from georoute.solvers import moaco
 from georoute.solvers.ant_system import new_ant
 from georoute.solvers.giant_tours import COST, figures_of, new_builder, tours_of
 from georoute.solvers.iacs import ants, solver
 from georoute.solvers.iacs.local_search import improve
+from georoute.travel.tables import MatrixTable
 from tests.towns import TUESDAY
 
 

@@ -5,11 +5,11 @@ import pytest
 
 import georoute
 from georoute.connectors.instances.problems import one_depot_problem
-from georoute.model.budget import Budget
-from georoute.model.problem import Tour
-from georoute.model.schedule import schedule
-from georoute.model.tables import MatrixTable, ZoneTable
+from georoute.problem.budget import Budget
+from georoute.problem.data import Tour
+from georoute.problem.evaluator import schedule
 from georoute.solvers import mmas
+from georoute.travel.tables import MatrixTable, ZoneTable
 
 
 def test_pheromone_is_seeded_by_equations_14_to_16():

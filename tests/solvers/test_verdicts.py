@@ -11,9 +11,9 @@ from itertools import permutations
 import numpy as np
 import pytest
 
-from georoute.model.schedule import schedule
-from georoute.model.tables import ZoneTable
-from georoute.model.travel_times import TravelTimes
+from georoute.problem.evaluator import schedule
+from georoute.travel.tables import ZoneTable
+from georoute.travel.times import TravelTimes
 from tests.solvers.kernel_probe import EXCHANGE, HEADS, INSERT, KEEP, REMOVE, REVERSE, TAILS, UNDO, Probe
 from tests.solvers.plain_checker import RULES, random_problem
 
@@ -71,7 +71,7 @@ class Walk:
     def cost(self, tours):
         """At the given departures. It is inf if a rule is broken."""
         timed = [schedule(self.problem, tour) for tour in tours if tour.stops]
-        return np.inf if any(each.faults for each in timed) else sum(each.cost for each in timed)
+        return np.inf if any(each.violations for each in timed) else sum(each.cost for each in timed)
 
     def least_cost(self, tours):
         total = 0

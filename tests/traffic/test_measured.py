@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 import georoute
-from georoute.model.clock import Clock
+from georoute.common.clock import Clock
 from georoute.traffic.delays import SAME_DAY, drive_sd
 from georoute.traffic.forecast import Fade, History, fit, forecast_speed
 from georoute.traffic.weekly import Tally

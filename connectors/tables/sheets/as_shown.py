@@ -5,6 +5,7 @@ from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from georoute.common.errors import InputError
 from georoute.connectors.tables.body import TOTALS, table_below
 from georoute.connectors.tables.columns import Vocabulary, simplified
 from georoute.connectors.tables.fields import Fields
@@ -12,7 +13,6 @@ from georoute.connectors.tables.grid import Row, clean, is_number, listed, read_
 from georoute.connectors.tables.sheets.number_formats import as_code, unit_shown
 from georoute.connectors.tables.sheets.sheet import ERROR, Cell, Sheet
 from georoute.connectors.tables.table import Table
-from georoute.model.errors import InputError
 
 # A cell that is merged over several rows holds for each, but an amount is not multiplied and an id not repeated.
 _COUNTED_ONCE = re.compile(r"id$|count$|demand|pickup(?!_at)|service")

@@ -1,0 +1,1 @@
+"""The public functions, one in each file. They only join the steps."""

@@ -1,0 +1,134 @@
+"""A table of jobs: each row holds the arguments of one `plan`."""
+
+import difflib
+import inspect
+import os
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from georoute.api.plan import plan
+from georoute.common.errors import InputError
+from georoute.connectors.road_names import names_a_file
+from georoute.connectors.tables import kinds, numbers
+from georoute.connectors.tables.columns import columns_with_warnings
+from georoute.connectors.tables.fields import Field, Fields
+from georoute.connectors.tables.layer_choice import split_layer
+from georoute.connectors.tables.sources import read_table
+from georoute.connectors.tables.table import Table
+
+OPTIONS = [name for name in inspect.signature(plan).parameters if name != "progress"]
+FILE_OPTIONS = ("stops", "roads", "traffic", "sensors", "vehicles", "avoid", "warm_start")
+_LISTS = ("traffic", "avoid")
+_RESERVED = re.compile(r"(?i)comparison|con|prn|aux|nul|(com|lpt)\d")  # our own table, and Windows's devices
+
+
+def _pairs(value_of: Callable[[str], object]) -> kinds.Kind:
+    def parse(cell: object, _: kinds.Style) -> object:
+        if not isinstance(cell, str):
+            return cell
+        if not all("=" in part for part in cell.split(";")):
+            raise ValueError("is not NAME=VALUE, or several with semicolons between")
+        return {name.strip(): value_of(value) for name, _, value in (part.partition("=") for part in cell.split(";"))}
+
+    return kinds.Kind(parse)
+
+
+_AS_GIVEN = kinds.Kind(lambda cell, _: cell)
+_LIST = kinds.Kind(lambda cell, _: [part.strip() for part in cell.split(";")] if isinstance(cell, str) else cell)
+_COUNT_OR_FILE = kinds.Kind(lambda cell, style: kinds.WHOLE.parse(cell, style) if isinstance(cell, float) else cell)
+_FIELDS = Fields(
+    *(Field(name, kind=_AS_GIVEN) for name in OPTIONS),  # those below take the place of these
+    *(Field(name, kind=_LIST) for name in _LISTS),
+    *(Field(name, kind=kinds.WHOLE) for name in ("iterations", "seed", "threads")),
+    Field("name", released="id job"),
+    Field("vehicles", kind=_COUNT_OR_FILE),
+    Field("seconds", kind=kinds.COORDINATE),
+    Field("balance", kind=kinds.one_of({True: "yes true 1 x", False: "no false 0"}, "is not yes or no")),
+    Field("columns", kind=_pairs(str.strip), released="column"),
+    Field("speed_columns", kind=_pairs(str.strip)),
+    Field("solver_options", kind=_pairs(numbers.number_if_so), released="solveroption"),
+)
+
+
+@dataclass
+class BatchJob:
+    name: str
+    file_stem: str
+    options: dict[str, Any] = field(default_factory=dict)  # a file's name is absolute
+    own: dict[str, Any] = field(default_factory=dict)  # the user's other columns
+    error: str | None = None
+
+
+def read_jobs(source: Any, usual: Mapping[str, Any]) -> list[BatchJob]:
+    """An empty cell falls back on `usual`. Files are looked for beside the table."""
+    if unknown := sorted(set(usual) - set(OPTIONS)):
+        raise InputError(f"batch has no argument {unknown[0]}.")
+    table = read_table(source, "the jobs", _FIELDS)
+    columns = columns_with_warnings(table, _FIELDS)
+    others = [header for header in table.headers if header not in columns.values()]
+    for header in others:
+        if close := difflib.get_close_matches(
+            header.casefold(), [name for name in OPTIONS if name not in columns], 1, 0.82
+        ):
+            raise InputError(f"{table.name}: the column {header!r} is no option. If it is {close[0]}, call it that.")
+    if not table.rows or ("stops" not in columns and "stops" not in usual):
+        raise InputError(f"{table.name} needs a row for each job, and a column stops.")
+    folder = (
+        Path(split_layer(source)[0]).expanduser().resolve().parent
+        if isinstance(source, str | os.PathLike)
+        else Path.cwd()
+    )
+    jobs = []
+    for row, (name, stem) in enumerate(_names(table, columns.get("name"))):
+        cells = dict(zip(table.headers, table.rows[row], strict=True))
+        job = BatchJob(name, stem, {key: _located(key, value, Path.cwd()) for key, value in usual.items()})
+        job.own = {header: cells[header] for header in others}
+        for option, header in columns.items():
+            try:
+                if option != "name" and cells[header] is not None:
+                    value = _FIELDS[option].kind.parse(cells[header], kinds.Style())
+                    job.options[option] = _located(option, value, folder)
+            except ValueError as error:
+                job.error = f"{table.where(row, header)}: {str(cells[header])!r} {error}."
+        if "stops" not in job.options:
+            job.error = f"{table.where(row, columns['stops'])}: the cell is empty."
+        jobs.append(job)
+    return jobs
+
+
+def files_of(options: Mapping[str, Any]) -> list[Path]:
+    values = (options[name] for name in FILE_OPTIONS if name in options)
+    names = (
+        name for value in values for name in (value if isinstance(value, list) else [value]) if isinstance(name, str)
+    )
+    return [path for name in names if (path := Path(split_layer(name)[0])).is_absolute() and path.is_file()]
+
+
+def _names(table: Table, header: str | None) -> list[tuple[str, str]]:
+    """(name, the start of its files' names)"""
+    names = []
+    first_row: dict[str, int] = {}
+    for row, text in enumerate(table.texts(header)):
+        name = text or f"job-{row + 1}"
+        stem = re.sub(r"[^\w -]+", "-", name).strip("- ")[:60] or f"job-{row + 1}"
+        stem += "-plan" * bool(_RESERVED.fullmatch(stem))
+        if first_row.setdefault(stem.casefold(), row) != row:
+            rows = f"rows {table.row_numbers[first_row[stem.casefold()]]} and {table.row_numbers[row]}"
+            raise InputError(f"{table.name}, {rows}: both would be written as {stem}.json. Names must differ.")
+        names.append((name, stem))
+    return names
+
+
+def _located(option: str, value: Any, folder: Path) -> Any:
+    if isinstance(value, list | tuple) and option in _LISTS:
+        return [_located(option, item, folder) for item in value]
+    if option not in FILE_OPTIONS or not isinstance(value, str | os.PathLike):
+        return value
+    name, layer = split_layer(value)
+    path = folder / Path(name).expanduser()
+    has_ending = names_a_file(name) if option == "roads" else re.search(r"\.[A-Za-z]\w{1,9}$", name)
+    is_file = has_ending or os.path.isfile(path)  # noqa: PTH113
+    return f"{path.resolve()}{f':{layer}' * bool(layer)}" if is_file else value

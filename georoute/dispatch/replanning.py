@@ -1,0 +1,70 @@
+"""Planning the rest of a day again."""
+
+from dataclasses import replace
+
+from georoute.dispatch.changes import changes
+from georoute.dispatch.day import Day, saved_seconds
+from georoute.dispatch.live import forecast
+from georoute.dispatch.news import News
+from georoute.dispatch.progress import progress_of
+from georoute.dispatch.remaining_problem import RemainingProblem, RouteStatus
+from georoute.native.threads import Workers
+from georoute.problem.budget import Budget, started
+from georoute.problem.on_roads import build_problem
+from georoute.request.request import Request
+from georoute.request.traffic import TrafficSource
+from georoute.results.document import plan_document
+from georoute.results.plan import Plan
+
+_USUAL_SECONDS_SHARE = 0.4  # of a new plan's, since most is decided already
+
+
+def plan_again(
+    plan: Plan, request: Request, news: News, readings: TrafficSource | None, asked: Budget, least_gain_s: float
+) -> Plan:
+    old, balance = plan._document, bool(plan._document["summary"].get("balance"))
+    model, live_origin, notes = forecast(plan, request, readings, news.now)
+    today = replace(request, traffic=replace(request.traffic, model=model))
+    added = {stop.id for stop in request.stops} - {stop["id"] for stop in old["inputs"]["stops"]}
+    until = max([news.now, *(saved_seconds(old, route["end"]) for route in old["routes"])])
+    share = 1 if asked.seconds or asked.iterations else _USUAL_SECONDS_SHARE
+    with Workers(asked.threads) as workers:
+        while True:
+            day = Day(build_problem(today, until, since=news.now), old["violations"], news.since, news.now)
+            statuses = [
+                RouteStatus(route, progress_of(day, route, news.done, news.cancelled)) for route in old["routes"]
+            ]
+            left = len(request.stops) - sum(len(progress.part.stops) for _, progress in statuses if progress)
+            budget = started(asked, left).part(share)
+            with budget.ending_on_ctrl_c():
+                remaining = RemainingProblem(day, statuses, news.cancelled, workers, budget)
+                assigned, unserved = remaining.plan(added, least_gain_s, balance=balance)
+            end = max([news.now, *(day.seconds(each.part.end) for each in assigned)])
+            if day.problem.roads.holds_until(end):
+                break
+            until, share = end + 1800, 0.2
+
+    order = {route["vehicle"]: rank for rank, route in enumerate(old["routes"])}
+    assigned.sort(key=lambda each: order.get(each.vehicle, len(order)))
+    unserved |= {stop["id"]: (stop["reason"], stop["detail"]) for stop in old["unassigned"] if stop["id"] in unserved}
+    notes += [*remaining.problem.notes, *_notes_on(statuses), *news.notes]
+    search = {"solver": "colony", "seed": asked.seed, "balance": balance, "now": request.clock.iso(news.now)}
+    today = replace(today, stops=[stop for stop in request.stops if stop.id not in news.cancelled])
+    document = plan_document(today, day.problem.vehicles["earliest"].min(), assigned, unserved, search, notes)
+    gone = [stop for stop in old["inputs"]["stops"] if stop["id"] in news.cancelled]
+    document["inputs"] |= {"live": live_origin, "cancelled": (old["inputs"].get("cancelled") or []) + gone}
+    document["changes"] = changes(
+        old, document, {route["vehicle"]: progress.behind for route, progress in statuses if progress}
+    )
+    result = Plan(document, request, plan._folder)
+    result._forecast = model if live_origin else None
+    return result
+
+
+def _notes_on(statuses: list[RouteStatus]) -> list[str]:
+    forced = [
+        route["vehicle"] for route, progress in statuses if progress and progress.cut and progress.cut.is_forced_on
+    ]
+    return [
+        f"Vehicle {name} is on a closed road, or has no way round one, and drives on through it." for name in forced
+    ]

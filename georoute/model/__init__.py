@@ -1,1 +1,0 @@
-"""Stops, vehicles, problems and schedules: the words that every other layer shares."""

@@ -1,0 +1,1 @@
+"""Compiled code: numba's decorators and cache, random numbers, and threads."""

@@ -1,0 +1,47 @@
+"""Timing a tour exactly, leg by leg, at the departure that suits it."""
+
+import math
+
+from georoute.problem.constraints.registry import constraint_of
+from georoute.problem.constraints.windows import slack
+from georoute.problem.data import Tour
+from georoute.problem.evaluator import Schedule, schedule
+from georoute.problem.problem import Problem
+from georoute.solvers.routes.departure import best_departure
+
+_ADJUSTMENTS = 6
+
+
+def exact_schedule(problem: Problem, tour: Tour) -> Schedule:
+    """A departure chosen on the table can be seconds too late or early on the roads, so it is adjusted."""
+    vehicle = problem.vehicles[tour.vehicle]
+
+    def leaving_at(time: float) -> Schedule:
+        time = min(max(math.floor(time + 1e-6), vehicle["earliest"]), vehicle["depart_by"])
+        return schedule(problem, tour._replace(depart=float(time)), problem.times.exact_leg)
+
+    if vehicle["depart_by"] == vehicle["earliest"]:
+        return leaving_at(vehicle["earliest"])
+    best = tried = leaving_at(best_departure(problem, tour) if tour.depart is None else tour.depart)
+    for _ in range(_ADJUSTMENTS):
+        shift = _suggested_shift(problem, tried)
+        before, tried = tried, leaving_at(tried.depart + shift) if shift else tried
+        if tried.depart == before.depart:
+            break
+        best = min(best, tried, key=badness)
+    return min(best, leaving_at(vehicle["earliest"]), key=badness) if best.violations else best
+
+
+def badness(timed: Schedule) -> tuple[int, float, float]:
+    return len(timed.violations), sum(each.value - each.limit for each in timed.violations), timed.cost
+
+
+def _suggested_shift(problem: Problem, timed: Schedule) -> float:
+    """Earlier by the worst lateness; else later by as much waiting as the windows let us save."""
+    if late := [each.value - each.limit for each in timed.violations if constraint_of(each).is_deadline]:
+        return -max(late)
+    waited, room = 0.0, math.inf
+    for visit in timed.visits[1:-1]:
+        waited += visit.start - visit.arrive if visit.break_start is None else 0
+        room = min(room, waited + slack(problem.places[visit.place], visit.start))
+    return min(waited, room)

@@ -1,0 +1,51 @@
+"""Timing routes that were decided elsewhere."""
+
+from datetime import datetime
+
+from georoute.native.threads import Workers
+from georoute.optimise.exact_timing import exact_schedule
+from georoute.optimise.planning import Planned
+from georoute.problem.constraints.base import Violation
+from georoute.problem.data import Tour
+from georoute.problem.evaluator import Schedule
+from georoute.problem.on_roads import Reasons, RoadProblem, build_problem
+from georoute.request.orders import Order, check_orders, vehicle_type_of
+from georoute.request.request import Request
+
+
+def time_orders(request: Request, orders: list[Order], threads: int) -> tuple[Planned, list[str]]:
+    """With the name of each schedule's vehicle."""
+    check_orders(request, orders)
+    ordered = {stop for order in orders for stop in order.stops}
+    missing = {stop.id: ("not_in_order", "no route visits it") for stop in request.stops if stop.id not in ordered}
+    until = 0.0
+    with Workers(threads) as workers:
+        while True:
+            problem = build_problem(request, until).searched(workers)
+            timed, cut_off = _drive(problem, orders)
+            end = max((each.end for each in timed.values()), default=problem.roads.span[0])
+            if problem.roads.holds_until(end):
+                unserved = missing | cut_off | problem.unreachable
+                return Planned(problem, list(timed.values()), unserved, problem.notes), list(timed)
+            until = end + 3600
+
+
+def _drive(problem: RoadProblem, orders: list[Order]) -> tuple[dict[str, Schedule], Reasons]:
+    """Each vehicle's schedule, and the stops that no road takes their vehicle to."""
+    request, cut_off = problem.request, {}
+    timed: dict[str, Schedule] = {}
+    for order in orders:
+        vehicle_type = vehicle_type_of(request.vehicles, order.vehicle) or 0
+        depart = None if order.start is None else request.clock.seconds(datetime.fromisoformat(order.start))
+        stops = []
+        for name in filter(request.stop_numbers.__contains__, order.stops):
+            if problem.roads.reaches[vehicle_type, request.stop_numbers[name]]:
+                stops.append(request.stop_numbers[name])
+            else:
+                cut_off[name] = "unreachable", f"no road takes vehicle {order.vehicle} there, so give it to another"
+        if stops:
+            route = timed[order.vehicle] = exact_schedule(problem, Tour(vehicle_type, stops, depart))
+            used = sum(other.tour.vehicle == vehicle_type for other in timed.values())
+            if used > (most := request.vehicles[vehicle_type].count or used):
+                route.violations.append(Violation("vehicles", used, most))
+    return timed, cut_off

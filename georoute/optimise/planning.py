@@ -1,0 +1,94 @@
+"""From a problem to a solver's schedules, which hold on the roads."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from georoute.common.text import listed
+from georoute.native.threads import Workers
+from georoute.optimise.advice import advice
+from georoute.optimise.reasons import why_unserved
+from georoute.optimise.repair import repair
+from georoute.optimise.solver_choice import NamedSolver, check_front, check_tours
+from georoute.problem.budget import Budget
+from georoute.problem.data import Tour
+from georoute.problem.evaluator import Schedule, stops_of
+from georoute.problem.on_roads import Reasons, RoadProblem, build_problem
+from georoute.problem.problem import Solver
+from georoute.request.orders import Order, vehicle_name, vehicle_type_of
+from georoute.request.request import Request
+
+_FLEET_SIZING_SHARE = 0.3
+
+
+class Planned(NamedTuple):
+    problem: RoadProblem
+    timed: list[Schedule]
+    unserved: Reasons
+    notes: list[str]
+
+
+def optimise(problem: RoadProblem, solver: NamedSolver, budget: Budget, warm_start: list[Order]) -> list[Planned]:
+    """Each of the solver's answers. Most have one."""
+    request, share = problem.request, 0.2 if solver.name == "colony" else 1  # it alone is sure to use a warm start
+    notes = _warm_start_notes(request, warm_start, solver)
+    with Workers(budget.threads) as workers, budget.ending_on_ctrl_c():
+        searched = problem.searched(workers, budget)
+        front = solve_on_roads(searched, solver.solve, budget, _warm_tours(searched, warm_start))
+        while not problem.roads.holds_until(end := max((each.end for timed in front for each in timed), default=0)):
+            # The day ran longer than expected, into the hours of a further road rule or of other traffic.
+            problem = replace(build_problem(request, end + 3600), balance=problem.balance)
+            earlier = [_order_of(searched, each.tour) for each in front[0]]
+            searched = problem.searched(workers, budget)
+            front = solve_on_roads(searched, solver.solve, budget.part(share), _warm_tours(searched, earlier))
+        notes = ["The search was interrupted. This is the best plan found until then."] * budget.interrupted + notes
+        notes += dict.fromkeys(searched.notes)
+        return [
+            Planned(searched, timed, _unserved(searched, timed), notes + advice(searched, timed)) for timed in front
+        ]
+
+
+def solve_on_roads(problem: RoadProblem, solve: Solver, budget: Budget, start: Sequence[Tour]) -> list[list[Schedule]]:
+    problem = replace(problem, warm_start=start)
+    if not problem.stops:
+        return [[]]
+    if problem.balance and problem.request.vehicles[0].count is None:
+        # With no limit on vehicles, the shortest longest route would give each stop its own.
+        sizing = replace(problem, balance=False, fewest_vehicles=True)
+        fewest = check_tours(problem, solve(sizing, budget.part(_FLEET_SIZING_SHARE)))
+        problem.vehicles["count"] = max(1, len(fewest))
+        problem = replace(problem, warm_start=fewest)
+    return [repair(problem, tours, budget.seed) for tours in check_front(problem, solve(problem, budget))]
+
+
+def _unserved(problem: RoadProblem, timed: list[Schedule]) -> Reasons:
+    left_out = sorted(set(problem.stops) - stops_of(timed))
+    return problem.unreachable | {problem.request.places[at].id: why_unserved(problem, at, timed) for at in left_out}
+
+
+def _order_of(problem: RoadProblem, tour: Tour) -> Order:
+    request = problem.request
+    return Order(vehicle_name(request.vehicles[tour.vehicle], 1), [request.places[stop].id for stop in tour.stops])
+
+
+def _warm_tours(problem: RoadProblem, orders: list[Order]) -> list[Tour]:
+    """What still applies of earlier routes: stops and vehicles may have come and gone since."""
+    unused, left, tours = dict(problem.request.stop_numbers), problem.vehicles["count"].copy(), []
+    for order in orders:
+        free, named = np.flatnonzero(left).tolist(), vehicle_type_of(problem.request.vehicles, order.vehicle)
+        if free and (stops := [unused.pop(stop) for stop in order.stops if stop in unused]):
+            tours.append(Tour(named if named is not None and named in free else free[0], stops))
+            left[tours[-1].vehicle] -= 1
+    return tours
+
+
+def _warm_start_notes(request: Request, orders: list[Order], solver: NamedSolver) -> list[str]:
+    if orders and solver.ignores_warm_start:
+        return [f"The solver {solver.name} takes no warm start, so the one given is not used."]
+    known = {place.id for place in request.places}
+    unknown = [repr(stop) for order in orders for stop in order.stops if stop not in known]
+    return (
+        [f"The warm start names {listed(unknown)}, which {request.stop_list.source} does not have."] if unknown else []
+    )

@@ -1,1 +1,0 @@
-"""The public functions: the only layer that joins the others."""

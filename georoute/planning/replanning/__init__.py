@@ -1,1 +1,0 @@
-"""Planning again as the day unfolds."""

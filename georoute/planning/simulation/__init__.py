@@ -1,1 +1,0 @@
-"""Driving made-up days under several planning policies."""

@@ -1,1 +1,0 @@
-"""From a job to schedules that hold on the roads."""

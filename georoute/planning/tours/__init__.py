@@ -1,1 +1,0 @@
-"""`plan`, `evaluate` and `solve`."""

@@ -1,1 +1,0 @@
-"""`route` and `matrix`: travel between points, with no tours to plan."""

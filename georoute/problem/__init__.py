@@ -1,0 +1,1 @@
+"""Step 3: what solvers are given, the rules, and the plain evaluator."""

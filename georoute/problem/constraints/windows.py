@@ -1,0 +1,84 @@
+"""Time windows.
+
+Service may start from `opens` to `closes`, but not strictly between `pause_from` and `pause_to`.
+A start after `due` is allowed, at the problem's `late_cost`.
+"""
+
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, TypeVar, cast
+
+import numpy as np
+
+from georoute.common.arrays import Floats, Record, Records
+from georoute.common.clock import NEVER
+from georoute.common.periods import open_periods
+from georoute.problem.constraints.base import Constraint, Violation
+from georoute.problem.data import TOLERANCE, ProblemArrays, Timetable, Tour, excess
+
+if TYPE_CHECKING:
+    from georoute.request.request import Request
+
+LATE_AT_ALL_S = 300.0  # added to a late stop's lateness, so that one late by ten minutes beats two by five
+Times = TypeVar("Times", float, Floats)
+
+
+def service_start(place: Record, ready: Times) -> Times:
+    """For one time or an array of them. A stop that has closed is served at once."""
+    start = np.maximum(ready, place["opens"])
+    is_paused = (start > place["pause_from"] + TOLERANCE) & (start < place["pause_to"])
+    return cast(Times, np.where(is_paused, place["pause_to"], start))
+
+
+def slack(place: Record, start: float) -> float:
+    """How much later service could start without leaving its window, or becoming overdue."""
+    closes = place["pause_from"] if start <= place["pause_from"] < place["closes"] else place["closes"]
+    return float(max(0.0, min(closes, place["due"]) - start))
+
+
+def lateness(problem: ProblemArrays, timetable: Timetable) -> float:
+    overdue = (excess(visit.start, problem.places["due"][visit.place]) for visit in timetable.visits[1:-1])
+    return sum(late + LATE_AT_ALL_S for late in overdue if late)
+
+
+def allow_lateness(places: Records, stops: list[int]) -> None:
+    places["due"][stops], places["closes"][stops] = np.minimum(places["due"], places["closes"])[stops], NEVER
+
+
+class Windows(Constraint):
+    names = ("window",)
+    is_at_stop = is_deadline = True
+
+    @property
+    def place_fields(self) -> Mapping[str, float]:
+        return {"opens": 0.0, "closes": NEVER, "pause_from": NEVER, "pause_to": NEVER, "due": NEVER}
+
+    def read(self, request: "Request", problem: ProblemArrays) -> None:
+        start, end = problem.vehicles["earliest"].min(), problem.vehicles["latest"].max()
+        for place, stop in zip(problem.places[problem.first_stop :], request.stops, strict=True):
+            if periods := open_periods(request.clock, stop.windows, start, end):
+                place["opens"], place["closes"] = periods[0][0], periods[-1][1]
+            if len(periods) > 1:
+                place["pause_from"], place["pause_to"] = periods[0][1], periods[1][0]
+
+    def rules(self, problem: ProblemArrays) -> Mapping[str, object]:
+        stops = problem.places[problem.first_stop :]
+        return {
+            "windows": (stops["opens"] > problem.vehicles["earliest"].min()).any() or (stops["closes"] < NEVER).any(),
+            "second windows": (stops["pause_from"] < NEVER).any(),
+            "lateness": (stops["due"] < NEVER).any(),
+        }
+
+    def checks(self, problem: ProblemArrays, timetable: Timetable) -> Iterable[Violation]:
+        closes = problem.places["closes"]
+        return [Violation("window", visit.start, closes[visit.place], visit.place) for visit in timetable.visits[1:-1]]
+
+    def explain(self, request: "Request", tour: Tour, violation: Violation) -> str:
+        return f"service starts at {request.clock.label(violation.value)}, after {request.clock.label(violation.limit)}"
+
+    def explain_alone(self, request: "Request", problem: ProblemArrays, alone: Timetable, violation: Violation) -> str:
+        return (
+            f"earliest arrival {request.clock.label(violation.value)} is after {request.clock.label(violation.limit)}"
+        )
+
+    def relax(self, problem: ProblemArrays, tour: Tour, violation: Violation) -> None:
+        allow_lateness(problem.places, [violation.where])

@@ -1,0 +1,93 @@
+"""The arrays of a problem, and the tours through it. Times are seconds on the plan's clock."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from georoute.common.arrays import Flags, Floats, Records
+from georoute.travel.times import TravelTimes
+
+TOLERANCE = 1e-6
+
+
+class Tour(NamedTuple):
+    """One vehicle's work."""
+
+    vehicle: int  # the row in `Problem.vehicles`
+    stops: Sequence[int]  # places, without the start and the end
+    depart: float | None = None  # None: at the best time
+
+
+@dataclass(frozen=True, eq=False)
+class ProblemArrays:
+    """The fields of `places` and `vehicles` are declared by the constraints that use them."""
+
+    first_stop: int
+    places: Records
+    demand: Floats  # [place, dimension]
+    vehicles: Records
+    capacity: Floats  # [vehicle, dimension]
+    can_serve: Flags  # [vehicle, place]: it has the skills, and a road there
+    times: TravelTimes
+    balance: bool = False  # make the longest tour short
+    fewest_vehicles: bool = False  # before cost
+    warm_start: Sequence[Tour] = ()
+    late_cost: float = 0.0  # for each second after a stop is due
+
+    @property
+    def stops(self) -> range:
+        return range(self.first_stop, len(self.places))
+
+
+class Visit(NamedTuple):
+    """A place on the tour, and the leg that leads to it."""
+
+    place: int
+    driving: float
+    metres: float
+    arrive: float
+    start: float
+    leave: float
+    late: float
+    break_start: float | None = None  # before `start` or after the service
+
+
+class Usage(NamedTuple):
+    """The totals of a route, or of the part that has been driven."""
+
+    stops: int
+    metres: float
+    driving: float
+    duration: float
+
+
+@dataclass(frozen=True)
+class Timetable:
+    tour: Tour
+    visits: list[Visit]  # from the start to the end, both included
+
+    @property
+    def depart(self) -> float:
+        return self.visits[0].start
+
+    @property
+    def end(self) -> float:
+        return self.visits[-1].arrive
+
+    @property
+    def duration(self) -> float:
+        return self.end - self.depart
+
+    @property
+    def waiting(self) -> float:
+        return sum(visit.start - visit.arrive for visit in self.visits)
+
+    @cached_property
+    def usage(self) -> Usage:
+        metres, driving = sum(visit.metres for visit in self.visits), sum(visit.driving for visit in self.visits)
+        return Usage(len(self.tour.stops), metres, driving, self.duration)
+
+
+def excess(value: float, limit: float) -> float:
+    return float(value - limit) if value > limit + TOLERANCE else 0.0

@@ -1,0 +1,126 @@
+"""A request as a problem on the roads. A stop has one number in its problem, its request and its travel."""
+
+from dataclasses import dataclass, field, replace
+from typing import Self
+
+import numpy as np
+
+from georoute.common.clock import NEVER
+from georoute.common.errors import InputError
+from georoute.common.limits import MOST_DAYS
+from georoute.native.threads import Workers
+from georoute.problem.budget import Budget
+from georoute.problem.constraints.registry import CONSTRAINTS, new_places, new_vehicles
+from georoute.problem.data import ProblemArrays
+from georoute.problem.problem import Problem
+from georoute.request.request import Request
+from georoute.travel.exact import ExactLegs
+from georoute.travel.lazy import LazyTimes
+from georoute.travel.road_travel import RoadTravel, locate
+from georoute.travel.tables import MatrixTable
+from georoute.travel.times import TravelTimes
+
+_GUESSED_LEG_S = 180
+_EDGES_PER_SECOND, _EDGES_PER_ANT, _EFFORT_SHARE, _LEAST_EFFORT = 4e6, 60, 0.2, 3e5
+Reasons = dict[str, tuple[str, str]]  # why stops are left out: (reason, detail) by id
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class RoadProblem(Problem):
+    """It has no `times` until `searched` has made them, so that a re-plan searches only what remains."""
+
+    request: Request
+    roads: RoadTravel
+    hubs: int  # the first depots, from which vehicles may set off to any stop
+    unreachable: Reasons = field(default_factory=dict)  # the stops that `searched` took out
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def exact(self) -> ExactLegs:
+        assert isinstance(self.times, LazyTimes)
+        return self.times.exact
+
+    def subproblem(self, starts: list[int], stops: list[int], types: list[int]) -> Self:
+        """With these stops and types of vehicle. The places `starts` become further depots."""
+        request, kept = self.request, np.array([*range(self.first_stop), *starts, *stops], int)
+        first_stop, places = self.first_stop + len(starts), self.places[kept]
+        places[:first_stop], places["location"] = new_places(1), np.arange(len(kept))
+        demand = self.demand[kept]
+        demand[:first_stop] = 0
+        request = replace(
+            request,
+            depots=[request.places[place] for place in kept[:first_stop]],
+            stops=[request.places[stop] for stop in stops],
+            vehicles=[request.vehicles[vehicle_type] for vehicle_type in types],
+        )
+        return replace(
+            self,
+            first_stop=first_stop,
+            places=places,
+            demand=demand,
+            vehicles=self.vehicles[types],
+            capacity=self.capacity[types],
+            can_serve=self.can_serve[types][:, kept],
+            request=request,
+            roads=self.roads.of(kept, types),
+        )
+
+    def searched(self, workers: Workers, budget: Budget | None = None) -> Self:
+        """Without the stops that no vehicle can reach, and with the first paths searched."""
+        is_reached = np.asarray(self.roads.reaches.any(axis=0))
+        reached = [stop for stop in self.stops if is_reached[stop]]
+        unreachable = {
+            self.request.places[stop].id: self.roads.why_not_placed(stop, self.request.places[stop])
+            for stop in self.stops
+            if not is_reached[stop]
+        }
+        problem = self.subproblem([], reached, list(range(len(self.vehicles))))
+        problem.vehicles["first_row"] = problem.roads.first_rows()
+        times = problem.roads.times(problem.request, problem.usual_periods(), self.hubs, workers, _effort(budget))
+        return replace(problem, times=times, unreachable=unreachable, notes=self.roads.notes(self.request))
+
+
+def build_problem(request: Request, until: float = 0.0, since: float = 0.0) -> RoadProblem:
+    """The roads and their traffic cover the time from `since` until the work is likely to end, or at least `until`."""
+    size, types, units = len(request.places), len(request.vehicles), max(1, len(request.load_units))
+    arrays = ProblemArrays(
+        first_stop=len(request.depots),
+        places=new_places(size),
+        demand=np.zeros((size, units)),
+        vehicles=new_vehicles(types),
+        capacity=np.zeros((types, units)),
+        can_serve=np.ones((types, size), bool),
+        times=TravelTimes(MatrixTable(np.empty((0, 0)))),
+    )
+    arrays.places["service"][arrays.first_stop :] = [stop.service_s for stop in request.stops]
+    for constraint in reversed(CONSTRAINTS):
+        constraint.read(request, arrays)
+    span = max(since, float(arrays.vehicles["earliest"].min())), max(since, until, _likely_end(arrays))
+    if span[1] > MOST_DAYS * 86_400:
+        raise InputError(
+            f"The work starts on {request.clock.day}, and would run for more than the {MOST_DAYS} days that a plan may "
+            "cover. Check the dates and service times, or give --depart or --until."
+        )
+    roads = locate(request, span)
+    arrays.can_serve[:] &= roads.reaches
+    return RoadProblem(**vars(arrays), request=request, roads=roads, hubs=arrays.first_stop)
+
+
+def _effort(budget: Budget | None) -> float:
+    """The edges that may be settled before the solver starts. It reads no clock."""
+    if budget is None:
+        return 0.0
+    by_time = (budget.seconds or np.inf) * budget.threads * _EDGES_PER_SECOND
+    return max(_LEAST_EFFORT, _EFFORT_SHARE * min(by_time, (budget.iterations or np.inf) * _EDGES_PER_ANT))
+
+
+def _likely_end(problem: ProblemArrays) -> float:
+    """With no end to the shift, how long the work may take if it is shared as little as the loads allow."""
+    fleet, stops = problem.vehicles, problem.places[problem.first_stop :]
+    ends = np.minimum(fleet["latest"], fleet["depart_by"] + fleet["max_seconds"])
+    if ends.max() < NEVER:
+        return float(ends.max())
+    tours = max(1.0, (problem.demand.sum(axis=0) / np.maximum(problem.capacity.max(axis=0), 1e-9)).max())
+    work = (stops["service"].sum() + _GUESSED_LEG_S * len(problem.places)) / min(tours, len(stops))
+    end = max(fleet["depart_by"].max() + work, stops["opens"].max())
+    return float(max(min(end, stops["closes"].max()), fleet["depart_by"].max()) + 1800)

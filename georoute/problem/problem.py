@@ -1,0 +1,74 @@
+"""What a solver is given, and what it returns."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from georoute.common.arrays import Floats, Ints
+from georoute.common.errors import InputError
+from georoute.problem.budget import Budget
+from georoute.problem.constraints.registry import CONSTRAINTS
+from georoute.problem.data import ProblemArrays, Tour
+
+
+class Front(list[Tour]):
+    """A solver's answer when it has several: the tours of the first, with all of them as `alternatives`."""
+
+    def __init__(self, alternatives: Sequence[Sequence[Tour]]) -> None:
+        super().__init__(alternatives[0])
+        self.alternatives = alternatives
+
+
+@dataclass(frozen=True, eq=False)
+class Problem(ProblemArrays):
+    """Places 0 to `first_stop` - 1 are where vehicles start and end. The rest are stops.
+
+    `times`, `late_cost`, `arc`, `legs` and `usual_periods` are for georoute's own solvers, and may change.
+    """
+
+    def travel(self, origin: int, destination: int, leave: float, vehicle: int = 0) -> float:
+        """Seconds on the road. Between places far apart it is an estimate until a plan uses it."""
+        return self.times.leg(*self.arc(vehicle, origin, destination), leave)[0]
+
+    def rules(self) -> set[str]:
+        """The names of the rules that can bind."""
+        return {rule for constraint in CONSTRAINTS for rule, binds in constraint.rules(self).items() if binds}
+
+    def refuse_all_but(self, solver: str, honoured: set[str]) -> None:
+        """For solvers to call first, with the names from `rules` that they honour."""
+        if others := sorted(self.rules() - honoured):
+            raise InputError(f"The solver {solver} cannot honour: {', '.join(others)}. The solver colony can.")
+
+    def nearest(self, count: int) -> Ints:
+        """[place, rank]: each place's candidate list of other stops, nearest first."""
+        stops, when = np.array(self.stops), self.usual_times()
+        count = max(0, min(count, len(stops) - 1))
+        lists = np.empty((len(self.places), count), np.int32)
+        for place in range(len(self.places)):
+            seconds = self.legs(self.can_serve[:, place].argmax(), place, stops, when[place])[:, 0]
+            lists[place] = stops[np.argsort(np.where(stops == place, np.inf, seconds), kind="stable")[:count]]
+        return lists
+
+    def arc(self, vehicle: Any, origin: Any, destination: Any) -> tuple[Any, Any]:
+        """Where the table has the leg between two places, as (row, column). Arrays broadcast."""
+        location = self.places["location"]
+        return self.vehicles["first_row"][vehicle] + location[origin], location[destination]
+
+    def legs(self, vehicle: ArrayLike, origins: ArrayLike, destinations: ArrayLike, leaves: ArrayLike) -> Floats:
+        """(seconds, metres) along a last axis. The arguments broadcast."""
+        return self.times.legs(*self.arc(vehicle, origins, destinations), leaves)
+
+    def usual_periods(self) -> Floats:
+        """Rows of (from, to): when each place is likely to be left, which is its window within the working day."""
+        opens = np.maximum(self.places["opens"], self.vehicles["earliest"].min())
+        closes = np.minimum(np.minimum(self.places["closes"], self.vehicles["latest"].max()), opens + 8 * 3600)
+        return np.column_stack((opens, np.maximum(opens, closes)))
+
+    def usual_times(self) -> Floats:
+        return np.asarray(self.usual_periods().mean(axis=1))
+
+
+Solver = Callable[[Problem, Budget], Sequence[Tour]]

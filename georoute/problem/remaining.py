@@ -1,0 +1,33 @@
+"""What remains of the rules on re-planning."""
+
+from dataclasses import replace
+
+from georoute.common.arrays import Record, Records
+from georoute.problem.constraints.base import UnderWay
+from georoute.problem.constraints.registry import CONSTRAINTS, constraint_of
+from georoute.problem.evaluator import Schedule
+from georoute.problem.on_roads import RoadProblem
+
+
+def postponed(vehicles: Records, now: float) -> Records:
+    """Vehicles that have yet to leave."""
+    vehicles = vehicles.copy()
+    for constraint in reversed(CONSTRAINTS):
+        constraint.postpone(vehicles, now)
+    return vehicles
+
+
+def resume(vehicle: Record, start: int, state: UnderWay) -> None:
+    """Make a record that of one vehicle under way, which goes on from the place `start`."""
+    vehicle["start"] = start
+    for constraint in CONSTRAINTS:
+        constraint.resume(vehicle, state)
+
+
+def relaxed(problem: RoadProblem, promised: list[Schedule]) -> RoadProblem:
+    """What the promised tours can still keep stays a rule, and what they cannot is allowed."""
+    problem = replace(problem, places=problem.places.copy(), vehicles=problem.vehicles.copy())
+    for timed in promised:
+        for violation in timed.violations:
+            constraint_of(violation).relax(problem, timed.tour, violation)
+    return problem

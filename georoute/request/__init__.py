@@ -1,0 +1,1 @@
+"""Step 1: what the user asked for, read and checked."""

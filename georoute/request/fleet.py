@@ -1,0 +1,115 @@
+"""From the fleet options to vehicles that each know their depots, loads and shift."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+from numbers import Real
+from typing import Any
+
+from georoute.common.checks import check_whole
+from georoute.common.errors import InputError
+from georoute.common.text import with_unit
+from georoute.connectors.tables import numbers, units
+from georoute.connectors.tables.columns import simplified
+from georoute.connectors.tables.kinds import place_text
+from georoute.connectors.tables.positions import option_position
+from georoute.request.stop_fields import Stop
+from georoute.request.vehicle_fields import OPEN_END, Vehicle
+from georoute.request.vehicles import Fleet, read_vehicles
+from georoute.roads.profile import Profile
+
+
+def read_fleet(vehicles: Any, profile: Profile) -> Fleet:
+    """`vehicles` is None, a count or a table."""
+    if isinstance(vehicles, str) and re.fullmatch(r"\s*-?\d+\s*", vehicles):
+        vehicles = int(vehicles)
+    if vehicles is not None and not isinstance(vehicles, Real):
+        return read_vehicles(vehicles, profile)
+    count = None if vehicles is None else check_whole("vehicles", vehicles, 1)
+    return Fleet([Vehicle(count=count, profile=profile)], [])
+
+
+def with_capacities(
+    fleet: list[Vehicle], capacity: Any, stops: list[Stop], guessed: frozenset[str]
+) -> tuple[list[Vehicle], list[str]]:
+    """Give `capacity` to the vehicles that have none, and pair each capacity's unit with a demand's.
+
+    A capacity that has no demand is an error, unless a load is among the columns that were `guessed`.
+    """
+    usual = _capacity_option(capacity)
+    loads = sorted({unit for stop in stops for unit in stop.demand})
+    fleet = [replace(v, capacity=in_units(usual, loads) | in_units(v.capacity, loads)) for v in fleet]
+    limited = {unit for vehicle in fleet for unit in vehicle.capacity}
+    if limited and not loads:
+        return fleet, ["The stops have no demand column, so capacity limits nothing. Name one: --column demand=HEADER."]
+    notes = [
+        f"{with_unit('capacity', unit)} matches none of the stops' loads, so it limits nothing: they have "
+        f"{', '.join(with_unit('demand', load) for load in loads)}. "
+        f"Name the unit, as in --capacity {loads[-1]}=100 or a column {with_unit('capacity', loads[-1])}."
+        for unit in sorted(limited.difference(loads))
+    ]
+    if notes and not any(name.startswith(("demand", "capacity")) for name in guessed):
+        raise InputError(notes[0].replace(", so it limits nothing: they have", ":"))
+    free = [unit for unit in loads if limited and unit not in limited]
+    return fleet, notes + [f"No vehicle has a limit on {with_unit('demand', unit)}." for unit in free]
+
+
+def with_depots(fleet: list[Vehicle], depot: Any, stops: list[Stop]) -> tuple[list[Vehicle], list[Stop]]:
+    """The vehicles with a depot's id as their start and end, and those depots."""
+    by_id = {stop.id: stop for stop in stops}
+    depots: dict[str, Stop] = {}
+
+    def find(text: str, what: str) -> str:
+        stop = by_id.get(text) or _made_up_depot(text, what, by_id, depots)
+        if stop.id != OPEN_END and not stop.has_position:
+            raise InputError(f"The depot {stop.id!r} has no position.")
+        return depots.setdefault(stop.id, stop).id
+
+    usual = (row_called_depot(stops) or stops[0]).id if depot is None else place_text(depot)
+    started = [
+        replace(v, start=find(v.start, f"Vehicle {v.id}, start") if v.start else find(usual, "depot")) for v in fleet
+    ]
+    ended = [replace(v, end=find(v.end, f"Vehicle {v.id}, end") if v.end else v.start) for v in started]
+    return ended, list(depots.values())
+
+
+def row_called_depot(stops: list[Stop]) -> Stop | None:
+    called = [stop for stop in stops if stop.id.casefold() == "depot"]
+    return next(iter(called or [stop for stop in stops if stop.name.casefold() == "depot"]), None)
+
+
+def _made_up_depot(text: str, what: str, by_id: dict[str, Stop], depots: dict[str, Stop]) -> Stop:
+    if text.casefold() == OPEN_END:
+        return Stop(OPEN_END)
+    if not re.search(r"\d.*[,; ].*\d", text):
+        raise InputError(f"{what}: no stop has the id {text!r}, and it is not a position such as 45.464,9.190.")
+    lat, lon = option_position(what, text)
+    same_spot = (depot for depot in depots.values() if (depot.lat, depot.lon) == (lat, lon))
+    taken = "depot" in by_id or "depot" in depots
+    return next(same_spot, Stop(f"{lat},{lon}" if taken else "depot", lat, lon))
+
+
+def _capacity_option(capacity: Any) -> dict[str, float]:
+    """A number, "1.2 t", {"kg": 1200, "m3": 8}, or "kg=1200,m3=8"."""
+    given = capacity
+    if isinstance(capacity, str) and "=" in capacity:
+        capacity = dict(part.partition("=")[::2] for part in re.split(r"[,;](?=[^,;]*=)", capacity))
+    if not isinstance(capacity, Mapping):
+        figure, unit = units.split(capacity)
+        capacity = {} if capacity is None else {unit: figure}
+    try:
+        return {simplified(str(unit)): numbers.amount(amount) for unit, amount in capacity.items()}
+    except ValueError as error:
+        raise InputError(f"capacity: {given!r} {error}.") from None
+
+
+def in_units(amounts: dict[str, float], wanted: list[str]) -> dict[str, float]:
+    """Converted where they can be. A lone amount and a lone unit belong together if either has no name."""
+    if len(amounts) == len(wanted) == 1 and "" in (*amounts, *wanted):
+        return {wanted[0]: next(iter(amounts.values()))}
+    converted: dict[str, float] = {}
+    for unit, amount in amounts.items():
+        factors = {other: scale for other in wanted if other not in amounts and (scale := units.factor(unit, other))}
+        is_kept = unit in wanted or not factors
+        converted |= {unit: amount} if is_kept else {other: round(amount * by, 9) for other, by in factors.items()}
+    return converted

@@ -1,0 +1,166 @@
+"""Everything that a user asked for, read and checked."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from datetime import timedelta
+from functools import cached_property
+from typing import Any
+
+from georoute.common.clock import DAY, Clock
+from georoute.common.errors import InputError
+from georoute.common.limits import MOST_PROFILES, MOST_VEHICLE_TYPES, check_count
+from georoute.connectors.areas import read_areas
+from georoute.connectors.tables.times import option_time
+from georoute.request import fleet as fleets
+from georoute.request import local_time
+from georoute.request.roads import choose_profile, choose_roads
+from georoute.request.stop_fields import Stop
+from georoute.request.stops import StopList, read_stops
+from georoute.request.traffic import LoadedTraffic, TrafficSource
+from georoute.request.vehicle_fields import Vehicle
+from georoute.roads.road_map import RoadMap
+
+
+@dataclass(frozen=True, eq=False)
+class Request:
+    stop_list: StopList
+    depots: list[Stop]
+    stops: list[Stop]  # to be served
+    vehicles: list[Vehicle]  # each with its profile, depots and `earliest`
+    roads: RoadMap
+    traffic: LoadedTraffic
+    clock: Clock
+    avoid: Any  # a shapely geometry in degrees, or None
+    notes: list[str]
+    load_units: list[str] = field(default_factory=list)  # a part of a request keeps those of the whole
+
+    def __post_init__(self) -> None:
+        units = {*self.load_units, *(unit for stop in self.stops for unit in stop.demand)}
+        object.__setattr__(self, "load_units", sorted(units))
+
+    @cached_property
+    def places(self) -> list[Stop]:
+        """In the order that numbers them in every later step."""
+        return self.depots + self.stops
+
+    @cached_property
+    def stop_numbers(self) -> dict[str, int]:
+        return {stop.id: number for number, stop in enumerate(self.stops, len(self.depots))}
+
+    def assumptions(self, depart: float) -> dict[str, Any]:
+        """What every summary states."""
+        return {
+            "depart": self.clock.iso(depart),
+            "timezone": self.clock.zone.key,
+            "roads": self.roads.name,
+            "profiles": sorted({str(vehicle.profile) for vehicle in self.vehicles}),
+            "traffic": self.traffic.model.description,
+        }
+
+
+def read_request(
+    stops: Any,
+    roads: Any,
+    *,
+    traffic: TrafficSource,
+    profile: str | None,
+    depart: Any,
+    depart_by: Any,
+    until: Any,
+    timezone: str | None,
+    depot: Any,
+    vehicles: Any,
+    capacity: Any,
+    avoid: Any,
+    columns: Mapping[str, str] | None,
+    crs: Any,
+) -> Request:
+    """The map is loaded last, so that a slip in an option costs no time."""
+    stop_list = read_stops(stops, columns=columns, crs=crs)
+    usual_profile = choose_profile(profile, roads)
+    fleet, fleet_notes, guessed = fleets.read_fleet(vehicles, usual_profile)
+    check_count(
+        "rows of vehicles", len(fleet), MOST_VEHICLE_TYPES, "Give vehicles that are alike one row, with a count."
+    )
+    check_count(
+        "vehicle profiles and sizes", len({v.profile for v in fleet}), MOST_PROFILES, "Round the sizes up to a few."
+    )
+    options = {"depart_by": depart_by, "latest": until, "start": depot, "capacity": capacity}
+    fleet_notes += _overridden(fleet, options)
+    fleet, depots = fleets.with_depots(fleet, depot, stop_list.stops)
+    to_serve, depot_notes = _stops_to_serve(stop_list, depots)
+    fleet, capacity_notes = fleets.with_capacities(fleet, capacity, to_serve, guessed | stop_list.guessed)
+
+    leave = option_time("depart", depart)
+    leave = local_time.USUAL_DEPARTURE if leave is None else leave
+    shift = {"earliest": leave, "depart_by": option_time("depart_by", depart_by), "latest": option_time("until", until)}
+    fleet = [replace(v, **{name: at for name, at in shift.items() if getattr(v, name) is None}) for v in fleet]  # type: ignore[arg-type]
+    fleet = [replace(v, latest=DAY) if v.earliest == v.latest == timedelta(0) else v for v in fleet]
+    shift_times = [at for vehicle in fleet for at in (vehicle.earliest, vehicle.latest)]
+    given_times = [*local_time.telling_times(stop_list.stops), *shift_times]
+    zone = local_time.zone_of(depots + to_serve, timezone)
+    starts = [vehicle.earliest for vehicle in fleet if isinstance(vehicle.earliest, timedelta)]
+    clock = local_time.start_clock(zone, leave if depart is not None else min(starts, default=leave), given_times)
+    if not any(depot.windows for depot in depots) and any((v.latest, v.max_hours) == (None, None) for v in fleet):
+        local_time.check_dates(clock, to_serve, stop_list.source)
+    window_times = [at for stop in stop_list.stops for window in stop.windows for at in window]
+    time_notes = local_time.clock_change_notes(clock, [*shift_times, *window_times])
+
+    closed = read_areas(avoid)
+    loaded = choose_roads(roads, fleet[0].profile or usual_profile, depots + to_serve)
+    chosen_traffic = traffic.on(loaded, zone)
+    notes = [*stop_list.notes, *fleet_notes, *depot_notes, *capacity_notes, *time_notes]
+    notes += [*loaded.notes, *chosen_traffic.notes]
+    return Request(stop_list, depots, to_serve, fleet, loaded, chosen_traffic, clock, closed, notes)
+
+
+def read_trip_request(
+    stop_list: StopList,
+    roads: Any,
+    *,
+    traffic: TrafficSource,
+    profile: str | None,
+    depart: Any,
+    timezone: str | None,
+    avoid: Any,
+) -> Request:
+    """For travel between points, with one vehicle and no depot."""
+    stops, leave = stop_list.stops, option_time("depart", depart)
+    if not any(stop.has_position for stop in stops):
+        raise InputError("No stop has a position.")
+    leave = local_time.USUAL_DEPARTURE if leave is None else leave
+    clock = local_time.start_clock(local_time.zone_of(stops, timezone), leave, local_time.telling_times(stops))
+    usual_profile, closed = choose_profile(profile, roads), read_areas(avoid)
+    loaded = choose_roads(roads, usual_profile, stops)
+    speeds = traffic.on(loaded, clock.zone)
+    notes = [*stop_list.notes, *loaded.notes, *speeds.notes, *traffic.idle_notes]
+    return Request(
+        stop_list, [], stops, [Vehicle(profile=usual_profile, earliest=leave)], loaded, speeds, clock, closed, notes
+    )
+
+
+def _overridden(fleet: list[Vehicle], options: Mapping[str, object]) -> list[str]:
+    """An option only fills the empty cells of the vehicle table. `options` has each under its column's name."""
+    return [
+        f"Every vehicle has its own {column}, which is used in place of the option."
+        for column, value in options.items()
+        if value is not None and all(getattr(vehicle, column) not in (None, {}) for vehicle in fleet)
+    ]
+
+
+def _stops_to_serve(stop_list: StopList, depots: list[Stop]) -> tuple[list[Stop], list[str]]:
+    not_served = {depot.id for depot in depots}
+    notes = [
+        f"{depot.id!r} is a depot, so its demand and service time are not used."
+        for depot in depots
+        if depot.service_s or any(depot.demand.values())
+    ]
+    if (spare := fleets.row_called_depot(stop_list.stops)) and spare.id not in not_served:
+        not_served.add(spare.id)
+        notes.append(f"The row {spare.id!r} is a depot that no vehicle uses, and is not visited.")
+    stops = [stop for stop in stop_list.stops if stop.id not in not_served]
+    if not stops:
+        raise InputError(f"{stop_list.source} has a depot but no stops to visit.")
+    if not any(stop.has_position for stop in stops):
+        raise InputError(f"No stop in {stop_list.source} has a position.")
+    return stops, notes

@@ -1,0 +1,46 @@
+"""The map of a request."""
+
+from typing import Any
+
+from georoute.connectors.road_area import job_area
+from georoute.connectors.road_sources import open_roads
+from georoute.request.stop_fields import Stop, positions
+from georoute.roads.profile import Profile
+from georoute.roads.road_map import RoadMap
+
+
+class Roads:
+    """A loaded map. Pass it as `roads=` to plan many times without reading it again."""
+
+    def __init__(self, road_map: RoadMap) -> None:
+        self._map = road_map
+
+    def to_geodataframe(self) -> Any:
+        """A line for each road in each direction, with its free-flow speed. The index is OSMnx's (u, v, key)."""
+        from georoute.roads.export import edge_frame
+
+        return edge_frame(self._map.network())
+
+    def to_graph(self) -> Any:
+        """A networkx MultiDiGraph as OSMnx makes them. It cannot hold turn restrictions or barriers."""
+        from georoute.roads.export import osmnx_graph
+
+        return osmnx_graph(self.to_geodataframe())
+
+    def __repr__(self) -> str:
+        network = self._map.network()
+        obeyed, broken = network.restriction_counts
+        return (
+            f"<Roads {self._map.name}, {self._map.profile}: {len(network.tail):,} edges, "
+            f"{obeyed:,} turn restrictions ({broken:,} broken ones skipped)>"
+        )
+
+
+def choose_profile(profile: str | None, roads: Any) -> Profile:
+    asked = Profile.named(profile or "car")
+    return roads._map.profile if isinstance(roads, Roads) and profile in (None, roads._map.profile.mode) else asked
+
+
+def choose_roads(roads: Any, profile: Profile, stops: list[Stop]) -> RoadMap:
+    near = positions(stops)
+    return (roads._map if isinstance(roads, Roads) else open_roads(roads, profile, near)).within(job_area(*near))

@@ -1,0 +1,1 @@
+"""Step 6: plans, trips and their files."""

@@ -1,0 +1,110 @@
+"""Routes as the content of a plan.json."""
+
+from collections import Counter
+from typing import NamedTuple
+
+import numpy as np
+
+from georoute import __version__
+from georoute.common.pareto import non_dominated
+from georoute.common.text import listed
+from georoute.optimise.planning import Planned
+from georoute.problem.evaluator import Schedule
+from georoute.problem.on_roads import Reasons, RoadProblem
+from georoute.request.orders import vehicle_name
+from georoute.request.request import Request
+from georoute.results.plan_file import FORMAT, Json, stop_json, vehicle_json
+from georoute.results.route_json import RoutePart, route_json, route_part
+from georoute.roads.classes import FERRY_NOTE
+
+_SUMS = ("duration_s", "driving_s", "waiting_s", "service_s", "break_s", "distance_m", "late_stops")
+
+
+class Assignment(NamedTuple):
+    vehicle: str
+    vehicle_type: int
+    part: RoutePart
+
+
+def assignments(problem: RoadProblem, timed: list[Schedule]) -> list[Assignment]:
+    """Vehicles of a type are numbered in the order that they leave."""
+    used: Counter[int] = Counter()
+    named = []
+    for each in sorted(timed, key=lambda each: (each.tour.vehicle, each.depart, each.tour.stops[0])):
+        vehicle_type = each.tour.vehicle
+        used[vehicle_type] += 1
+        named.append(
+            Assignment(
+                vehicle_name(problem.request.vehicles[vehicle_type], used[vehicle_type]),
+                vehicle_type,
+                route_part(problem, each),
+            )
+        )
+    return named
+
+
+def planned_document(request: Request, planned: Planned, search: Json, names: list[str] | None = None) -> Json:
+    """With `names`, the routes have those, and keep their order."""
+    problem, timed, unserved, notes = planned
+    if names is None:
+        assigned = assignments(problem, timed)
+    else:
+        pairs = zip(names, timed, strict=True)
+        assigned = [Assignment(name, each.tour.vehicle, route_part(problem, each)) for name, each in pairs]
+    return plan_document(request, problem.vehicles["earliest"].min(), assigned, unserved, search, notes)
+
+
+def plan_document(
+    request: Request, depart: float, assigned: list[Assignment], unserved: Reasons, search: Json, notes: list[str]
+) -> Json:
+    stops = {stop.id: stop for stop in request.stops}
+    routes = [route_json(request, stops, *each) for each in assigned]
+    violations = [{"vehicle": each.vehicle} | fault for each in assigned for fault in each.part.violations]
+    if by_ferry := [each.vehicle for each in assigned if each.part.by_ferry]:
+        notes = [*notes, f"Vehicle {listed(by_ferry)} {FERRY_NOTE}"]
+    summary = {
+        "routes": len(routes),
+        "served": sum(len(route["stops"]) for route in routes),
+        "unassigned": len(unserved),
+        **{name: sum(route[name] for route in routes) for name in _SUMS},
+        "cost": round(sum(route["cost"] for route in routes), 2),
+        "violations": len(violations),
+        "depots": [depot.id for depot in request.depots if depot.has_position],
+        **request.assumptions(depart),
+        **search,
+        "columns": request.stop_list.columns,
+        "notes": [*request.notes, *notes],
+    }
+    inputs = {
+        "day": request.clock.day.isoformat(),
+        "crs": request.stop_list.crs,
+        "depots": [stop_json(depot) for depot in request.depots],
+        "stops": [stop_json(stop) for stop in request.stops],
+        "vehicles": [vehicle_json(vehicle) for vehicle in request.vehicles],
+        "roads": request.roads.origin,
+        "traffic": request.traffic.origin,
+        "avoid": None if request.avoid is None else request.avoid.wkt,
+    }
+    left_out = [stop for stop in stops if stop in unserved]
+    return {
+        "format": FORMAT,
+        "georoute": __version__,
+        "attribution": "Roads © OpenStreetMap contributors, ODbL",
+        "summary": summary,
+        "routes": routes,
+        "unassigned": [{"id": stop, "reason": unserved[stop][0], "detail": unserved[stop][1]} for stop in left_out],
+        "violations": violations,
+        "changes": [],
+        "alternatives": [],
+        "inputs": inputs,
+    }
+
+
+def with_alternatives(documents: list[Json]) -> Json:
+    """The cheapest plan, holding all those that are still non-dominated now that they are timed exactly."""
+    keys = ("unassigned", "routes", "distance_m", "duration_s", "cost")
+    figures = np.array([[document["summary"][key] for key in keys] for document in documents])
+    whole = np.flatnonzero(figures[:, 0] == figures[:, 0].min())
+    kept: list[int] = sorted(whole[non_dominated(figures[whole, 1:4])], key=lambda index: figures[index].tolist())
+    own = [{key: documents[index][key] for key in ("summary", "routes", "unassigned", "violations")} for index in kept]
+    return documents[min(kept, key=lambda index: figures[index, -1])] | {"alternatives": own}

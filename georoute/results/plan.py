@@ -1,0 +1,145 @@
+"""`Plan`: what planning returns, and what a plan.json opens as."""
+
+import logging
+import os
+from collections import Counter
+from copy import deepcopy
+from functools import cached_property
+from importlib import import_module
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from georoute.common.errors import GeorouteError, InputError
+from georoute.common.files import PathLike, check_output, existing_file, saving
+from georoute.request.orders import Order, read_order_table
+from georoute.results.plan_file import Json, read_plan, vehicle_from, write_plan
+from georoute.results.plan_shape import first_edit
+from georoute.roads.road_map import Scenery
+
+if TYPE_CHECKING:
+    import folium
+
+    from georoute.request.request import Request
+    from georoute.traffic.models import TrafficModel
+
+log = logging.getLogger(__name__)
+
+PLAN_ENDINGS = (".html", ".json", ".gpkg", ".geojson", ".shp", ".gpx", ".csv", ".xlsx")
+
+
+class Plan:
+    """Tours with their exact times. The tables are GeoDataFrames, in the CRS that the stops came in."""
+
+    def __init__(self, document: Json, request: "Request | None" = None, folder: Path | None = None) -> None:
+        """A plan keeps its `job` loaded for `replan`. One from a file knows its `folder`, to look for moved files."""
+        self._document, self._request, self._folder = document, request, folder
+        self._roads = request.roads if request else None
+        self._forecast: TrafficModel | None = None  # of the re-plan that made it
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        """The totals, and what was assumed."""
+        return deepcopy(dict(self._document["summary"]))
+
+    @cached_property
+    def stops(self) -> Any:
+        """The stops that are served, in driving order, with their times and the user's own columns."""
+        return self._frame("stops")
+
+    @cached_property
+    def legs(self) -> Any:
+        """Each drive from one stop to the next."""
+        return self._frame("legs")
+
+    @cached_property
+    def routes(self) -> Any:
+        """Each vehicle's whole tour."""
+        return self._frame("routes")
+
+    @cached_property
+    def unassigned(self) -> Any:
+        """The stops that are left out, each with its reason."""
+        return self._frame("unassigned")
+
+    @cached_property
+    def violations(self) -> Any:
+        """The rules that are broken, after `evaluate` or `replan`, as a DataFrame."""
+        return self._frame("violations")
+
+    @cached_property
+    def changes(self) -> Any:
+        """What `replan` changed, as a DataFrame."""
+        return self._frame("changes")
+
+    @cached_property
+    def alternatives(self) -> list["Plan"]:
+        """From moaco: every plan that no other beats in vehicles, distance and time together, this one included."""
+        shared: Json = self._document | {"alternatives": []}
+        return [Plan(shared | own, self._request, self._folder) for own in self._document["alternatives"]]
+
+    def explore(self, *, tiles: Any = None) -> "folium.Map":
+        """An interactive map. It needs no network, unless it is given `tiles`: a provider's name or a URL template."""
+        from georoute.maps.plan_map import plan_map
+
+        return plan_map(self._document, self._scenery(), tiles)
+
+    def save(self, path: PathLike, *, tiles: Any = None) -> None:
+        """Write the map (.html), the whole plan (.json), or .gpkg, .geojson, .shp, .gpx, .csv or .xlsx."""
+        path = check_output(path, PLAN_ENDINGS)
+        if path.suffix.lower() not in (".html", ".json"):
+            import_module("georoute.results.exports").export(self._document, path)
+            return
+        with saving(path) as draft:
+            if path.suffix.lower() == ".json":
+                write_plan(self._document, draft)
+            else:
+                self.explore(tiles=tiles).save(str(draft))
+
+    def __repr__(self) -> str:
+        totals = self._document["summary"]
+        return (
+            f"<Plan: {totals['routes']} routes, {totals['served']} stops served, {totals['unassigned']} left out, "
+            f"{totals['duration_s'] / 3600:.1f} h, {totals['distance_m'] / 1000:.1f} km; traffic {totals['traffic']}>"
+        )
+
+    def _repr_html_(self) -> str:
+        return str(self.explore()._repr_html_())
+
+    def _frame(self, name: str) -> Any:
+        return getattr(import_module("georoute.results.frames"), f"{name}_frame")(self._document)
+
+    def _scenery(self) -> Scenery | None:
+        inputs = self._document["inputs"]
+        profile = vehicle_from(inputs["vehicles"][0]).profile
+        assert profile
+        if self._roads is None:
+            from georoute.connectors.road_sources import reopen_roads
+
+            try:
+                self._roads = reopen_roads(inputs["roads"], profile, self._folder)
+            except GeorouteError as error:
+                log.warning("The map is drawn without its streets: %s", error)
+                return None
+        return self._roads.scenery(profile)
+
+
+def open_plan(path: PathLike) -> Plan:
+    path = existing_file(path)
+    document = read_plan(path)
+    if (edit := first_edit(document)) and edit not in document["summary"]["notes"]:
+        document["summary"]["notes"].append(edit)
+        log.warning("%s has been edited. Read the note in its summary before you use it.", path)
+    return Plan(document, folder=path.resolve().parent)
+
+
+def read_orders(source: Any) -> list[Order]:
+    """From a plan, a plan.json even if it was edited, or a table."""
+    if isinstance(source, str | os.PathLike) and Path(source).suffix.lower() == ".json":
+        source = Plan(read_plan(existing_file(source)))
+    if not isinstance(source, Plan):
+        return read_order_table(source)
+    routes = source._document["routes"]
+    for name, times in Counter(route["vehicle"] for route in routes).items():
+        if times > 1:
+            raise InputError(f"The order has {times} routes for the vehicle {name!r}. Give each its own name.")
+    return [Order(route["vehicle"], [stop["id"] for stop in route["stops"]], route["start"]) for route in routes]

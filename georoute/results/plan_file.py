@@ -1,0 +1,92 @@
+"""plan.json: writing it, reading it back, and the user's inputs inside it."""
+
+import json
+import math
+from dataclasses import asdict, fields
+from datetime import datetime, timedelta
+from pathlib import Path
+from typing import Any, TypeVar
+
+from georoute.common.clock import When
+from georoute.common.errors import InputError
+from georoute.connectors.tables.text_file import json_text
+from georoute.request.stop_fields import Stop
+from georoute.request.vehicle_fields import VEHICLE_FIELDS, Vehicle
+from georoute.results.plan_shape import TIME_KINDS, first_flaw
+from georoute.roads.profile import Profile
+
+FORMAT = 1
+Json = dict[str, Any]
+Made = TypeVar("Made", Stop, Vehicle, Profile)
+
+
+def write_plan(document: Json, path: Path) -> None:
+    path.write_text(json.dumps(document, ensure_ascii=False, allow_nan=False) + "\n", encoding="utf-8")
+
+
+def read_plan(path: Path) -> Json:
+    text = json_text(path)
+    try:
+        document = json.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path} is cut short, damaged or not a plan.json ({error}).") from None
+    version = document.get("format") if isinstance(document, dict) else None
+    if type(version) is not int or version < 1:
+        raise InputError(f"{path} is not a plan.json: it has no format number.")
+    if version > FORMAT:
+        raise InputError(f"{path} has format {version}, and this georoute reads up to {FORMAT}. Upgrade georoute.")
+    if flaw := first_flaw(document):
+        raise InputError(f"{path} is damaged: {flaw}.")
+    return dict(document)
+
+
+def stop_json(stop: Stop) -> Json:
+    return dict(_plain(vars(stop)))
+
+
+def vehicle_json(vehicle: Vehicle) -> Json:
+    """A column that is newer than the format is written only if it is used."""
+    unused = [field.name for field in VEHICLE_FIELDS if field.is_new and getattr(vehicle, field.name) is None]
+    return {name: value for name, value in _plain(asdict(vehicle)).items() if name not in unused}
+
+
+def stop_from(saved: Json) -> Stop:
+    typed: Json = {axis: math.nan if saved[axis] is None else float(saved[axis]) for axis in ("lat", "lon")}
+    typed |= {"windows": tuple((_time(opens), _time(closes)) for opens, closes in saved["windows"])}
+    typed |= {"skills": frozenset(saved["skills"])}
+    return _made(Stop, saved | typed)
+
+
+def vehicle_from(saved: Json) -> Vehicle:
+    typed: Json = {field.name: _time(saved.get(field.name)) for field in VEHICLE_FIELDS if field.kind in TIME_KINDS}
+    typed |= {"profile": _made(Profile, saved["profile"]), "skills": frozenset(saved["skills"])}
+    return _made(Vehicle, saved | typed)
+
+
+def _made(kind: type[Made], saved: Json) -> Made:
+    return kind(**{field.name: saved[field.name] for field in fields(kind) if field.name in saved})
+
+
+def _time(text: str | None) -> When | None:
+    if text is None or "T" in text:
+        return None if text is None else datetime.fromisoformat(text)
+    return timedelta(seconds=sum(int(part) * 60 ** (2 - rank) for rank, part in enumerate(text.split(":"))))
+
+
+def _time_text(when: When) -> str:
+    if isinstance(when, datetime):
+        return when.isoformat()
+    minutes, seconds = divmod(round(when.total_seconds()), 60)
+    return f"{minutes // 60:02}:{minutes % 60:02}" + (f":{seconds:02}" if seconds else "")
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {str(key): _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple | frozenset):
+        return [_plain(item) for item in (sorted(value) if isinstance(value, frozenset) else value)]
+    if isinstance(value, datetime | timedelta):
+        return _time_text(value)
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
+    return value if isinstance(value, str | int | None) else str(value)

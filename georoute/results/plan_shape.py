@@ -1,0 +1,224 @@
+"""What a plan.json of format 1 must hold. Keys that are not named here are let through."""
+
+import math
+import re
+from collections.abc import Iterator
+from datetime import date, datetime
+from typing import Any, NamedTuple
+from zoneinfo import ZoneInfo
+
+from georoute.connectors.tables import kinds
+from georoute.request.vehicle_fields import VEHICLE_FIELDS, Vehicle
+from georoute.roads.profile import MODES
+
+
+class _OrNull(NamedTuple):
+    shape: Any
+
+
+class _IfThere(NamedTuple):
+    shape: Any
+
+
+def _number(value: Any) -> bool:
+    return type(value) in (int, float) and math.isfinite(value)
+
+
+def _moment(value: Any) -> bool:
+    return datetime.fromisoformat(value).tzinfo is not None
+
+
+def _when(value: Any) -> bool:
+    return value is None or bool(datetime.fromisoformat(value) if "T" in value else re.fullmatch(_TIME_OF_DAY, value))
+
+
+def _amounts(value: Any) -> bool:
+    return isinstance(value, dict) and all(map(_number, value.values()))
+
+
+def _line(value: Any) -> bool:
+    return len(value) > 1 and all(abs(lon) <= 180 and abs(lat) <= 90 for lon, lat in value)
+
+
+def _crs(value: Any) -> bool:
+    if value == "EPSG:4326":
+        return True
+    import pyproj
+
+    return isinstance(value, str) and bool(pyproj.CRS(value))
+
+
+def _areas(value: Any) -> bool:
+    import shapely
+
+    return isinstance(value, str) and shapely.from_wkt(value, on_invalid="ignore") is not None
+
+
+def _numbers(names: str) -> dict[str, Any]:
+    return dict.fromkeys(names.split(), _number)
+
+
+_TIME_OF_DAY = r"\d+:\d\d(:\d\d)?"
+_TOTALS = _numbers("duration_s driving_s waiting_s service_s break_s distance_m late_stops cost")
+_VISIT = {
+    "id": str,
+    **dict.fromkeys(("arrive", "start", "leave", "arrive_p90"), _moment),
+    **_numbers("service_s waiting_s late_s on_time from_road_m"),
+}
+_LEG = {
+    "from": str,
+    "to": str,
+    "depart": _moment,
+    **_numbers("driving_s driving_sd_s free_flow_s distance_m"),
+    "osm_nodes": [int],
+    "geometry": _line,
+    "geometry_s": [int],
+}
+_ROUTE = {
+    "vehicle": str,
+    "kind": int,
+    "start": _moment,
+    "end": _moment,
+    **_TOTALS,
+    "load": _amounts,
+    "break": _OrNull({"at": str, "start": _moment, "end": _moment}),
+    "stops": [_VISIT],
+    "legs": [_LEG],
+}
+_SUMMARY = {
+    **_numbers("routes served unassigned violations"),
+    **_TOTALS,
+    "depart": _moment,
+    "now": _IfThere(_moment),
+    "timezone": ZoneInfo,
+    **dict.fromkeys(("roads", "traffic", "solver"), str),
+    "columns": dict,
+    **{name: [str] for name in ("depots", "profiles", "notes")},
+}
+_RESULT = {
+    "summary": _SUMMARY,
+    "routes": [_ROUTE],
+    "unassigned": [{"id": str, "reason": str, "detail": str}],
+    "violations": [{"vehicle": str, "id": _OrNull(str), "rule": str, "detail": str}],
+}
+_STOP = {
+    "id": str,
+    "lat": _OrNull(_number),
+    "lon": _OrNull(_number),
+    "name": str,
+    "demand": _amounts,
+    **_numbers("service_s priority"),
+    "windows": [lambda ends: len(ends) == 2 and all(map(_when, ends))],
+    "skills": [str],
+    "extra": dict,
+}
+TIME_KINDS = kinds.OPENING, kinds.CLOSING
+_VEHICLE = {
+    **{
+        field.name: (_IfThere if field.is_new else _OrNull)(_when if field.kind in TIME_KINDS else _number)
+        for field in VEHICLE_FIELDS
+        if hasattr(Vehicle, field.name)
+    },
+    **dict.fromkeys(("id", "start", "end"), str),
+    "count": _OrNull(int),
+    "profile": {"mode": MODES.__contains__, **_numbers("height_m weight_t")},
+    "capacity": _amounts,
+    "skills": [str],
+    "earliest": lambda value: value is not None and _when(value),
+}
+_FILE = {"path": _IfThere(str), "fingerprint": _IfThere(str), "layer": _IfThere(str)}
+_SPEEDS = {"kind": ("typical", "none").__contains__, "files": _IfThere([_FILE]), "sensors": _IfThere(_FILE)}
+_PLAN = _RESULT | {
+    "attribution": str,
+    "changes": [{"change": str, "vehicle": _OrNull(str), "id": _OrNull(str), "detail": str}],
+    "alternatives": [_RESULT],
+    "inputs": {
+        "day": date.fromisoformat,
+        "crs": _crs,
+        "depots": [_STOP],
+        "stops": [_STOP],
+        "cancelled": _IfThere([_STOP]),
+        "vehicles": [_VEHICLE],
+        "roads": _FILE | {"kind": str, "area": _IfThere(_areas), "box": _IfThere([_number])},
+        "traffic": _SPEEDS,
+        "live": _IfThere(_SPEEDS | {"at": _moment, "files": [_FILE]}),
+        "avoid": _OrNull(_areas),
+    },
+}
+_ORIGIN_KEYS = {"file": ("path", "fingerprint"), "download": ("area", "fingerprint")}
+
+
+def first_flaw(document: dict[str, Any]) -> str | None:
+    if name := _misshapen(document, _PLAN, ""):
+        return f"{name.lstrip('.')} is missing or of the wrong type"
+    return next(_loose_ends(document), None)
+
+
+def _misshapen(value: Any, shape: Any, name: str) -> str | None:
+    """A shape is a type, a test, a dict of shapes, or a list with its items' shape."""
+    if isinstance(shape, _OrNull | _IfThere):
+        return None if value is None else _misshapen(value, shape.shape, name)
+    if callable(shape):
+        return None if _passes(value, shape) else name
+    if type(value) is not type(shape):
+        return name
+    if isinstance(shape, list):
+        flaws = (_misshapen(item, shape[0], f"{name}[{index}]") for index, item in enumerate(value))
+    else:
+        flaws = (
+            _misshapen(value.get(key, None if isinstance(inner, _IfThere) else ...), inner, f"{name}.{key}")
+            for key, inner in shape.items()
+        )
+    return next(filter(None, flaws), None)
+
+
+def _passes(value: Any, test: Any) -> bool:
+    try:
+        return type(value) is test if test in (str, int, dict) else bool(test(value))
+    except (TypeError, ValueError, KeyError, OSError, RuntimeError):
+        return False
+
+
+def _loose_ends(document: dict[str, Any]) -> Iterator[str]:
+    """What one part names, and another lacks."""
+    inputs = document["inputs"]
+    stops, depots, gone = ({stop["id"] for stop in inputs.get(key) or ()} for key in ("stops", "depots", "cancelled"))
+    if not inputs["vehicles"] or any({van["start"], van["end"]} - depots for van in inputs["vehicles"]):
+        yield "inputs lacks its vehicles, or one of their depots"
+    if not all(inputs["roads"].get(key) for key in _ORIGIN_KEYS.get(inputs["roads"]["kind"], ())):
+        yield "inputs.roads does not say where the roads came from"
+    if {change["id"] for change in document["changes"]} - stops - gone - {None}:
+        yield "changes names a stop that inputs lacks"
+    for result in (document, *document["alternatives"]):
+        listed = [stop["id"] for route in result["routes"] for stop in route["stops"]]
+        if sorted(listed + [stop["id"] for stop in result["unassigned"]]) != sorted(stops):
+            yield "its routes and unassigned stops are not the stops of its inputs"
+        if {fault["id"] for fault in result["violations"]} - stops - {None}:
+            yield "violations names a stop that inputs lacks"
+        for route in result["routes"]:
+            ends = {leg[end] for leg in route["legs"] for end in ("from", "to")}
+            if not 0 <= route["kind"] < len(inputs["vehicles"]) or ends - stops - depots - gone:
+                yield f"the route of vehicle {route['vehicle']} names a vehicle or a stop that inputs lacks"
+            if any(len(leg["geometry"]) != len(leg["geometry_s"]) for leg in route["legs"]):
+                yield f"a leg of vehicle {route['vehicle']} has not as many times as points"
+
+
+def first_edit(document: dict[str, Any]) -> str | None:
+    """A sign that routes were changed by hand, so that the times and totals no longer belong to them."""
+    names, stops = set(), {stop["id"] for stop in document["inputs"]["stops"]}
+    for route in document["routes"]:
+        if route["vehicle"] in names:
+            return f"Two routes have the vehicle {route['vehicle']!r}. Give each its own name."
+        names.add(route["vehicle"])
+        visited = iter(stop["id"] for stop in route["stops"])
+        times = [route["start"], *(stop["start"] for stop in route["stops"]), route["end"]]
+        if (
+            not all(leg["to"] in visited for leg in route["legs"] if leg["to"] in stops)
+            or times != sorted(times, key=datetime.fromisoformat)
+            or route["distance_m"] != sum(leg["distance_m"] for leg in route["legs"])
+        ):
+            return (
+                f"The stops of vehicle {route['vehicle']} do not agree with its legs, so its times are wrong. "
+                "To time routes that were changed by hand, use georoute evaluate STOPS --order with this file."
+            )
+    return None

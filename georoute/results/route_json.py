@@ -1,0 +1,122 @@
+"""One route, as plan.json holds it."""
+
+from collections import Counter
+from datetime import datetime
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from georoute.common.clock import Clock
+from georoute.paths.geometry import shape_of
+from georoute.paths.router import Path, Router
+from georoute.problem.constraints.objective import reported_cost
+from georoute.problem.constraints.registry import constraint_of
+from georoute.problem.evaluator import Schedule
+from georoute.problem.on_roads import RoadProblem
+from georoute.request.request import Request
+from georoute.request.stop_fields import Stop
+from georoute.results.arrivals import arrival_odds
+from georoute.results.plan_file import Json
+from georoute.traffic.delays import drive_sd
+
+
+class RoutePart(NamedTuple):
+    """A route, or the part of one that has been driven or is yet to be."""
+
+    start: str
+    end: str
+    break_taken: Json | None
+    stops: list[Json]
+    legs: list[Json]  # the loose end of an open route has none
+    violations: list[Json]
+    by_ferry: bool = False
+
+
+def route_part(problem: RoadProblem, timed: Schedule) -> RoutePart:
+    request, vehicle = problem.request, problem.vehicles[timed.tour.vehicle]
+    clock, places, break_s = request.clock, request.places, float(vehicle["break_seconds"])
+    router, legs, by_ferry = problem.exact.router(int(vehicle["first_row"])), [], False
+    for before, visit in pairwise(timed.visits):
+        path = problem.exact.path(*problem.arc(timed.tour.vehicle, before.place, visit.place), before.leave)
+        ends = places[before.place].id, places[visit.place].id
+        legs.append(leg_json(router, clock, path, *ends, before.leave) if path and len(path.pieces) else None)
+        by_ferry |= path is not None and router.takes_ferry(path)
+    odds, stops, taken = arrival_odds(problem, timed, [leg["driving_sd_s"] if leg else 0 for leg in legs]), [], None
+    for visit, (p90, on_time) in zip(timed.visits[1:-1], odds, strict=True):
+        stop = places[visit.place]
+        waiting = visit.leave - visit.arrive - stop.service_s - break_s * (visit.break_start is not None)
+        figures = {"waiting_s": round(waiting), "arrive_p90": clock.iso(p90), "on_time": round(on_time, 3)}
+        figures["from_road_m"] = round(float(router.placement.distance_m[visit.place]))
+        stops.append(visit_json(clock, stop, visit.arrive, visit.start, visit.leave, visit.late) | figures)
+    for visit in timed.visits:
+        if (start := visit.break_start) is not None:
+            taken = {"at": places[visit.place].id, "start": clock.iso(start), "end": clock.iso(start + break_s)}
+    violations = [
+        {
+            "id": places[violation.where].id if constraint_of(violation).is_at_stop else None,
+            "rule": violation.rule,
+            "detail": constraint_of(violation).explain(request, timed.tour, violation),
+        }
+        for violation in timed.violations
+    ]
+    return RoutePart(
+        clock.iso(timed.depart), clock.iso(timed.end), taken, stops, list(filter(None, legs)), violations, by_ferry
+    )
+
+
+def visit_json(clock: Clock, stop: Stop, arrive: float, start: float, leave: float, late: float) -> Json:
+    times = {"arrive": clock.iso(arrive), "start": clock.iso(start), "leave": clock.iso(leave)}
+    return {"id": stop.id, **times, "service_s": round(stop.service_s), "late_s": round(late)}
+
+
+def leg_json(router: Router, clock: Clock, path: Path, origin: str, destination: str, leave: float) -> Json:
+    pieces, shape, times = path.pieces, shape_of(router.graph, path.pieces), router.times_along(path, leave)
+    edges = router.graph.state_edge[pieces["state"]]
+    free_flow = (pieces["end"] - pieces["start"]) @ router.graph.network.edge_seconds[edges] + pieces["delay"].sum()
+    passing = np.interp(shape.progress, np.arange(len(times)), times - leave).round().astype(int)
+    return {
+        "from": origin,
+        "to": destination,
+        "depart": clock.iso(leave),
+        "driving_s": round(path.seconds),
+        "driving_sd_s": round(drive_sd(times, router.traffic.at(times[:-1], edges)[1])),
+        "free_flow_s": round(float(free_flow)),
+        "distance_m": round(path.metres),
+        "osm_nodes": shape.osm_nodes.tolist(),
+        "geometry": shape.line.round(6).tolist(),
+        "geometry_s": [*np.minimum(passing[:-1], round(path.seconds)).tolist(), round(path.seconds)],
+    }
+
+
+def route_json(request: Request, stops: dict[str, Stop], name: str, vehicle_type: int, part: RoutePart) -> Json:
+    """A whole route, with its totals."""
+    duration, metres = seconds_between(part.start, part.end), sum(leg["distance_m"] for leg in part.legs)
+    sums = {
+        "driving_s": sum(leg["driving_s"] for leg in part.legs),
+        "service_s": sum(stop["service_s"] for stop in part.stops),
+        "break_s": seconds_between(part.break_taken["start"], part.break_taken["end"]) if part.break_taken else 0,
+    }
+    load: Counter[str] = Counter(dict.fromkeys(request.load_units, 0))
+    for visit in part.stops:
+        load.update(stops[visit["id"]].demand)
+    return {
+        "vehicle": name,
+        "kind": int(vehicle_type),
+        "start": part.start,
+        "end": part.end,
+        "duration_s": duration,
+        **sums,
+        "waiting_s": max(0, duration - sum(sums.values())),
+        "distance_m": metres,
+        "late_stops": sum(stop["late_s"] > 0 for stop in part.stops),
+        "cost": reported_cost(request, vehicle_type, duration, metres),
+        "load": {unit: round(float(amount), 9) for unit, amount in load.items()},
+        "break": part.break_taken,
+        "stops": part.stops,
+        "legs": part.legs,
+    }
+
+
+def seconds_between(start: str, end: str) -> int:
+    return round((datetime.fromisoformat(end) - datetime.fromisoformat(start)).total_seconds())

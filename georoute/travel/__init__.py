@@ -1,0 +1,1 @@
+"""Step 2: times between locations, behind one protocol."""

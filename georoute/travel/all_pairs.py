@@ -1,0 +1,57 @@
+"""The quickest times between all of a request's stops, at one departure."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from georoute.common.arrays import Floats
+from georoute.native.threads import Workers
+from georoute.paths.corridor import DETOUR, DETOUR_S
+from georoute.paths.router import Router
+from georoute.request.request import Request
+from georoute.travel.closure_notes import closure_notes
+from georoute.travel.profile_roads import place_on_roads
+
+
+class AllPairs(NamedTuple):
+    seconds: Floats  # [from, to]; NaN where there is no path
+    metres: Floats
+    router: Router
+    leave: float
+    left_out: dict[str, str]  # why, by id
+    assumed: dict[str, Any]
+
+
+def all_pairs(request: Request, threads: int, *, detours: bool = False) -> AllPairs:
+    """With `detours`, the roads and their traffic also cover the slower routes that a trip may take."""
+    (vehicle,), stops = request.vehicles, request.stops
+    assert vehicle.profile
+    assert vehicle.earliest is not None
+    first = next(index for index, stop in enumerate(stops) if stop.has_position)
+    leave = request.clock.seconds(vehicle.earliest)
+    end = leave + 900
+    while True:
+        roads = place_on_roads(request, vehicle.profile, (leave, end), [first], islands=True)
+        router = roads.router()
+        seconds, metres = _search_all(router, leave, threads)
+        longest = float(np.nan_to_num(seconds).max())
+        end = max(end, leave + (DETOUR * longest + DETOUR_S if detours else longest))
+        if roads.holds_during(leave, end):
+            break
+    unplaced = np.flatnonzero(~roads.placement.placed).tolist()
+    left_out = {stops[index].id: roads.why_not_placed(index, stops[index])[1] for index in unplaced}
+    notes = [*request.notes, *closure_notes(request, [roads])]
+    return AllPairs(seconds, metres, router, leave, left_out, request.assumptions(leave) | {"notes": notes})
+
+
+def _search_all(router: Router, leave: float, threads: int) -> tuple[Floats, Floats]:
+    placed = np.flatnonzero(router.placement.placed).tolist()
+    seconds, metres = np.full((2, len(router.placement.link), len(router.placement.link)), np.nan)
+
+    def fill_row(source: int) -> None:
+        found = router.search(source, leave, len(placed))
+        seconds[source, found.places], metres[source, found.places] = found.seconds, found.metres
+
+    with Workers(threads) as workers:
+        workers.map(fill_row, placed)
+    return seconds, metres

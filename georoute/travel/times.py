@@ -1,0 +1,50 @@
+"""A travel-time table, as Python code reads and improves it."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from georoute.common.arrays import Floats, Ints
+from georoute.travel.tables import Table, read_legs
+
+
+class TravelTimes:
+    """A table that is complete. On roads a subclass starts from estimates, and searches when it is asked to."""
+
+    is_complete = True
+
+    def __init__(self, table: Table) -> None:
+        self.table = table
+
+    def legs(self, rows: ArrayLike, targets: ArrayLike, leaves: ArrayLike) -> Floats:
+        """(seconds, metres) along a last axis; the arguments broadcast."""
+        shape = np.broadcast_shapes(np.shape(rows), np.shape(targets), np.shape(leaves))
+        flat: list[Any] = [np.empty(shape, kind) for kind in (np.int64, np.int64, np.float64)]
+        flat[0][...], flat[1][...], flat[2][...] = rows, targets, leaves
+        legs = np.empty((flat[0].size, 2))
+        read_legs(self.table, flat[0].ravel(), flat[1].ravel(), flat[2].ravel(), legs)
+        return legs.reshape(*shape, 2)
+
+    def leg(self, row: int, to: int, leave: float) -> tuple[float, float]:
+        legs = np.empty((1, 2))
+        read_legs(self.table, np.array([row], np.int64), np.array([to], np.int64), np.array([leave], float), legs)
+        return float(legs[0, 0]), float(legs[0, 1])
+
+    def exact_leg(self, row: int, to: int, leave: float) -> tuple[float, float]:
+        """The leg as a plan reports it."""
+        return self.leg(row, to, leave)
+
+    def allow_for(self, row: int, to: int, leave: float, seconds: float, metres: float) -> None:
+        """Make a leg take at least this long and be this far, since `exact_leg` found it to."""
+
+    def shortlists(self, locations: Ints) -> Ints | None:
+        """Where there are too many pairs to read them all: for each location, the indices of those that may be near."""
+        return None
+
+    def refine(self, rows: ArrayLike, targets: ArrayLike, leaves: ArrayLike, *, roughly: bool = False) -> bool:
+        """Search those of these legs that are still estimates. If any was, `table` has changed.
+
+        `roughly` is content with a search at another time of day, and so needs far fewer.
+        """
+        return False
