@@ -129,6 +129,6 @@ def _located(option: str, value: Any, folder: Path) -> Any:
         return value
     name, layer = split_layer(value)
     path = folder / Path(name).expanduser()
-    has_ending = names_a_file(name) if option == "roads" else re.search(r"\.[A-Za-z]\w{1,9}$", name)
+    has_ending = re.search(r"\.[A-Za-z]\w{1,9}$", name) and (option != "roads" or names_a_file(name))
     is_file = has_ending or os.path.isfile(path)  # noqa: PTH113
     return f"{path.resolve()}{f':{layer}' * bool(layer)}" if is_file else value

@@ -91,4 +91,6 @@ def evaluate(table: Table, data: ProblemData, solution: Solution, index: int, rn
         if not choose_departure(table, data, solution, route, rng, probes):
             return False
         cost.update(data, solution, route)
+    else:
+        route.depart = vehicle.earliest  # which is the departure that `on_time` speaks of
     return limits.holds(table, data, solution, route)
