@@ -38,10 +38,10 @@ def global_update(
     """`lengths` are those of the best solution so far, and of this generation's best and third best."""
     of_best, of_leader, of_third = lengths
     deposit = ((of_third - of_best) + (of_third - of_leader)) / max(of_third, 1e-9)  # (6)
-    ends = np.concatenate((best, leader))
-    starts = np.append(DEPOT, ends[:-1])
     pheromone *= 1 - gamma  # (5)
-    pheromone[np.append(starts, ends), np.append(ends, starts)] += gamma * deposit  # once, even if both use an edge
+    for ends in (best, leader):
+        starts = np.append(DEPOT, ends[:-1])
+        pheromone[np.append(starts, ends), np.append(ends, starts)] += gamma * deposit
 
 
 @inline

@@ -1,4 +1,4 @@
-"""Swap and 2-opt (section 2.2), within a route and between two, the best move first until none helps.
+"""Swap or 2-opt (section 2.2), within a route and between two, the best move first until none helps.
 
 A move is screened on the lengths of its new edges, and then its routes are priced in full. Each pair of routes
 remembers its best move until one of the two changes.
@@ -31,9 +31,10 @@ class Routes(NamedTuple):
     trial: Ints  # [2, position], without the depot
     trial_size: Ints
     lengths: Floats  # [place, place]
+    swapping: bool  # or else making 2-opt moves
 
 
-def improve(table: Table, builder: Builder, lengths: Floats, giant_tour: Ints) -> Ints:
+def improve(table: Table, builder: Builder, lengths: Floats, giant_tour: Ints, *, swapping: bool) -> Ints:
     parts = [tour.stops for tour in tours_of(giant_tour)]
     count, width = len(parts), len(builder.stops)
     stops, sizes = np.full((count, width + 2), DEPOT), np.array(list(map(len, parts)), np.int64)
@@ -44,7 +45,7 @@ def improve(table: Table, builder: Builder, lengths: Floats, giant_tour: Ints) -
         table,
         builder.data,
         builder.solution,
-        Routes(stops, np.zeros(stops.shape), sizes, np.zeros(count), *scratch, lengths),
+        Routes(stops, np.zeros(stops.shape), sizes, np.zeros(count), *scratch, lengths, swapping),
     )
     ended = stops[:, 1:][(np.arange(width + 1) <= sizes[:, None]) & (sizes[:, None] > 0)]
     return np.append(ended, np.full(len(giant_tour) - len(ended), DEPOT))
@@ -87,16 +88,16 @@ def _find_best_move(table: Table, data: ProblemData, solution: Solution, routes:
     for i in range(routes.size[one] + 1):
         for j in range(i + 2 if is_within else 0, routes.size[other] + 1):
             cut = d[a[i], a[i + 1]] + d[b[j], b[j + 1]]
-            if least <= up_to_a[i] + up_to_b[j] <= most and cut - d[a[i], b[j]] - d[a[i + 1], b[j + 1]] > move.gain:
-                _try(table, data, solution, routes, one, other, _REVERSE, i, j)
-            has_room = not is_within and least <= up_to_a[i] + load_b - up_to_b[j] <= most
-            if has_room and cut - d[a[i], b[j + 1]] - d[b[j], a[i + 1]] > move.gain:
-                _try(table, data, solution, routes, one, other, _CROSS, i, j)
-            if i > 0 and j > 0:
+            if not routes.swapping:
+                has_room = least <= up_to_a[i] + up_to_b[j] <= most
+                if has_room and cut - d[a[i], b[j]] - d[a[i + 1], b[j + 1]] > move.gain:
+                    _try(table, data, solution, routes, one, other, _REVERSE, i, j)
+                has_room = not is_within and least <= up_to_a[i] + load_b - up_to_b[j] <= most
+                if has_room and cut - d[a[i], b[j + 1]] - d[b[j], a[i + 1]] > move.gain:
+                    _try(table, data, solution, routes, one, other, _CROSS, i, j)
+            elif i > 0 and j > 0 and least <= load_a + data.demand[b[j], 0] - data.demand[a[i], 0] <= most:
                 added = d[a[i - 1], b[j]] + d[b[j], a[i + 1]] + d[b[j - 1], a[i]] + d[a[i], b[j + 1]]
-                if cut + d[a[i - 1], a[i]] + d[b[j - 1], b[j]] - added > move.gain and (
-                    least <= load_a + data.demand[b[j], 0] - data.demand[a[i], 0] <= most
-                ):
+                if cut + d[a[i - 1], a[i]] + d[b[j - 1], b[j]] - added > move.gain:
                     _try(table, data, solution, routes, one, other, _SWAP, i, j)
 
 

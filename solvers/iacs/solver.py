@@ -58,7 +58,8 @@ class Iacs:
             return np.asarray(figures[:, COST] + first_length * figures[:, UNSERVED])
 
         def improved(giant_tour: Ints) -> Ints:
-            return improve(problem.times.table, builder, lengths, giant_tour)
+            swapped = improve(problem.times.table, builder, lengths, giant_tour, swapping=True)
+            return improve(problem.times.table, builder, lengths, swapped, swapping=False)
 
         first_pheromone = 1 / (size * first_length)
         pheromone, best, stale = np.full(lengths.shape, first_pheromone), improved(best), 0  # step 3
@@ -75,10 +76,10 @@ class Iacs:
             if np.less(*tour_lengths(leader, best)):
                 search_legs(problem, tours_of(leader))
             of_best, of_leader, of_third = tour_lengths(best, leader, third)
+            global_update(pheromone, best, leader, (of_best, of_leader, max(of_third, of_leader)), self.gamma)  # step 7
             stale += 1
             if of_leader < of_best - 1e-9:  # step 8: the elite
                 best, of_best, stale = leader, of_leader, 0
-            global_update(pheromone, best, leader, (of_best, of_leader, max(of_third, of_leader)), self.gamma)  # step 7
             if stale >= self.stale:
                 pheromone[:], stale = first_pheromone, 0
             budget.report(generation, of_best)

@@ -42,8 +42,8 @@ def test_iacs_local_update_adds_to_each_edge_of_each_ant():
 def test_iacs_global_update_is_equations_5_and_6():
     pheromone = np.full((5, 5), 2.0)
     ants.global_update(pheromone, np.array([1, 2, 3, 4, 0]), np.array([1, 2, 4, 3, 0]), (90, 95, 100), 0.1)
-    laid = 0.9 * 2 + 0.1 * (10 + 5) / 100
-    assert [pheromone[edge] for edge in ((1, 2), (3, 2), (2, 4), (1, 3))] == pytest.approx([laid, laid, laid, 1.8])
+    laid, twice = (0.9 * 2 + times * 0.1 * (10 + 5) / 100 for times in (1, 2))
+    assert [pheromone[edge] for edge in ((1, 2), (3, 2), (2, 4), (1, 3))] == pytest.approx([twice, laid, laid, 1.8])
 
 
 def test_iacs_keeps_its_elite_and_resets_after_stale_generations(monkeypatch):
@@ -62,20 +62,22 @@ def test_iacs_keeps_its_elite_and_resets_after_stale_generations(monkeypatch):
     assert resets[-1] - resets[-2] == 20
 
 
+@pytest.mark.parametrize("swapping", [True, False])
 @pytest.mark.parametrize("seed", range(5))
-def test_no_swap_or_2_opt_improves_on_the_local_search(seed):
+def test_no_swap_or_2_opt_improves_on_the_local_search(seed, swapping):
     problem = scattered(9, seed, demand=np.arange(10) % 3 + 1, capacity=8, service=5, max_duration=330)
     builder = new_builder(problem)
-    chain = improve(
-        problem.times.table, builder, problem.times.table.length, np.array([[stop, 0] for stop in range(1, 10)]).ravel()
-    )
+    alone = np.array([[stop, 0] for stop in range(1, 10)]).ravel()
+    chain = improve(problem.times.table, builder, problem.times.table.length, alone, swapping=False)
+    if swapping:
+        chain = improve(problem.times.table, builder, problem.times.table.length, chain, swapping=True)
     best = figures_of(problem, builder, np.array([chain]))[0, COST]
     assert best == pytest.approx(sum(schedule(problem, tour).cost for tour in tours_of(chain)))
     assert sorted(chain[chain > 0]) == list(range(1, 10))
     for i, j in itertools.combinations(np.flatnonzero(chain), 2):
         swapped, turned = chain.copy(), chain.copy()
         swapped[[i, j]], turned[i : j + 1] = chain[[j, i]], chain[i : j + 1][::-1]
-        assert figures_of(problem, builder, np.array([swapped, turned]))[:, COST].min() >= best - 1e-6
+        assert figures_of(problem, builder, np.array([swapped if swapping else turned]))[0, COST] >= best - 1e-6
 
 
 def test_moaco_visibility_and_local_update_are_equations_2_and_3():
