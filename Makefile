@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 OLDEST := .venv-oldest
-QUICK_TESTS := tests/connectors tests/released tests/roads tests/traffic tests/cli/test_commands.py \
+QUICK_TESTS := tests/connectors tests/request tests/released tests/roads tests/traffic tests/cli/test_commands.py \
 	--ignore tests/connectors/test_qgis.py
 
 .PHONY: demo test test-oldest lint
@@ -13,7 +13,7 @@ demo: $(VENV)/.installed
 # The second run repeats the kernel tests with array bounds checked.
 test: $(VENV)/.installed-test
 	$(BIN)/pytest -n 2 --dist loadfile
-	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest -n 2 --dist loadfile tests/paths tests/solvers
+	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest -n 2 --dist loadfile tests/paths tests/travel tests/solvers
 
 test-oldest: $(OLDEST)/.installed
 	cd $(OLDEST) && bin/georoute demo

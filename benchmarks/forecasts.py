@@ -71,8 +71,10 @@ def filling_table() -> None:
         given, hidden = np.split(np.random.default_rng(seed).permutation(usable), [round(0.3 * len(usable))])
         speeds = edges.iloc[given].assign(**dict(zip(HOURS, kmh[given].T, strict=True)))
         model = georoute.load_traffic(speeds, roads, speed_unit="kmh")._choice.model
-        pace = model.on(network, roads._map.profile, clock, (0, 96 * SLOT_S)).table(np.arange(96), own_edge[hidden])[0]
-        filled = network.edge_free_kmh[own_edge[hidden], None] / pace.reshape(24, 4, -1).mean(axis=1).T
+        time_factor = model.on(network, roads._map.profile, clock, (0, 96 * SLOT_S)).table(
+            np.arange(96), own_edge[hidden]
+        )[0]
+        filled = network.edge_free_kmh[own_edge[hidden], None] / time_factor.reshape(24, 4, -1).mean(axis=1).T
         for name, guess in zip(errors, (np.nanmedian(kmh[given], axis=0), filled), strict=True):
             errors[name].append(float(np.nanmedian(np.abs(guess / kmh[hidden] - 1))))
     rows = [(name, f"{mean(each):.1%}", f"{min(each):.1%} to {max(each):.1%}") for name, each in errors.items()]

@@ -33,25 +33,23 @@ class Town:
     @classmethod
     def grid(cls, folder, size=8, seed=0, restrictions=0):
         """Blocks of about 300 m, with roads of all classes and some one-way streets inside."""
-        chance = random.Random(seed)
+        rng = random.Random(seed)
         name = {cell: chr(0x4E00 + index) for index, cell in enumerate(itertools.product(range(size), repeat=2))}
-        places = {
-            n: position(300 * x + chance.uniform(0, 90), 300 * y + chance.uniform(0, 90)) for (x, y), n in name.items()
-        }
+        places = {n: position(300 * x + rng.uniform(0, 90), 300 * y + rng.uniform(0, 90)) for (x, y), n in name.items()}
         ways = {}
         for (x, y), here in name.items():
             for there in filter(None, (name.get((x + 1, y)), name.get((x, y + 1)))):
                 inside = 0 < x < size - 1 and 0 < y < size - 1
-                oneway = chance.choice(["no", "no", "no", "yes", "-1"]) if inside else "no"
+                oneway = rng.choice(["no", "no", "no", "yes", "-1"]) if inside else "no"
                 ways[here + there] = {
-                    "highway": chance.choice(["residential", "tertiary", "primary"]),
+                    "highway": rng.choice(["residential", "tertiary", "primary"]),
                     "oneway": oneway,
                 }
         rules = []
         while len(rules) < restrictions:
-            first, via, last = chance.sample(sorted(ways), 3)
+            first, via, last = rng.sample(sorted(ways), 3)
             if corner := set(first) & set(last):
-                rules.append((chance.choice(["no_left_turn", "only_straight_on"]), first, corner.pop(), last))
+                rules.append((rng.choice(["no_left_turn", "only_straight_on"]), first, corner.pop(), last))
             elif set(first) & set(via) and set(via) & set(last):
                 rules.append(("no_u_turn", first, [via], last))
         return cls(folder, places, ways, restrictions=rules)
@@ -73,11 +71,11 @@ class Town:
 
     def stops(self, count, seed=0, **columns):
         """A depot and stops along the ways. Each further column is a function of a random generator."""
-        chance = random.Random(seed)
+        rng = random.Random(seed)
         rows = []
         for index in range(count + 1):
-            lat, lon = self.at(chance.choice(sorted(self.ways)), chance.uniform(0.1, 0.9))
-            cells = {name: make(chance) for name, make in columns.items()} if index else {}
+            lat, lon = self.at(rng.choice(sorted(self.ways)), rng.uniform(0.1, 0.9))
+            cells = {name: make(rng) for name, make in columns.items()} if index else {}
             rows.append({"id": f"s{index}" if index else "depot", "lat": lat, "lon": lon, **cells})
         return rows
 

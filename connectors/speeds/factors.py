@@ -11,7 +11,7 @@ from georoute.common.arrays import Floats
 from georoute.common.clock import SLOTS_PER_DAY, SLOTS_PER_WEEK
 from georoute.common.errors import InputError
 from georoute.connectors.speeds.layout import FACTOR_COLUMNS, Layout
-from georoute.connectors.speeds.moments import EVERY_DAY, MISSING, MomentReader
+from georoute.connectors.speeds.timestamps import EVERY_DAY, MISSING, MomentReader
 from georoute.connectors.tables import numbers
 from georoute.connectors.tables.blocks import Block
 from georoute.connectors.tables.table import as_text
@@ -27,32 +27,32 @@ _LEAST, _MOST = 0.3, 20.0
 
 def read_factors(blocks: Iterable[Block], layout: Layout, zone: ZoneInfo) -> tuple[Floats, list[str]]:
     """([quarter hour of the week, road class], notes). A row that names more outranks one that names less."""
-    pace, rank = np.ones((SLOTS_PER_WEEK, len(RoadClass))), np.full((SLOTS_PER_WEEK, len(RoadClass)), -1)
+    time_factor, rank = np.ones((SLOTS_PER_WEEK, len(RoadClass))), np.full((SLOTS_PER_WEEK, len(RoadClass)), -1)
     reader = MomentReader(layout.columns, zone)
     for block in blocks:
-        moments, table = reader.read(block), block.table(np.arange(len(block.frame)))
-        if moments.days is None:
+        timestamps, table = reader.read(block), block.table(np.arange(len(block.frame)))
+        if timestamps.days is None:
             raise InputError(f"{block.name}: factors go by hour and weekday, not by date.")
-        step = 3600 if moments.periods() < SLOTS_PER_DAY else int(np.gcd.reduce([3600, *np.abs(moments.start)]))
-        no_hour = moments.start == MISSING
-        length = np.where(no_hour, 86_400, np.where(moments.length == 0, step, moments.length))
-        moments = moments._replace(start=np.where(no_hour, 0, moments.start), length=length)
+        step = 3600 if timestamps.periods() < SLOTS_PER_DAY else int(np.gcd.reduce([3600, *np.abs(timestamps.start)]))
+        no_hour = timestamps.start == MISSING
+        length = np.where(no_hour, 86_400, np.where(timestamps.length == 0, step, timestamps.length))
+        timestamps = timestamps._replace(start=np.where(no_hour, 0, timestamps.start), length=length)
         classes = table.parsed(layout.columns.get("road_class"), _classes)
         for row, factor in enumerate(_factors(block, layout)):
-            slots = moments.rows(np.array([row])).week_slots(7, SLOTS_PER_DAY)[1]
+            slots = timestamps.rows(np.array([row])).week_slots(7, SLOTS_PER_DAY)[1]
             cells = np.ix_(slots, np.array(classes[row] or _ROADS))
-            days = int(moments.days[row] if moments.days is not None else EVERY_DAY).bit_count()
+            days = int(timestamps.days[row] if timestamps.days is not None else EVERY_DAY).bit_count()
             own_rank = (bool(classes[row]) * 8 + 7 - days) * 86_400 + 86_400 - length[row]
-            if ((rank[cells] == own_rank) & (pace[cells] != factor)).any():
+            if ((rank[cells] == own_rank) & (time_factor[cells] != factor)).any():
                 raise InputError(f"{block.where(row)} gives another factor for a time that an earlier row has.")
-            pace[cells] = np.where(rank[cells] <= own_rank, factor, pace[cells])
+            time_factor[cells] = np.where(rank[cells] <= own_rank, factor, time_factor[cells])
             rank[cells] = np.maximum(rank[cells], own_rank)
-    if "factor" in layout.columns and pace.max() <= 1 and pace.min() < 1:
+    if "factor" in layout.columns and time_factor.max() <= 1 and time_factor.min() < 1:
         raise InputError(
             f"{block.name}: no factor is above 1, so they would speed traffic up. "
             f"If they multiply the speed, call the column {layout.columns['factor']!r} speed_factor."
         )
-    return pace, reader.notes
+    return time_factor, reader.notes
 
 
 def _factors(block: Block, layout: Layout) -> list[float]:

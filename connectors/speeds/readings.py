@@ -19,8 +19,8 @@ from georoute.connectors.speeds.layout import (
     find_layout,
     hour_of,
 )
-from georoute.connectors.speeds.moments import DAY_S, EVERY_DAY, MISSING, MomentReader, Moments
 from georoute.connectors.speeds.places import UNMATCHED, SiteRegister, why_nothing_matches
+from georoute.connectors.speeds.timestamps import DAY_S, EVERY_DAY, MISSING, MomentReader, Timestamps
 from georoute.connectors.tables.blocks import Block, read_blocks
 from georoute.roads.network import Network
 from georoute.traffic.measured import Measurements
@@ -31,7 +31,7 @@ _OFF_THE_MAP, _REPLACED = "not on the map", "replaced by a later line"
 
 class Batch(NamedTuple):
     site: Ints
-    moments: Moments
+    timestamps: Timestamps
     kmh: Floats
     spread: Floats
 
@@ -45,7 +45,7 @@ class SpeedTable:
             )
         self.name, self.blocks, self.layout = first.name, chain([first], blocks), find_layout(first, options)
         self.network, self.notes = network, list(first.notes)
-        self.register, self.moments = (
+        self.register, self.timestamps = (
             SiteRegister(self.layout, options, network),
             MomentReader(self.layout.columns, zone),
         )
@@ -60,20 +60,22 @@ class SpeedTable:
             yield self._last_lines()
             return
         for block in self.blocks:
-            moments, width = self.moments.read(block), len(layout.values)
-            site, kmh, usable = self.grid(block, moments.start != MISSING)
+            timestamps, width = self.timestamps.read(block), len(layout.values)
+            site, kmh, usable = self.grid(block, timestamps.start != MISSING)
             row, column = np.divmod(np.flatnonzero(usable), width)
-            moments, spread = moments.rows(row), np.zeros(len(row))
+            timestamps, spread = timestamps.rows(row), np.zeros(len(row))
             if layout.kind == "by hour":
                 minutes = np.array([hour_of(header) for header in layout.values])
                 # Hours that are numbered 1 to 24 are named by their ends.
                 minutes -= minutes.min() if minutes.max() == 24 * 60 else 0
-                moments = moments._replace(start=moments.start + 60 * minutes[column], length=0 * moments.length)
+                timestamps = timestamps._replace(
+                    start=timestamps.start + 60 * minutes[column], length=0 * timestamps.length
+                )
             elif layout.kind == "long" and "stddev" in layout.columns:
                 spread = np.nan_to_num(
                     block.numbers(layout.columns["stddev"])[row] / block.numbers(layout.values[0])[row]
                 )
-            yield Batch(site[usable], moments, kmh[usable], np.minimum(np.abs(spread), 1))
+            yield Batch(site[usable], timestamps, kmh[usable], np.minimum(np.abs(spread), 1))
 
     def grid(self, block: Block, has_time: Flags) -> tuple[Ints, Floats, Flags]:
         """(site, km/h, whether it is usable), each [row, value column]"""
@@ -103,7 +105,9 @@ class SpeedTable:
         self._closed, site = counted[last[counted] == 0], counted[last[counted] != 0]
         kmh, usable = self._screened(site, last[site])
         zeros = np.zeros(usable.sum(), np.int64)
-        return Batch(site[usable], Moments(zeros, zeros + DAY_S, zeros + EVERY_DAY), kmh[usable], zeros.astype(float))
+        return Batch(
+            site[usable], Timestamps(zeros, zeros + DAY_S, zeros + EVERY_DAY), kmh[usable], zeros.astype(float)
+        )
 
     def _screened(self, site: Ints, values: Floats, has_time: Flags | bool = True) -> tuple[Floats, Flags]:
         """(km/h, whether it is usable). The others are counted as dropped."""
@@ -131,7 +135,7 @@ class SpeedTable:
         where = Measurements(sites, self._closed)
         if self.network is not None:
             where.covers[self.network] = self.register.cover()
-        self.notes += self.moments.notes
+        self.notes += self.timestamps.notes
         return where, {
             "name": self.name,
             "layout": self.layout.kind,

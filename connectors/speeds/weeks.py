@@ -8,8 +8,8 @@ from georoute.common.arrays import Floats
 from georoute.common.clock import SLOTS_PER_DAY, Clock
 from georoute.common.errors import InputError
 from georoute.connectors.speeds.layout import MAPBOX_VALUES
-from georoute.connectors.speeds.moments import A_MONDAY, DAY_S
 from georoute.connectors.speeds.readings import Batch, SpeedTable
+from georoute.connectors.speeds.timestamps import A_MONDAY, DAY_S
 from georoute.traffic.forecast import Fade, History, fit
 from georoute.traffic.weekly import Tally, WeeklySpeeds
 
@@ -24,15 +24,15 @@ def usual_week(table: SpeedTable) -> tuple[WeeklySpeeds, Fade]:
     for batch in table.batches():
         if not len(batch.site):
             continue
-        moments = batch.moments
-        has_days = moments.days is None or not table.layout.columns.keys().isdisjoint(("weekday", "iso_weekday"))
-        tally = tally or Tally(7 if has_days else 1, moments.periods())
-        row, slots = moments.week_slots(tally.days, tally.periods)
+        timestamps = batch.timestamps
+        has_days = timestamps.days is None or not table.layout.columns.keys().isdisjoint(("weekday", "iso_weekday"))
+        tally = tally or Tally(7 if has_days else 1, timestamps.periods())
+        row, slots = timestamps.week_slots(tally.days, tally.periods)
         tally.add(batch.site[row], slots, batch.kmh[row], batch.spread[row])
-        if moments.days is None:
-            tally.dates.update(np.unique(moments.start // DAY_S).tolist())
+        if timestamps.days is None:
+            tally.dates.update(np.unique(timestamps.start // DAY_S).tolist())
             some = np.flatnonzero(batch.site < _HISTORY_SITES)[: _HISTORY_READINGS - kept]
-            history.append((batch.site[some], moments.start[some], batch.kmh[some]))
+            history.append((batch.site[some], timestamps.start[some], batch.kmh[some]))
             kept += len(some)
     tally = tally or Tally(1, 1)
     dated = History(*map(np.concatenate, zip(*history, strict=True))) if kept and tally.periods > 1 else None
@@ -76,10 +76,10 @@ def latest_readings(table: SpeedTable, clock: Clock, now: float) -> tuple[Floats
 
 
 def _ages(table: SpeedTable, batch: Batch, now: datetime) -> Floats:
-    start, length, days = batch.moments
+    start, length, days = batch.timestamps
     seconds = (now - A_MONDAY) // timedelta(seconds=1)
     if days is not None:
         start = np.where(days >> now.weekday() & 1, start + seconds // DAY_S * DAY_S, 0)
     is_hourly = table.layout.kind == "by hour" or "hour" in table.layout.columns
-    length = np.maximum(length, 3600 * (is_hourly and batch.moments.periods() == 24))
+    length = np.maximum(length, 3600 * (is_hourly and batch.timestamps.periods() == 24))
     return np.asarray(np.where(start > seconds, -1.0, np.maximum(seconds - start - length + (length > 0), 0)))

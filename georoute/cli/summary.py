@@ -42,8 +42,8 @@ def print_plan(document: Json) -> None:
     stops = {stop["id"]: stop for stop in document["inputs"]["stops"]}
     _listing("Left out", "stop", [f"{_title(stops[stop['id']])}: {stop['detail']}" for stop in document["unassigned"]])
     broken = [
-        f"vehicle {fault['vehicle']}{', ' + _title(stops[fault['id']]) if fault['id'] else ''}: {fault['detail']}"
-        for fault in document["violations"]
+        f"vehicle {each['vehicle']}{', ' + _title(stops[each['id']]) if each['id'] else ''}: {each['detail']}"
+        for each in document["violations"]
     ]
     _listing("Broken", "rule", broken)
     risky = [visit for route in routes for visit in route["stops"] if visit["on_time"] < _SURE and not visit["late_s"]]

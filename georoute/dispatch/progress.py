@@ -71,7 +71,7 @@ def _as_scheduled(day: Day, route: Json, reached: list[Json]) -> RouteProgress:
     ids = {visit["id"] for visit in reached}
     legs = [leg for leg in route["legs"] if leg["to"] in ids]
     onward = next(iter(route["legs"][len(legs) :]), None)
-    broken = [fault for fault in day.violations if fault["vehicle"] == route["vehicle"]]
+    broken = [violation for violation in day.violations if violation["vehicle"] == route["vehicle"]]
     visits = [certain(visit) if day.seconds(visit["arrive"]) <= day.now else visit for visit in reached]
     if onward is None or (day.seconds(route["end"]) <= day.now and len(reached) == len(route["stops"])):
         return RouteProgress(

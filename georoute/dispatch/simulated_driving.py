@@ -16,9 +16,9 @@ from georoute.problem.on_roads import RoadProblem
 from georoute.problem.problem import Solver
 from georoute.problem.remaining import resume
 from georoute.roads.profile import Profile
-from georoute.traffic.pace import EdgePaces
+from georoute.traffic.time_factors import EdgeFactors
 
-Views = Callable[[Profile, float], EdgePaces]  # what can be known of the traffic at a time
+Views = Callable[[Profile, float], EdgeFactors]  # what can be known of the traffic at a time
 
 
 class Planner(NamedTuple):
@@ -33,7 +33,7 @@ class Planner(NamedTuple):
 
     def seeing(self, problem: RoadProblem, now: float, budget: Budget) -> RoadProblem:
         roads = problem.roads
-        known = {profile: replace(on, paces=self.views(profile, now)) for profile, on in roads.by_profile.items()}
+        known = {profile: replace(on, factors=self.views(profile, now)) for profile, on in roads.by_profile.items()}
         roads = replace(roads, by_profile=known, span=(now, max(now + 3600, roads.span[1])))
         return replace(problem, roads=roads).searched(self.workers, budget)
 

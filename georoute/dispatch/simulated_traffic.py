@@ -12,7 +12,7 @@ from georoute.paths.router import Router
 from georoute.problem.on_roads import RoadProblem
 from georoute.roads.profile import Profile
 from georoute.traffic.models import TrafficModel
-from georoute.traffic.pace import EdgePaces, slots_of
+from georoute.traffic.time_factors import EdgeFactors, slots_of
 from georoute.traffic.true_day import TrueDay, random_day
 
 
@@ -33,23 +33,23 @@ class SimulatedTraffic:
                 days[profile] = TrueDay(given.on(network, profile, request.clock, problem.roads.span), slots)
             else:
                 centre_m = flat_metres(np.array(network.centre[:1]), np.array(network.centre[1:]), origin)[0]
-                days[profile] = random_day(network, centre_m, roads.paces, slots, request.traffic.model.fade, seed)
+                days[profile] = random_day(network, centre_m, roads.factors, slots, request.traffic.model.fade, seed)
         return cls(problem, days, error, seed)
 
     def views(self, predicts: bool) -> Views:
         @lru_cache(len(self.days))
-        def view(profile: Profile, slot: int) -> EdgePaces:
+        def view(profile: Profile, slot: int) -> EdgeFactors:
             day, now = self.days[profile], float(slot * SLOT_S)
             if not predicts or not profile.motorised:
                 return day.present(now)
             if self.error is not None:
                 return day.blurred(now, self.error, np.random.default_rng((self.seed, slot)))
             return day.forecast(
-                now, self.problem.roads.by_profile[profile].paces, self.problem.request.traffic.model.fade
+                now, self.problem.roads.by_profile[profile].factors, self.problem.request.traffic.model.fade
             )
 
         return lambda profile, now: view(profile, int(now // SLOT_S))
 
     def routers(self) -> dict[Profile, Router]:
         by_profile = self.problem.roads.by_profile.items()
-        return {profile: Router(on.graph, self.days[profile].paces, on.placement) for profile, on in by_profile}
+        return {profile: Router(on.graph, self.days[profile].factors, on.placement) for profile, on in by_profile}

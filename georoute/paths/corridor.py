@@ -58,9 +58,11 @@ def corridor(router: Router, leave: float, quickest_s: float) -> Corridor:
     )
     tail, head = node[driven], np.append(arrays.turns["state"][turn] + 2, np.full(len(last), DESTINATION))
 
-    pace, spread = router.traffic.at(leave + since[tail], router.graph.state_edge[pieces["state"]])
+    time_factor, spread = router.traffic.at(leave + since[tail], router.graph.state_edge[pieces["state"]])
     seconds = (
-        (pieces["end"] - pieces["start"]) * arrays.states["seconds"][pieces["state"]] * pace + pieces["delay"] + 1e-6
+        (pieces["end"] - pieces["start"]) * arrays.states["seconds"][pieces["state"]] * time_factor
+        + pieces["delay"]
+        + 1e-6
     )
     to_go = quickest_to(DESTINATION, tail, head, seconds, len(since))[0]
     kept = since[tail] + seconds + to_go[head] <= limit

@@ -12,7 +12,7 @@ import numpy as np
 from georoute.common.arrays import Floats, Ints, Records, record_type
 from georoute.native.kernel import inline, kernel, step
 from georoute.paths.bucket_queue import END, NOT_QUEUED, RING, push, remove
-from georoute.traffic.pace import Paces, drive
+from georoute.traffic.time_factors import TimeFactors, drive
 
 STATE = record_type(first_turn="i4", profile="i4", seconds="f4", metres="f4", first_arrival="i4")
 TURN = record_type(state="i4", seconds="f4")
@@ -20,7 +20,7 @@ TURN = record_type(state="i4", seconds="f4")
 ANCHOR = record_type(place="i4", state="i4", share="f8", next="i4")
 # A stretch of a path: after `delay` seconds of turning, the part of a state's edge from `start` to `end`.
 PIECE = record_type(state="i4", delay="f4", start="f8", end="f8")
-TALLY = record_type(search="i8", now="i8", queued="i8", settled="i8", goal="i8")
+COUNTERS = record_type(search="i8", now="i8", queued="i8", settled="i8", goal="i8")
 NO_GOAL = -1
 BOUNDS = 16  # for each state: to and from each landmark
 
@@ -33,7 +33,7 @@ class SearchGraph(NamedTuple):
     first_departure: Ints  # by place
     departures: Records
     arrivals: Records
-    paces: Paces
+    factors: TimeFactors
     # [state or place, BOUNDS], or empty. The most that one row exceeds another by is a least time between them.
     bounds: Ints = np.empty((0, BOUNDS), np.int16)
 
@@ -47,44 +47,44 @@ class Workspace(NamedTuple):
     wanted: Ints  # by place: the number of the last search that had to find it
     found: Ints  # places, in the order that they were settled
     pieces: Records
-    tally: Records
+    counters: Records
 
 
 @kernel
 def search(graph: SearchGraph, work: Workspace, source: int, leave: float, nearest: int, targets: Ints) -> int:
     """Settle the `nearest` places, and go on until all `targets` are settled. Returns how many were found."""
-    tally, first_place = work.tally[0], len(graph.states)
-    tally.search, tally.now, tally.queued = tally.search + 1, int(leave), 0
-    tally.goal = first_place + targets[0] if len(graph.bounds) else NO_GOAL
+    counters, first_place = work.counters[0], len(graph.states)
+    counters.search, counters.now, counters.queued = counters.search + 1, int(leave), 0
+    counters.goal = first_place + targets[0] if len(graph.bounds) else NO_GOAL
     for bucket in range(RING):
         work.buckets[bucket] = END
     missing = 0
     for target in range(len(targets)):
-        missing += work.wanted[targets[target]] != tally.search
-        work.wanted[targets[target]] = tally.search
+        missing += work.wanted[targets[target]] != counters.search
+        work.wanted[targets[target]] = counters.search
     for departure in range(graph.first_departure[source], graph.first_departure[source + 1]):
         anchor = graph.departures[departure]
         _drive_on(graph, work, anchor.state, anchor.share, leave, 0.0, ~departure)
 
     found = 0
-    while tally.queued and (found < nearest or missing):
-        item = work.buckets[tally.now & (RING - 1)]
+    while counters.queued and (found < nearest or missing):
+        item = work.buckets[counters.now & (RING - 1)]
         if item == END:
-            tally.now += 1
+            counters.now += 1
             continue
         label = work.labels[item]
         remove(work.labels, work.buckets, item)
-        if int(label.time) + label.ahead > tally.now:
-            push(work.labels, work.buckets, item, int(label.time) + label.ahead, tally.now)
+        if int(label.time) + label.ahead > counters.now:
+            push(work.labels, work.buckets, item, int(label.time) + label.ahead, counters.now)
             continue
-        tally.queued -= 1
+        counters.queued -= 1
         if item < first_place:
-            tally.settled += 1
+            counters.settled += 1
             _drive_on(graph, work, item, 0.0, label.time, label.metres, item)
         else:
             work.found[found] = item - first_place
             found += 1
-            missing -= work.wanted[item - first_place] == tally.search
+            missing -= work.wanted[item - first_place] == counters.search
     return found
 
 
@@ -106,13 +106,13 @@ def _drive_on(
     arrival = state.first_arrival
     while arrival != END:
         anchor = graph.arrivals[arrival]
-        ahead, item, goal = anchor.share - share, len(graph.states) + anchor.place, work.tally[0].goal
+        ahead, item, goal = anchor.share - share, len(graph.states) + anchor.place, work.counters[0].goal
         if ahead >= 0 and (goal == NO_GOAL or goal == item):  # noqa: SIM109
-            there = drive(graph.paces, state.profile, ahead * state.seconds, time)
+            there = drive(graph.factors, state.profile, ahead * state.seconds, time)
             if _relax(graph, work, item, there, metres + ahead * state.metres, parent, True):
                 work.arrival[anchor.place] = arrival
         arrival = anchor.next
-    time = drive(graph.paces, state.profile, (1 - share) * state.seconds, time)
+    time = drive(graph.factors, state.profile, (1 - share) * state.seconds, time)
     metres += (1 - share) * state.metres
     for turn in range(state.first_turn, graph.states[index + 1].first_turn):
         _relax(graph, work, graph.turns[turn].state, time + graph.turns[turn].seconds, metres, parent, False)
@@ -122,18 +122,18 @@ def _drive_on(
 def _relax(
     graph: SearchGraph, work: Workspace, item: int, time: float, metres: float, parent: int, is_place: bool
 ) -> bool:
-    label, tally = work.labels[item], work.tally[0]
-    if label.search == tally.search:
+    label, counters = work.labels[item], work.counters[0]
+    if label.search == counters.search:
         if time >= label.time:
             return False
         if label.bucket != NOT_QUEUED:
             remove(work.labels, work.buckets, item)
-            tally.queued -= 1
+            counters.queued -= 1
     else:  # a place waits for the next bucket, by when nothing can improve it
-        label.ahead = 1 if is_place else _least_ahead(graph, item, tally.goal)
-    label.search, label.time, label.metres, label.parent = tally.search, time, metres, parent
-    push(work.labels, work.buckets, item, max(int(time) + label.ahead, tally.now), tally.now)
-    tally.queued += 1
+        label.ahead = 1 if is_place else _least_ahead(graph, item, counters.goal)
+    label.search, label.time, label.metres, label.parent = counters.search, time, metres, parent
+    push(work.labels, work.buckets, item, max(int(time) + label.ahead, counters.now), counters.now)
+    counters.queued += 1
     return True
 
 
@@ -175,7 +175,9 @@ def retime(graph: SearchGraph, work: Workspace, places: Ints, leaves: Floats, se
             state = graph.states[piece.state]
             free_seconds = (piece.end - piece.start) * state.seconds
             for trip in range(len(leaves)):
-                seconds[rank, trip] = drive(graph.paces, state.profile, free_seconds, seconds[rank, trip] + piece.delay)
+                seconds[rank, trip] = drive(
+                    graph.factors, state.profile, free_seconds, seconds[rank, trip] + piece.delay
+                )
         for trip in range(len(leaves)):
             seconds[rank, trip] -= leaves[trip]
 
@@ -187,4 +189,4 @@ def time_pieces(graph: SearchGraph, pieces: Records, times: Floats) -> None:
         piece = pieces[index]
         state = graph.states[piece.state]
         free_seconds = (piece.end - piece.start) * state.seconds
-        times[index + 1] = drive(graph.paces, state.profile, free_seconds, times[index] + piece.delay)
+        times[index + 1] = drive(graph.factors, state.profile, free_seconds, times[index] + piece.delay)

@@ -14,10 +14,10 @@ from georoute.native.threads import Workers
 from georoute.paths.bucket_queue import END
 from georoute.paths.dijkstra import BOUNDS, STATE, TURN, SearchGraph
 from georoute.roads.snapping import Placement
-from georoute.traffic.pace import Paces, Span
+from georoute.traffic.time_factors import Span, TimeFactors
 
 _FARTHEST_S = np.iinfo(np.int16).max - 1
-_STEADY = Paces(np.ones((1, 1), np.float32), np.zeros(1, np.int32))
+_STEADY = TimeFactors(np.ones((1, 1), np.float32), np.zeros(1, np.int32))
 
 
 def landmark_bounds(
@@ -30,7 +30,7 @@ def landmark_bounds(
     """`SearchGraph.bounds`. `times_from` searches all of a graph from a place, leaving at 0."""
     states, turns = graph.states[:-1], graph.turns
     source = np.repeat(np.arange(len(states)), np.diff(graph.states["first_turn"]))
-    seconds = (states["seconds"] * _least_pace(graph.paces, span)[states["profile"]])[source] + turns["seconds"]
+    seconds = (states["seconds"] * _least_factor(graph.factors, span)[states["profile"]])[source] + turns["seconds"]
     onward, back = _plain(graph, source, turns["state"], seconds), _plain(graph, turns["state"], source, seconds)
     searches = [(way, place) for place in _landmarks(placement) for way in (onward, back)]
     times = workers.map(lambda search: np.minimum(times_from(*search), _FARTHEST_S).astype(np.int16), searches)
@@ -44,9 +44,9 @@ def landmark_bounds(
     return bounds
 
 
-def _least_pace(paces: Paces, span: Span) -> Floats:
+def _least_factor(factors: TimeFactors, span: Span) -> Floats:
     slots = np.arange(span[0] // SLOT_S, span[1] // SLOT_S + 1).astype(int)
-    return np.asarray(paces.pace[np.unique(paces.slot_row[slots % len(paces.slot_row)])].min(axis=0))
+    return np.asarray(factors.time_factor[np.unique(factors.slot_row[slots % len(factors.slot_row)])].min(axis=0))
 
 
 def _plain(graph: SearchGraph, source: Ints, target: Ints, seconds: Floats) -> SearchGraph:
@@ -55,7 +55,7 @@ def _plain(graph: SearchGraph, source: Ints, target: Ints, seconds: Floats) -> S
     turns, states = np.empty(len(source), TURN), np.zeros(len(graph.states), STATE)
     turns["state"], turns["seconds"] = target[order], seconds[order]
     states["first_turn"], states["first_arrival"] = firsts(np.bincount(source, minlength=len(states) - 1)), END
-    return graph._replace(states=states, turns=turns, paces=_STEADY)
+    return graph._replace(states=states, turns=turns, factors=_STEADY)
 
 
 def _landmarks(placement: Placement) -> list[int]:

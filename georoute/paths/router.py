@@ -9,13 +9,13 @@ from numpy.typing import ArrayLike
 from georoute.common.arrays import Floats, Ints, Records
 from georoute.native.threads import Workers
 from georoute.paths.bucket_queue import LABEL, RING
-from georoute.paths.dijkstra import PIECE, TALLY, SearchGraph, Workspace, retime, search, time_pieces, trace
+from georoute.paths.dijkstra import COUNTERS, PIECE, SearchGraph, Workspace, retime, search, time_pieces, trace
 from georoute.paths.landmarks import landmark_bounds
 from georoute.paths.search_graph import pack
 from georoute.roads.classes import RoadClass
 from georoute.roads.graph import TurnGraph
 from georoute.roads.snapping import Placement
-from georoute.traffic.pace import EdgePaces, Span
+from georoute.traffic.time_factors import EdgeFactors, Span
 
 
 class Found(NamedTuple):
@@ -35,12 +35,12 @@ class Path(NamedTuple):
 class Router:
     """Safe to use from several threads, each of which gets a workspace."""
 
-    def __init__(self, graph: TurnGraph, traffic: EdgePaces, placement: Placement) -> None:
+    def __init__(self, graph: TurnGraph, traffic: EdgeFactors, placement: Placement) -> None:
         self.graph, self.traffic, self.placement = graph, traffic, placement
         self.arrays = pack(graph, traffic, placement)
-        self.is_static = len(traffic.paces.pace) == 1
+        self.is_static = len(traffic.factors.time_factor) == 1
         # Whether single roads have their own rush hours, and not only their classes.
-        self.is_uneven = not self.is_static and traffic.paces.pace.shape[1] > len(RoadClass)
+        self.is_uneven = not self.is_static and traffic.factors.time_factor.shape[1] > len(RoadClass)
         self._workspaces: dict[int, Workspace] = {}
         self._guided, self._guided_span = self.arrays, (np.inf, -np.inf)
 
@@ -94,7 +94,7 @@ class Router:
 
     def settled(self) -> int:
         """How many edges all searches so far have settled."""
-        return sum(int(work.tally["settled"][0]) for work in self._workspaces.values())
+        return sum(int(work.counters["settled"][0]) for work in self._workspaces.values())
 
     def _search(self, graph: SearchGraph, source: int, leave: float, nearest: int, targets: ArrayLike) -> Found:
         work = self._workspace()
@@ -107,7 +107,7 @@ class Router:
         self._search(graph, source, leave, len(self.placement.link) + 1, ())
         work = self._workspace()
         labels = work.labels[: len(graph.states) - 1]
-        return np.where(labels["search"] == work.tally["search"][0], labels["time"], np.inf)
+        return np.where(labels["search"] == work.counters["search"][0], labels["time"], np.inf)
 
     def _workspace(self) -> Workspace:
         thread = threading.get_ident()
@@ -120,6 +120,6 @@ class Router:
                 wanted=np.zeros(places, np.int64),
                 found=np.empty(places, np.int32),
                 pieces=np.empty(states + 1, PIECE),
-                tally=np.zeros(4, TALLY),  # the spare rows keep two threads' tallies off one cache line
+                counters=np.zeros(4, COUNTERS),  # the spare rows keep two threads' tallies off one cache line
             )
         return self._workspaces[thread]

@@ -7,12 +7,12 @@ from georoute.paths.bucket_queue import END
 from georoute.paths.dijkstra import ANCHOR, STATE, TURN, SearchGraph
 from georoute.roads.graph import NO_CORE, TurnGraph
 from georoute.roads.snapping import NOT_PLACED, Placement
-from georoute.traffic.pace import EdgePaces
+from georoute.traffic.time_factors import EdgeFactors
 
 _AT_JUNCTION_M = 0.3
 
 
-def pack(graph: TurnGraph, traffic: EdgePaces, placement: Placement) -> SearchGraph:
+def pack(graph: TurnGraph, traffic: EdgeFactors, placement: Placement) -> SearchGraph:
     network = graph.network
     departures, arrivals = _anchors(graph, placement)
     # Lanes and driveways that lead to no stop are a fifth of a city, and no search needs to enter them.
@@ -31,7 +31,7 @@ def pack(graph: TurnGraph, traffic: EdgePaces, placement: Placement) -> SearchGr
     for index, state in enumerate(arrivals["state"].tolist()):
         following[index], first_arrival[state] = first_arrival[state], index
     first_departure = firsts(np.bincount(departures["place"], minlength=len(placement.link)))
-    return SearchGraph(states, turns, first_departure, departures, arrivals, traffic.paces)
+    return SearchGraph(states, turns, first_departure, departures, arrivals, traffic.factors)
 
 
 def _anchors(graph: TurnGraph, placement: Placement) -> tuple[Records, Records]:

@@ -36,8 +36,8 @@ def read_speeds(
         if table.layout.kind == "factors":
             if factors:
                 raise InputError(f"{table.name} and {factors} are both tables of factors. Give one.")
-            factors, (pace, more) = table.name, read_factors(table.blocks, table.layout, zone)
-            model = ClassTraffic(f"factors from {Path(factors).name} (not measured on the roads)", pace)
+            factors, (time_factor, more) = table.name, read_factors(table.blocks, table.layout, zone)
+            model = ClassTraffic(f"factors from {Path(factors).name} (not measured on the roads)", time_factor)
             reports.append({"name": factors, "layout": "factors", "columns": table.layout.columns})
             notes += [*table.notes, *more]
             continue

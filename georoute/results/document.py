@@ -59,7 +59,7 @@ def plan_document(
 ) -> Json:
     stops = {stop.id: stop for stop in request.stops}
     routes = [route_json(request, stops, *each) for each in assigned]
-    violations = [{"vehicle": each.vehicle} | fault for each in assigned for fault in each.part.violations]
+    violations = [{"vehicle": each.vehicle} | violation for each in assigned for violation in each.part.violations]
     if by_ferry := [each.vehicle for each in assigned if each.part.by_ferry]:
         notes = [*notes, f"Vehicle {listed(by_ferry)} {FERRY_NOTE}"]
     summary = {

@@ -193,7 +193,7 @@ def _loose_ends(document: dict[str, Any]) -> Iterator[str]:
         listed = [stop["id"] for route in result["routes"] for stop in route["stops"]]
         if sorted(listed + [stop["id"] for stop in result["unassigned"]]) != sorted(stops):
             yield "its routes and unassigned stops are not the stops of its inputs"
-        if {fault["id"] for fault in result["violations"]} - stops - {None}:
+        if {violation["id"] for violation in result["violations"]} - stops - {None}:
             yield "violations names a stop that inputs lacks"
         for route in result["routes"]:
             ends = {leg[end] for leg in route["legs"] for end in ("from", "to")}

@@ -59,12 +59,14 @@ class Traffic:
 
         when = option_time("at", at) or timedelta(0)
         clock = start_clock(self._zone, when, ())
-        pace, spread, source = (row[0] for row in self._at(clock, np.array([int(clock.seconds(when) // SLOT_S)])))
+        time_factor, spread, source = (
+            row[0] for row in self._at(clock, np.array([int(clock.seconds(when) // SLOT_S)]))
+        )
         columns = {
             "free_flow_kmh": self._network.edge_free_kmh.astype(float).round(2),
             "spread": spread.astype(float).round(3),
         }
-        frame = edge_frame(self._network, pace, **columns, source=np.array(SOURCES)[source])
+        frame = edge_frame(self._network, time_factor, **columns, source=np.array(SOURCES)[source])
         return frame.drop(frame.index[self._choice.model.closed_edges(self._network, self._profile)])
 
     def to_graph(self, at: Any = "08:00") -> Any:
@@ -97,22 +99,24 @@ class Traffic:
         days = [Clock(ZoneInfo("UTC"), _A_MONDAY + timedelta(days=day)) for day in range(7)]
         kmh, source = np.empty((2, 7, 24, len(self._network.tail)), np.uint8)
         for day, clock in enumerate(days):
-            pace, _, known = self._at(clock, np.arange(SLOTS_PER_DAY))
-            kmh[day] = np.minimum((self._network.edge_free_kmh / pace.reshape(24, 4, -1).mean(axis=1)).round(), 255)
+            time_factor, _, known = self._at(clock, np.arange(SLOTS_PER_DAY))
+            kmh[day] = np.minimum(
+                (self._network.edge_free_kmh / time_factor.reshape(24, 4, -1).mean(axis=1)).round(), 255
+            )
             source[day] = known.reshape(24, 4, -1).max(axis=1)
         closed = self._choice.model.closed_edges(self._network, self._profile)
         kmh[:, :, closed], source[:, :, closed] = 0, SOURCES.index(MEASURED)
         return kmh, source
 
     def _at(self, clock: Clock, slots: Ints) -> tuple[Floats, Floats, Ints]:
-        """(pace, spread, index into SOURCES), each [slot, edge]"""
+        """(travel-time factor, spread, index into SOURCES), each [slot, edge]"""
         model, network = self._choice.model, self._network
         source = np.zeros((len(slots), len(network.tail)), np.uint8)
         span = float(slots[0] * SLOT_S), float(slots[-1] * SLOT_S)
         if isinstance(model, MeasuredTraffic):
-            paces, attached = model.attached(network, self._profile, clock, span, slots)
+            factors, attached = model.attached(network, self._profile, clock, span, slots)
             is_inferred = np.maximum(attached.inferred, attached.measured) > _LEAST_TRUST
             source[:, attached.edges] = np.where(attached.measured >= 0.5, 2, is_inferred).T
         else:
-            paces = model.on(network, self._profile, clock, span)
-        return *paces.table(slots, np.arange(len(network.tail))), source
+            factors = model.on(network, self._profile, clock, span)
+        return *factors.table(slots, np.arange(len(network.tail))), source

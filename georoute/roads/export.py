@@ -11,7 +11,7 @@ from georoute.roads.classes import RoadClass
 from georoute.roads.network import Network
 
 
-def edge_frame(network: Network, pace: Floats | float = 1.0, **columns: Any) -> Any:
+def edge_frame(network: Network, time_factor: Floats | float = 1.0, **columns: Any) -> Any:
     link, backward = network.edge_link, network.edge_backward
     lines = network.lines(link)
     lines[backward] = shapely.reverse(lines[backward])
@@ -28,8 +28,8 @@ def edge_frame(network: Network, pace: Floats | float = 1.0, **columns: Any) -> 
         "reversed": backward,
         "access": np.where(network.edge_local, "destination", "yes"),
         "length_m": network.edge_metres.round(3),
-        "speed_kmh": (network.edge_free_kmh / pace).astype(float).round(2),
-        "driving_s": (network.edge_seconds * pace).astype(float).round(2),
+        "speed_kmh": (network.edge_free_kmh / time_factor).astype(float).round(2),
+        "driving_s": (network.edge_seconds * time_factor).astype(float).round(2),
     }
     frame = geopandas.GeoDataFrame(table | columns, geometry=lines, crs=4326)
     return frame.assign(key=frame.groupby(["u", "v"]).cumcount()).set_index(["u", "v", "key"])

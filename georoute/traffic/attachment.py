@@ -1,4 +1,4 @@
-"""From speeds at sites to paces on edges, measured or borrowed."""
+"""From speeds at sites to travel-time factors on edges, measured or borrowed."""
 
 from typing import NamedTuple
 
@@ -12,14 +12,14 @@ from georoute.traffic.filling import Lenders, find_lenders
 from georoute.traffic.sites import Cover
 
 _WHOLE_SHARE = 0.7  # of an edge; shapes never match to the metre
-LEAST_PACE = 1 / 3
+LEAST_FACTOR = 1 / 3
 
 
 class Attached(NamedTuple):
     """The figures are [edge, slot]."""
 
     edges: Ints
-    deviation: Floats  # the log of the pace over the usual one
+    deviation: Floats  # the log of the travel-time factor over the usual one
     measured: Floats  # the share of the edge that is measured
     inferred: Floats  # how far the rest trusts its neighbours
 
@@ -29,7 +29,7 @@ class Attachment:
 
     def __init__(self, network: Network, profile: Profile, cover: Cover, sites: int) -> None:
         self.network = network
-        self.least_pace = 1.0 if profile.mode == "truck" else LEAST_PACE  # what is measured is mostly cars
+        self.least_factor = 1.0 if profile.mode == "truck" else LEAST_FACTOR  # what is measured is mostly cars
         self.measured, row = np.unique(cover.edge, return_inverse=True)
         share = np.maximum(cover.metres, 0.01) / np.maximum(network.edge_metres[cover.edge], 0.01)
         self._shares = csr_array((share.astype(np.float32), (row, cover.site)), (len(self.measured), sites))
@@ -43,11 +43,11 @@ class Attachment:
             mean = self._shares @ np.where(known, values, 0).astype(np.float32) / share
         return mean, np.where(share >= _WHOLE_SHARE, np.float32(1), share)
 
-    def attach(self, kmh: Floats, usual_pace: Floats, *carried: Floats) -> tuple[Attached, list[Floats]]:
-        """`usual_pace` is [measured edge, slot]. Further [site, slot] figures are `carried` to the same edges."""
+    def attach(self, kmh: Floats, usual_factor: Floats, *carried: Floats) -> tuple[Attached, list[Floats]]:
+        """`usual_factor` is [measured edge, slot]. Further [site, slot] figures are `carried` to the same edges."""
         network, measured = self.network, self.measured
         slowness, share = self.mean(1 / kmh)
-        own = np.log(np.maximum(slowness * network.edge_free_kmh[measured, None], self.least_pace) / usual_pace)
+        own = np.log(np.maximum(slowness * network.edge_free_kmh[measured, None], self.least_factor) / usual_factor)
         is_wanting = np.ones(len(network.tail), bool)
         is_wanting[measured] = (share < 1).any(axis=1)
         if self._lenders is None or (is_wanting != self._lenders[0]).any():

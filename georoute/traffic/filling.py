@@ -1,7 +1,7 @@
 """Roads with no measurement borrow from similar measured roads nearby.
 
-What is borrowed is the log of the measured pace over the usual one, so a back street gets an avenue's rush hour
-and not its speed.
+What is borrowed is the log of the measured travel-time factor over the usual one, so a back street gets an avenue's
+rush hour and not its speed.
 """
 
 from typing import Any, NamedTuple
@@ -24,7 +24,7 @@ _LEAST_DOUBT = 0.004
 class Lenders(NamedTuple):
     borrowers: Ints
     weights: Any  # sparse, [borrower, measured edge]
-    doubt: Floats  # the weight of the usual pace beside them
+    doubt: Floats  # the weight of the usual travel-time factor beside them
 
     def lend(self, values: Floats) -> tuple[Floats, Floats]:
         """From [measured edge, slot] with NaN for gaps: the borrowers' weighted mean, and how far to trust it."""

@@ -13,8 +13,8 @@ from georoute.roads.profile import Profile
 from georoute.traffic.attachment import Attached, Attachment
 from georoute.traffic.forecast import Fade, forecast_speed, forecast_spread
 from georoute.traffic.models import TrafficModel
-from georoute.traffic.pace import EdgePaces, Span, slots_of
 from georoute.traffic.sites import Cover, Sites, match
+from georoute.traffic.time_factors import EdgeFactors, Span, slots_of
 from georoute.traffic.weekly import WeeklySpeeds
 
 _LEAST_SPREAD = 0.03
@@ -58,17 +58,17 @@ class MeasuredTraffic(TrafficModel):
 
     def attached(
         self, network: Network, profile: Profile, clock: Clock, span: Span, slots: Ints
-    ) -> tuple[EdgePaces, Attached]:
+    ) -> tuple[EdgeFactors, Attached]:
         usual, attachment = self.base.on(network, profile, clock, span), self._attachment(network, profile)
         week_slots = clock.week_slots.take(slots, mode="wrap")
         kmh, spread = map(np.concatenate, zip(*(week.speeds.at(week_slots) for week in self.weeks), strict=True))
         attached, (measured_spread,) = attachment.attach(kmh, usual.table(slots, attachment.measured)[0].T, spread)
-        pace, spread = usual.table(slots, attached.edges)
+        time_factor, spread = usual.table(slots, attached.edges)
         trust = attached.measured + (1 - attached.measured) * attached.inferred
         spread += np.nan_to_num(trust * (np.maximum(measured_spread, _LEAST_SPREAD) - spread.T)).T
-        return usual.overlaid(slots, attached.edges, pace * np.exp(attached.deviation.T), spread), attached
+        return usual.overlaid(slots, attached.edges, time_factor * np.exp(attached.deviation.T), spread), attached
 
-    def _for_motors(self, network: Network, profile: Profile, clock: Clock, span: Span) -> EdgePaces:
+    def _for_motors(self, network: Network, profile: Profile, clock: Clock, span: Span) -> EdgeFactors:
         return self.attached(network, profile, clock, span, slots_of(span))[0]
 
     def _attachment(self, network: Network, profile: Profile) -> Attachment:
@@ -97,7 +97,7 @@ class LiveTraffic(TrafficModel):
     def closed_edges(self, network: Network, profile: Profile) -> Ints:
         return np.concatenate([part.closed_edges(network, profile) for part in (self.base, self.readings.where)])
 
-    def _for_motors(self, network: Network, profile: Profile, clock: Clock, span: Span) -> EdgePaces:
+    def _for_motors(self, network: Network, profile: Profile, clock: Clock, span: Span) -> EdgeFactors:
         where, kmh, seconds = self.readings
         span = float(np.nanmin(seconds, initial=span[0])), span[1]
         usual, attachment = (
@@ -115,24 +115,24 @@ class LiveTraffic(TrafficModel):
 
 
 def forecast(
-    usual: EdgePaces,
+    usual: EdgeFactors,
     slots: Ints,
     edges: Ints,
     present: Floats,
     read_at: Floats,
     fade: Fade,
     sureness: Floats | float = 1.0,
-) -> EdgePaces:
-    """`usual`, given that these edges had the `present` paces when they were read."""
-    pace, spread = usual.table(slots, edges)
+) -> EdgeFactors:
+    """`usual`, given that these edges had the `present` travel-time factors when they were read."""
+    time_factor, spread = usual.table(slots, edges)
     # A reading stands for the whole of its own quarter hour.
     times, time_of_edge = np.unique(np.round(read_at + 0.5, -1), return_inverse=True)
     left = fade((slots[:, None] + 0.5) * SLOT_S - times).astype(np.float32)
     left[slots[:, None] <= times // SLOT_S] = 1
     soon = slice(int((left.max(axis=1, initial=0) > _FADED).sum()))
-    left, usual_then = left[soon].take(time_of_edge, axis=1), 1 / pace[soon]
+    left, usual_then = left[soon].take(time_of_edge, axis=1), 1 / time_factor[soon]
     speed = forecast_speed(usual_then, 1 / usual.at(read_at, edges)[0], (1 / present).astype(np.float32), left)
     sure = forecast_spread(spread[soon], speed / usual_then, np.minimum(left, float(fade(SLOT_S / 2))))
-    pace[soon] = 1 / speed
+    time_factor[soon] = 1 / speed
     spread[soon] += sureness * (sure - spread[soon])
-    return usual.overlaid(slots, edges, pace, spread)
+    return usual.overlaid(slots, edges, time_factor, spread)

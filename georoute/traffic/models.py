@@ -10,7 +10,7 @@ from georoute.roads.classes import RoadClass
 from georoute.roads.network import Network
 from georoute.roads.profile import Profile
 from georoute.traffic.forecast import Fade
-from georoute.traffic.pace import EdgePaces, Paces, Span
+from georoute.traffic.time_factors import EdgeFactors, Span, TimeFactors
 
 _CALM_SPREAD, _SPREAD_PER_DELAY = 0.12, 0.35
 
@@ -19,7 +19,7 @@ class TrafficModel(ABC):
     description: str  # goes into every output
     fade = Fade()
 
-    def on(self, network: Network, profile: Profile, clock: Clock, span: Span) -> EdgePaces:
+    def on(self, network: Network, profile: Profile, clock: Clock, span: Span) -> EdgeFactors:
         """The result covers `span` at least."""
         return self._for_motors(network, profile, clock, span) if profile.motorised else _free_flow(network)
 
@@ -27,39 +27,39 @@ class TrafficModel(ABC):
         return np.empty(0, int)
 
     @abstractmethod
-    def _for_motors(self, network: Network, profile: Profile, clock: Clock, span: Span) -> EdgePaces: ...
+    def _for_motors(self, network: Network, profile: Profile, clock: Clock, span: Span) -> EdgeFactors: ...
 
 
 class NoTraffic(TrafficModel):
     description = "none (free-flow speeds)"
 
-    def _for_motors(self, network: Network, profile: Profile, clock: Clock, span: Span) -> EdgePaces:
+    def _for_motors(self, network: Network, profile: Profile, clock: Clock, span: Span) -> EdgeFactors:
         return _free_flow(network)
 
 
 class ClassTraffic(TrafficModel):
-    def __init__(self, description: str, pace: Floats) -> None:
-        """`pace` is [quarter hour of the week, road class]."""
-        self.description, self.pace = description, pace.astype(np.float32)
+    def __init__(self, description: str, time_factor: Floats) -> None:
+        """`time_factor` is [quarter hour of the week, road class]."""
+        self.description, self.time_factor = description, time_factor.astype(np.float32)
 
-    def _for_motors(self, network: Network, profile: Profile, clock: Clock, span: Span) -> EdgePaces:
+    def _for_motors(self, network: Network, profile: Profile, clock: Clock, span: Span) -> EdgeFactors:
         classes = network.link_class[network.edge_link]
-        return EdgePaces(classes, Paces(self.pace, clock.week_slots), modelled_spread(self.pace))
+        return EdgeFactors(classes, TimeFactors(self.time_factor, clock.week_slots), modelled_spread(self.time_factor))
 
 
 class TypicalTraffic(ClassTraffic):
     def __init__(self) -> None:
-        super().__init__("typical (modelled, not measured)", typical_paces())
+        super().__init__("typical (modelled, not measured)", typical_factors())
 
 
-def modelled_spread(pace: Floats) -> Floats:
+def modelled_spread(time_factor: Floats) -> Floats:
     """The more of a drive is delay, the less sure it is."""
-    return (_CALM_SPREAD + _SPREAD_PER_DELAY * np.maximum(1 - 1 / pace, 0)).astype(np.float32)
+    return (_CALM_SPREAD + _SPREAD_PER_DELAY * np.maximum(1 - 1 / time_factor, 0)).astype(np.float32)
 
 
-def _free_flow(network: Network) -> EdgePaces:
-    paces = Paces(np.ones((1, 1), np.float32), np.zeros(SLOTS, np.int32))
-    return EdgePaces(np.zeros(len(network.tail), int), paces, np.zeros((1, 1), np.float32))
+def _free_flow(network: Network) -> EdgeFactors:
+    factors = TimeFactors(np.ones((1, 1), np.float32), np.zeros(SLOTS, np.int32))
+    return EdgeFactors(np.zeros(len(network.tail), int), factors, np.zeros((1, 1), np.float32))
 
 
 # Extra travel time at the worst of a weekday, by road class.
@@ -80,7 +80,7 @@ _SATURDAY = (8, 4, 0, 0, 0, 0, 3, 8, 16, 28, 40, 48, 50, 45, 40, 42, 45, 48, 45,
 _SUNDAY = (8, 4, 0, 0, 0, 0, 0, 3, 6, 12, 20, 27, 30, 28, 26, 28, 32, 36, 34, 27, 18, 10, 5, 2)
 
 
-def typical_paces() -> Floats:
+def typical_factors() -> Floats:
     """[quarter hour of the week, road class]"""
     hourly = np.array([*_WORKDAY * 4, *_FRIDAY, *_SATURDAY, *_SUNDAY]) / 100
     slot_middles = (np.arange(7 * SLOTS_PER_DAY) + 0.5) / 4

@@ -13,37 +13,39 @@ from georoute.roads.network import Network
 from georoute.traffic.delays import SAME_DAY, lognormal
 from georoute.traffic.forecast import Fade
 from georoute.traffic.measured import forecast
-from georoute.traffic.pace import EdgePaces, Paces
+from georoute.traffic.time_factors import EdgeFactors, TimeFactors
 
 FULL_ERROR_S = 3600.0
 _WAVES, _PATCH_M = 96, 500.0
 
 
 class TrueDay(NamedTuple):
-    paces: EdgePaces
+    factors: EdgeFactors
     slots: Ints
 
-    def present(self, now: float) -> EdgePaces:
+    def present(self, now: float) -> EdgeFactors:
         """The speeds of this moment, as if they were to stay."""
-        pace = self._table(np.array([int(now // SLOT_S)]))
-        return EdgePaces(self._edges(), Paces(pace, np.zeros(SLOTS, np.int32)), np.zeros_like(pace))
+        time_factor = self._table(np.array([int(now // SLOT_S)]))
+        return EdgeFactors(
+            self._edges(), TimeFactors(time_factor, np.zeros(SLOTS, np.int32)), np.zeros_like(time_factor)
+        )
 
-    def forecast(self, now: float, usual: EdgePaces, fade: Fade) -> EdgePaces:
-        present = self.present(now).paces.pace[0]
+    def forecast(self, now: float, usual: EdgeFactors, fade: Fade) -> EdgeFactors:
+        present = self.present(now).factors.time_factor[0]
         return forecast(usual, self._from(now), self._edges(), present, np.full(len(present), now), fade)
 
-    def blurred(self, now: float, error: float, random: np.random.Generator) -> EdgePaces:
+    def blurred(self, now: float, error: float, random: np.random.Generator) -> EdgeFactors:
         """The paper's stand-in for a forecast, which is the truth with an error."""
         slots = self._from(now)
-        pace = self._table(slots)
-        pace = predicted(pace, error, (slots[:, None] * SLOT_S - now).astype(np.float32), random)
-        return self.paces.overlaid(slots, self._edges(), pace, np.zeros_like(pace))
+        time_factor = self._table(slots)
+        time_factor = predicted(time_factor, error, (slots[:, None] * SLOT_S - now).astype(np.float32), random)
+        return self.factors.overlaid(slots, self._edges(), time_factor, np.zeros_like(time_factor))
 
     def _edges(self) -> Ints:
-        return np.arange(len(self.paces.edge_profile))
+        return np.arange(len(self.factors.edge_profile))
 
     def _table(self, slots: Ints) -> Floats:
-        return self.paces.table(slots, self._edges())[0]
+        return self.factors.table(slots, self._edges())[0]
 
     def _from(self, now: float) -> Ints:
         return np.arange(int(now // SLOT_S), max(self.slots[-1], int(now // SLOT_S) + 1) + 1)
@@ -57,8 +59,8 @@ def predicted(
     return np.asarray(true_times * (1 + rate * (2 * random.random(true_times.shape, np.float32) - 1)))
 
 
-def random_day(network: Network, centre_m: Floats, usual: EdgePaces, slots: Ints, fade: Fade, seed: int) -> TrueDay:
-    """The usual paces, off by their spreads: in patches that drift, and all together. Any network gets the same day."""
+def random_day(network: Network, centre_m: Floats, usual: EdgeFactors, slots: Ints, fade: Fade, seed: int) -> TrueDay:
+    """The usual factors, off by their spreads: in patches that drift, and all together. Any network gets one day."""
     random = np.random.default_rng(seed)
     waves, phases = random.normal(0, 1 / _PATCH_M, (2, _WAVES)), random.uniform(0, 2 * np.pi, _WAVES)
     whole_day, memory = random.normal(), float(fade(3600)) ** (SLOT_S / 3600)
@@ -70,6 +72,6 @@ def random_day(network: Network, centre_m: Floats, usual: EdgePaces, slots: Ints
         strength.astype(np.float32) @ np.cos((middles @ waves + phases).astype(np.float32)).T * (2 / _WAVES) ** 0.5
     )
     edges = np.arange(len(middles))
-    pace, spread = usual.table(slots, edges)
-    pace *= lognormal(spread, SAME_DAY**0.5 * whole_day + (1 - SAME_DAY) ** 0.5 * patches)
-    return TrueDay(usual.overlaid(slots, edges, pace, spread), slots)
+    time_factor, spread = usual.table(slots, edges)
+    time_factor *= lognormal(spread, SAME_DAY**0.5 * whole_day + (1 - SAME_DAY) ** 0.5 * patches)
+    return TrueDay(usual.overlaid(slots, edges, time_factor, spread), slots)

@@ -15,7 +15,7 @@ from georoute.roads.conditions import active_conditions
 from georoute.roads.graph import TurnGraph, build_graph
 from georoute.roads.profile import Profile
 from georoute.roads.snapping import MAX_SNAP_M, Placement, place
-from georoute.traffic.pace import EdgePaces, Span
+from georoute.traffic.time_factors import EdgeFactors, Span
 
 _NOTICEABLE_M = 20.0
 _USERS = {"car": "a car", "truck": "this truck", "bike": "a bike", "foot": "a walker"}
@@ -30,10 +30,10 @@ class ProfileRoads:
     active: Flags  # the network's conditions that are obeyed
     idle_shapes: frozenset[int]  # those of `avoid` that close no road
     displaced: dict[str, tuple[str, float]]  # by id: (what keeps a vehicle from the stop's street, how far it stays)
-    paces: EdgePaces
+    factors: EdgeFactors
 
     def router(self) -> Router:
-        return Router(self.graph, self.paces, self.placement)
+        return Router(self.graph, self.factors, self.placement)
 
     def of(self, points: Ints) -> "ProfileRoads":
         return replace(self, placement=self.placement[points])
@@ -41,7 +41,7 @@ class ProfileRoads:
     def holds_during(self, start: float, end: float) -> bool:
         """Whether the traffic covers this time, and no further conditional rule applies in it."""
         active = active_conditions(self.graph.network, self.clock.moment(start), self.clock.moment(end))
-        return end <= self.paces.until and not (active & ~self.active).any()
+        return end <= self.factors.until and not (active & ~self.active).any()
 
     def why_not_placed(self, index: int, stop: Stop) -> tuple[str, str]:
         """(reason, detail)"""

@@ -11,7 +11,7 @@ from georoute.request.request import Request
 from georoute.request.stop_fields import Stop, positions_or_nan
 from georoute.request.vehicle_fields import OPEN_END
 from georoute.roads.profile import Profile
-from georoute.traffic.pace import Span
+from georoute.traffic.time_factors import Span
 from georoute.travel.closure_notes import closure_notes
 from georoute.travel.lazy import LazyTimes
 from georoute.travel.profile_roads import ProfileRoads, place_on_roads

@@ -19,13 +19,13 @@ _MOST_LABELS, _MOST_LINKS = 2**22, 2**24
 class Colony(NamedTuple):
     graph: Graph
     pheromone: Floats  # [MEAN or VARIANCE, arc]
-    chance: Ints
+    rng: Ints
     visited_by: Ints  # by node
     walk: Ints  # the last ant's arcs
     labels: Records  # [node, rank], quickest first
     sizes: Ints
     links: Records
-    tally: Records
+    totals: Records
     odds: Floats  # of the arcs out of one node
 
 
@@ -54,15 +54,15 @@ def new_colony(graph: Graph, deposits: float, seed: int) -> Colony:
 
 def fronts_of(colony: Colony) -> Fronts:
     labels = colony.labels[np.arange(colony.labels.shape[1]) < colony.sizes[:, None]]
-    return Fronts.of(colony.graph, labels, colony.links[: colony.tally["links"][0]].copy())
+    return Fronts.of(colony.graph, labels, colony.links[: colony.totals["links"][0]].copy())
 
 
 @inline
 def walk(colony: Colony, weights: Floats, node: int) -> bool:
-    """Equations 10 and 12: on by chance to nodes not yet visited. Whether the ant reaches the destination."""
-    graph, tally, visited_by, odds = colony.graph, colony.tally[0], colony.visited_by, colony.odds
-    ant, steps, mean, variance = tally.ant + 1, 0, 0.0, 0.0
-    tally.ant = ant
+    """Equations 10 and 12: on by rng to nodes not yet visited. Whether the ant reaches the destination."""
+    graph, totals, visited_by, odds = colony.graph, colony.totals[0], colony.visited_by, colony.odds
+    ant, steps, mean, variance = totals.ant + 1, 0, 0.0, 0.0
+    totals.ant = ant
     while node != graph.destination:
         visited_by[node], first, total = ant, graph.first_out[node], 0.0
         count = graph.first_out[node + 1] - first
@@ -71,42 +71,42 @@ def walk(colony: Colony, weights: Floats, node: int) -> bool:
             odds[option] = total
         if total == 0:
             return False
-        draw, chosen = uniform(colony.chance) * total, first
+        draw, chosen = uniform(colony.rng) * total, first
         for option in range(count - 1):  # counting, unlike searching, has no branch to mispredict
             chosen += odds[option] <= draw
         arc = graph.arcs[chosen]
         colony.walk[steps], node = chosen, arc.head
         steps, mean, variance = steps + 1, mean + arc.mean, variance + arc.variance  # (2)
-    tally.steps, tally.mean, tally.variance = steps, mean, variance
+    totals.steps, totals.mean, totals.variance = steps, mean, variance
     return True
 
 
 @step
 def offer(colony: Colony, node: int) -> bool:
     """Whether the last walk is on its start's front, which it joins if it is new."""
-    tally, front, size = colony.tally[0], colony.labels[node], colony.sizes[node]
+    totals, front, size = colony.totals[0], colony.labels[node], colony.sizes[node]
     rank = 0
-    while rank < size and front[rank].mean <= tally.mean * (1 + _SAME):
+    while rank < size and front[rank].mean <= totals.mean * (1 + _SAME):
         rank += 1
-    if rank and front[rank - 1].variance <= tally.variance * (1 + _SAME):
+    if rank and front[rank - 1].variance <= totals.variance * (1 + _SAME):
         return bool(
-            front[rank - 1].mean >= tally.mean * (1 - _SAME)
-            and front[rank - 1].variance >= tally.variance * (1 - _SAME)
+            front[rank - 1].mean >= totals.mean * (1 - _SAME)
+            and front[rank - 1].variance >= totals.variance * (1 - _SAME)
         )
-    rank -= rank > 0 and front[rank - 1].mean >= tally.mean * (1 - _SAME)
+    rank -= rank > 0 and front[rank - 1].mean >= totals.mean * (1 - _SAME)
     beaten = rank
-    while beaten < size and front[beaten].variance >= tally.variance:
+    while beaten < size and front[beaten].variance >= totals.variance:
         beaten += 1
-    if size - (beaten - rank) == len(front) or tally.links + tally.steps > len(colony.links):
+    if size - (beaten - rank) == len(front) or totals.links + totals.steps > len(colony.links):
         return True  # with no room to keep it
     for moved in range(size - beaten):
         source = size - 1 - moved if beaten == rank else beaten + moved
         front[source + 1 - (beaten - rank)] = front[source]
     label, colony.sizes[node] = front[rank], size + 1 - (beaten - rank)
-    label.mean, label.variance, label.node, label.link = tally.mean, tally.variance, node, tally.links
-    for position in range(tally.steps):
-        link = colony.links[tally.links]
-        tally.links += 1
-        link.arc, link.next = colony.walk[position], tally.links if position < tally.steps - 1 else ARRIVED
-    tally.found += 1
+    label.mean, label.variance, label.node, label.link = totals.mean, totals.variance, node, totals.links
+    for position in range(totals.steps):
+        link = colony.links[totals.links]
+        totals.links += 1
+        link.arc, link.next = colony.walk[position], totals.links if position < totals.steps - 1 else ARRIVED
+    totals.found += 1
     return True

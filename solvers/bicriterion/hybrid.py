@@ -38,7 +38,7 @@ def _run(colony: Colony, ants: int, rho: float, generations: int) -> None:
 
 @step
 def _generation(colony: Colony, ants: int, rho: float) -> None:
-    tally = colony.tally[0]
+    totals = colony.totals[0]
     for kind in range(2):
         pheromone = colony.pheromone[kind]
         for arc in range(len(pheromone)):
@@ -46,5 +46,5 @@ def _generation(colony: Colony, ants: int, rho: float) -> None:
         for node in range(len(colony.sizes)):
             for _ in range(ants if node != colony.graph.destination else 0):
                 if walk(colony, pheromone, node) and offer(colony, node):
-                    cost = tally.mean if kind == MEAN else tally.variance
+                    cost = totals.mean if kind == MEAN else totals.variance
                     pheromone[colony.walk[0]] += 1 / max(cost, LEAST_COST)  # (14): the first arc only

@@ -56,12 +56,12 @@ def _send_ants(colony: Colony, weights: Floats, ants: int, back: Ints) -> None:
 
 @step
 def _send(colony: Colony, weights: Floats, ants: int, back: Ints) -> None:
-    tally, origin = colony.tally[0], colony.graph.origin
+    totals, origin = colony.totals[0], colony.graph.origin
     for ant in range(ants * len(weights)):
         if walk(colony, weights[ant // ants], origin):
             offer(colony, origin)
-            for position in range(tally.steps):
+            for position in range(totals.steps):
                 for arc in (colony.walk[position], back[colony.walk[position]]):  # (8)
                     if arc >= 0:
-                        colony.pheromone[MEAN, arc] += 1 / max(tally.mean, LEAST_COST)  # (11)
-                        colony.pheromone[VARIANCE, arc] += 1 / max(tally.variance, LEAST_COST)
+                        colony.pheromone[MEAN, arc] += 1 / max(totals.mean, LEAST_COST)  # (11)
+                        colony.pheromone[VARIANCE, arc] += 1 / max(totals.variance, LEAST_COST)

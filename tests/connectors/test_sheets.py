@@ -156,7 +156,7 @@ def test_stray_cells_and_hidden_sheets(tmp_path):
 
 
 def test_a_damaged_workbook_is_read_or_refused(book):
-    path, chance = book([HEADER, *ROWS]), random.Random(0)
+    path, rng = book([HEADER, *ROWS]), random.Random(0)
     if zipfile.is_zipfile(path):  # damage inside the parts, which the archive's checksums would catch first
         with zipfile.ZipFile(path) as archive:
             parts = {name: archive.read(name) for name in archive.namelist()}
@@ -164,9 +164,9 @@ def test_a_damaged_workbook_is_read_or_refused(book):
         parts = {"": path.read_bytes()}
     reads = 0
     for _ in range(100):
-        name = chance.choice(list(parts))
+        name = rng.choice(list(parts))
         damaged = bytearray(parts[name])
-        damaged[chance.randrange(len(damaged))] = chance.randrange(256)
+        damaged[rng.randrange(len(damaged))] = rng.randrange(256)
         path.write_bytes(damaged)
         if name:
             with zipfile.ZipFile(path, "w") as archive:

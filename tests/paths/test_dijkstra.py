@@ -17,10 +17,7 @@ from georoute.paths.router import Router
 from georoute.roads.graph import build_graph
 from georoute.roads.snapping import place
 from georoute.traffic.models import TypicalTraffic
-from georoute.traffic.pace import EdgePaces, Paces
-from georoute.travel.lazy import LazyTimes
-from georoute.travel.pairs import PairStore
-from georoute.travel.times import TravelTimes
+from georoute.traffic.time_factors import EdgeFactors, TimeFactors
 from tests.towns import Town
 
 PLACES = 14
@@ -34,8 +31,8 @@ def make_router(folder, seed, typical=False):
     network, random = roads._map.network(), np.random.default_rng(seed)
     graph = build_graph(network, roads._map.profile, np.ones(1, bool))
     lat, lon = np.array([(stop["lat"], stop["lon"]) for stop in town.stops(PLACES - 1, seed)]).T
-    paces = Paces(random.uniform(1, 5, (672, 9)).astype(np.float32), np.arange(672, dtype=np.int32))
-    traffic = EdgePaces(random.integers(9, size=len(network.tail)), paces, 0 * paces.pace)
+    factors = TimeFactors(random.uniform(1, 5, (672, 9)).astype(np.float32), np.arange(672, dtype=np.int32))
+    traffic = EdgeFactors(random.integers(9, size=len(network.tail)), factors, 0 * factors.time_factor)
     if typical:
         traffic = TypicalTraffic().on(network, roads._map.profile, Clock(ZoneInfo("UTC"), date(2026, 3, 3)), (0, 0))
     return town, Router(graph, traffic, place(graph, lat, lon, [0]))
@@ -49,9 +46,9 @@ def router(request, tmp_path):
 def slow_drive(arrays, state, share, time):
     left = share * float(arrays.states["seconds"][state])
     while left > 1e-12:
-        pace = float(arrays.paces.pace[int(time // SLOT_S) % 672, arrays.states["profile"][state]])
-        step = min(left * pace, SLOT_S - time % SLOT_S)
-        left, time = left - step / pace, time + step
+        time_factor = float(arrays.factors.time_factor[int(time // SLOT_S) % 672, arrays.states["profile"][state]])
+        step = min(left * time_factor, SLOT_S - time % SLOT_S)
+        left, time = left - step / time_factor, time + step
     return time
 
 
@@ -171,38 +168,3 @@ def test_walking_distances_equal_networkx(tmp_path, seed):
     lengths = dict(nx.all_pairs_dijkstra_path_length(graph, weight="length"))
     expected = [lengths[int(a)][int(b)] for a, b in zip(table["from"], table["to"], strict=True)]
     assert table["distance_m"].tolist() == pytest.approx(expected, abs=0.2)
-
-
-@pytest.mark.parametrize("threads", [1, 2])
-def test_lazy_equals_eager(tmp_path, threads):
-    router = make_router(tmp_path, 1, typical=True)[1]
-    pairs = np.indices((PLACES, PLACES)).reshape(2, -1)
-    with Workers(threads) as workers:
-        lazy = LazyTimes(
-            [router], (8 * 3600, 18 * 3600), np.full((PLACES, 2), 43_200.0), 1, None, workers, candidates=3
-        )
-        for leave in (8.5 * 3600, 17.5 * 3600):
-            eager = np.concatenate([times_from(router, source, leave) for source in range(PLACES)])
-            assert leave > 43_200 or lazy.legs(*pairs, leave)[:, 0] != pytest.approx(eager, rel=0.1)
-            assert lazy.refine(*pairs, np.full(PLACES**2, leave))
-            assert lazy.legs(*pairs, leave)[:, 0] == pytest.approx(eager, rel=0.01, abs=0.01)
-            searched = router.settled()
-            assert not lazy.refine(*pairs, np.full(PLACES**2, leave + 60))
-            assert router.settled() == searched
-    leaves = np.arange(7 * 3600, 19 * 3600, 60.0)
-    assert np.diff(leaves + lazy.legs(pairs[0, :, None], pairs[1, :, None], leaves)[..., 0]).min() > 0
-
-
-def test_the_pair_store_keeps_what_it_is_given_and_grows_with_that_alone():
-    random, places = np.random.default_rng(0), 20_000
-    store, kept = PairStore(2, places, np.array([0.0, 900.0])), {}
-    store.table.laws["scale_offset"] = 7
-    for _ in range(6):
-        rows, targets = random.choice([0, 5, places + 5], 400), 64 * random.integers(places // 64, size=400)
-        slots = store.add(rows, targets)
-        store.table.pairs["scale"][slots] = scales = (rows + targets) % 1000
-        kept |= dict(zip(zip(rows, targets, strict=True), scales, strict=True))
-    times = TravelTimes(store.table)
-    assert times.legs(*np.array(list(kept)).T, 0)[:, 0].tolist() == list(kept.values())
-    assert times.leg(5, 1, 0)[0] == 7
-    assert len(store.table.pairs) < 5 * places

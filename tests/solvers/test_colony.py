@@ -17,8 +17,8 @@ from tests.solvers.plain_checker import RULES, Judge, random_problem
 
 
 def some_rules(seed, share=0.35):
-    chance = random.Random(seed)
-    return {rule for rule in RULES if chance.random() < share}
+    rng = random.Random(seed)
+    return {rule for rule in RULES if rng.random() < share}
 
 
 def assert_optimal(problem):
@@ -56,9 +56,9 @@ def test_larger_plans_keep_every_rule_and_leave_no_stop_that_fits(seed):
 
 @pytest.mark.parametrize("seed", range(40))
 def test_schedules_agree_with_the_judge(seed):
-    problem, chance = random_problem(seed, 8, some_rules(seed)), random.Random(seed)
+    problem, rng = random_problem(seed, 8, some_rules(seed)), random.Random(seed)
     for _ in range(30):
-        tour = Tour(chance.randrange(len(problem.vehicles)), chance.sample(problem.stops, chance.randint(1, 3)))
+        tour = Tour(rng.randrange(len(problem.vehicles)), rng.sample(problem.stops, rng.randint(1, 3)))
         timed, judged = (
             schedule(problem, tour._replace(depart=best_departure(problem, tour))),
             Judge(problem).route(*tour),

@@ -93,11 +93,11 @@ def test_roads_borrow_from_similar_ones_and_less_with_distance(avenue):
     roads = georoute.load_roads(avenue.path)
     speeds = pd.DataFrame({"way": [1, 2], "speed_kmh": 5})
     network, clock = roads._map.network(), Clock(ZoneInfo("Europe/Rome"), date(2026, 3, 3))
-    paces = georoute.load_traffic([speeds, "none"], roads)._choice.model.on(
+    factors = georoute.load_traffic([speeds, "none"], roads)._choice.model.on(
         network, roads._map.profile, clock, (0, 900)
     )
-    pace = paces.table(np.array([0]), network.link_edges[:, 0])[0][0]
-    by_way = dict(zip(network.link_way.tolist(), pace.tolist(), strict=True))
+    time_factor = factors.table(np.array([0]), network.link_edges[:, 0])[0][0]
+    by_way = dict(zip(network.link_way.tolist(), time_factor.tolist(), strict=True))
     assert by_way[1] == pytest.approx(38 / 5)
     assert by_way[2] > by_way[3] > by_way[4] > by_way[5] > by_way[8] == by_way[9] == 1
 

@@ -1,8 +1,8 @@
 """Driving an edge while speeds change.
 
-An edge's *pace* is its travel time over its free-flow time, and is constant within a quarter hour. A vehicle
-changes speed part-way along an edge when the slot does, so leaving later never arrives earlier (FIFO).
-Its *spread* is the standard deviation of that travel time from day to day, over its mean.
+An edge's *travel-time factor* is its travel time over its free-flow time, and is constant within a quarter hour. A
+vehicle changes speed part-way along an edge when the slot does, so leaving later never arrives earlier (FIFO). Its
+*spread* is the standard deviation of that travel time from day to day, over its mean.
 """
 
 import math
@@ -20,30 +20,30 @@ _MOST_ROWS = SLOTS_PER_WEEK + SLOTS_PER_DAY
 Span = tuple[float, float]
 
 
-class Paces(NamedTuple):
-    pace: Floats  # [row, profile]
+class TimeFactors(NamedTuple):
+    time_factor: Floats  # [row, profile]
     slot_row: Ints  # the row for each quarter hour of the plan's clock; it repeats beyond its end
 
 
-class EdgePaces(NamedTuple):
+class EdgeFactors(NamedTuple):
     """Traffic attached to one network and one plan's clock."""
 
     edge_profile: Ints
-    paces: Paces
-    spread: Floats  # like `paces.pace`
+    factors: TimeFactors
+    spread: Floats  # like `factors.time_factor`
     until: float = math.inf  # later times are not covered
 
     def table(self, slots: Ints, edges: Ints) -> tuple[Floats, Floats]:
-        """(pace, spread), each [slot, edge]"""
+        """(travel-time factor, spread), each [slot, edge]"""
         rows, profiles = self._rows(slots), self.edge_profile[edges]
-        return self.paces.pace[rows].take(profiles, axis=1), self.spread[rows].take(profiles, axis=1)
+        return self.factors.time_factor[rows].take(profiles, axis=1), self.spread[rows].take(profiles, axis=1)
 
     def at(self, times: Floats, edges: Ints) -> tuple[Floats, Floats]:
-        """(pace, spread) of each edge at its own time."""
+        """(travel-time factor, spread) of each edge at its own time."""
         cells = self._rows((times // SLOT_S).astype(int)), self.edge_profile[edges]
-        return self.paces.pace[cells], self.spread[cells]
+        return self.factors.time_factor[cells], self.spread[cells]
 
-    def overlaid(self, slots: Ints, edges: Ints, pace: Floats, spread: Floats) -> "EdgePaces":
+    def overlaid(self, slots: Ints, edges: Ints, time_factor: Floats, spread: Floats) -> "EdgeFactors":
         """With these edges' own [slot, edge] figures. Each edge then has a column, so only `slots` are kept."""
         others = np.ones(len(self.edge_profile), bool)
         others[edges] = False
@@ -51,9 +51,9 @@ class EdgePaces(NamedTuple):
         profile = np.empty(len(others), np.int32)
         profile[others], profile[edges] = shared, len(kept) + np.arange(len(edges))
         rows = self._rows(slots)
-        pace, spread = (
+        time_factor, spread = (
             np.ascontiguousarray(np.hstack((old[np.ix_(rows, kept)], new), dtype=np.float32))
-            for old, new in ((self.paces.pace, pace), (self.spread, spread))
+            for old, new in ((self.factors.time_factor, time_factor), (self.spread, spread))
         )
         row = np.maximum(np.arange(SLOTS) - slots[0], 0)
         if len(slots) < _MOST_ROWS:
@@ -61,10 +61,10 @@ class EdgePaces(NamedTuple):
         else:  # the week comes round, but not its first day, which may hold a forecast
             weekly = SLOTS_PER_DAY + (row - SLOTS_PER_DAY) % SLOTS_PER_WEEK
             row, until = np.where(row < _MOST_ROWS, row, weekly), math.inf
-        return EdgePaces(profile, Paces(pace, row.astype(np.int32)), spread, until)
+        return EdgeFactors(profile, TimeFactors(time_factor, row.astype(np.int32)), spread, until)
 
     def _rows(self, slots: Ints) -> Ints:
-        return self.paces.slot_row[slots % len(self.paces.slot_row)]
+        return self.factors.slot_row[slots % len(self.factors.slot_row)]
 
 
 def slots_of(span: Span) -> Ints:
@@ -74,15 +74,15 @@ def slots_of(span: Span) -> Ints:
 
 
 @inline
-def drive(paces: Paces, profile: int, free_seconds: float, time: float) -> float:
+def drive(factors: TimeFactors, profile: int, free_seconds: float, time: float) -> float:
     """When a vehicle that sets off at `time` has covered what takes `free_seconds` on empty roads."""
     slot = int(time * (1 / SLOT_S))
     while True:
-        row = paces.slot_row[slot if slot < len(paces.slot_row) else slot % len(paces.slot_row)]
-        pace: float = paces.pace[row, profile]
+        row = factors.slot_row[slot if slot < len(factors.slot_row) else slot % len(factors.slot_row)]
+        time_factor: float = factors.time_factor[row, profile]
         slot += 1
         slot_end = float(slot * SLOT_S)
-        if time + free_seconds * pace <= slot_end:
-            return time + free_seconds * pace
-        free_seconds -= (slot_end - time) / pace
+        if time + free_seconds * time_factor <= slot_end:
+            return time + free_seconds * time_factor
+        free_seconds -= (slot_end - time) / time_factor
         time = slot_end

@@ -23,15 +23,15 @@ _SERIAL = r"\d{5}(?:[.,]\d+)?"  # a spreadsheet's days since 1899-12-30
 _RANGE = r"\s*(?:-|\u2013|\bto\b)\s*"
 
 
-class Moments(NamedTuple):
+class Timestamps(NamedTuple):
     """With dates, `start` counts from A_MONDAY, and else from midnight of each of the `days`."""
 
     start: Ints  # seconds, or MISSING
     length: Ints  # seconds; 0 for an instant
     days: Ints | None  # bits from Monday; None with dates
 
-    def rows(self, chosen: Ints | Flags) -> "Moments":
-        return Moments(self.start[chosen], self.length[chosen], None if self.days is None else self.days[chosen])
+    def rows(self, chosen: Ints | Flags) -> "Timestamps":
+        return Timestamps(self.start[chosen], self.length[chosen], None if self.days is None else self.days[chosen])
 
     def week_slots(self, days: int, periods: int) -> tuple[Ints, Ints]:
         """(row, quarter hour of the week): one pair for each period that a row holds in."""
@@ -56,11 +56,11 @@ class MomentReader:
         self._monday: int | None = 1 if "iso_weekday" in columns else None
         self._day_first: bool | None = None
 
-    def read(self, block: Block) -> Moments:
+    def read(self, block: Block) -> Timestamps:
         columns, instant = self.columns, np.zeros(len(block.frame), np.int64)
         has_date = "date" in columns or {"year", "month", "day"} <= columns.keys()
         if not (has_date and "hour" in columns) and (header := self._stamp_column(block)):
-            return Moments(self._stamps(block, header), instant, None)
+            return Timestamps(self._stamps(block, header), instant, None)
         start, length = instant, instant + DAY_S
         if "hour" in columns:
             codes, values = block.coded(columns["hour"], _hours)
@@ -69,8 +69,8 @@ class MomentReader:
             start, length = start + 60 * np.nan_to_num(block.numbers(columns["minute"])).astype(int), instant
         if has_date:
             midnight = self._dates(block)
-            return Moments(np.where((start < 0) | (midnight < 0), MISSING, start + midnight), length, None)
-        return Moments(np.where(start < 0, MISSING, start), length, self._weekdays(block))
+            return Timestamps(np.where((start < 0) | (midnight < 0), MISSING, start + midnight), length, None)
+        return Timestamps(np.where(start < 0, MISSING, start), length, self._weekdays(block))
 
     def _stamp_column(self, block: Block) -> str | None:
         """A column called time or date may hold both."""

@@ -14,8 +14,8 @@ import pytest
 from georoute.problem.evaluator import schedule
 from georoute.travel.tables import ZoneTable
 from georoute.travel.times import TravelTimes
-from tests.solvers.kernel_probe import EXCHANGE, HEADS, INSERT, KEEP, REMOVE, REVERSE, TAILS, UNDO, Probe
 from tests.solvers.plain_checker import RULES, random_problem
+from tests.solvers.routes.kernel_probe import EXCHANGE, HEADS, INSERT, KEEP, REMOVE, REVERSE, TAILS, UNDO, Probe
 
 ALL_RULES = (*RULES, "moving break", "lateness")
 NEED_TIMES = {"windows", "second windows", "break", "moving break", "lateness"}

@@ -138,13 +138,13 @@ def test_a_depots_hours_bind_the_vehicles(plan, grid):
 
 @pytest.mark.parametrize("seed", range(12))
 def test_no_plan_breaks_a_rule_when_limits_are_tight(plan, grid, seed):
-    chance = random.Random(seed)
+    rng = random.Random(seed)
     stops = grid.stops(40, seed, demand=lambda c: c.randint(1, 5), service_min=lambda c: c.randint(0, 4))
     for stop in stops[1:]:
-        opens = chance.randrange(390, 520)
+        opens = rng.randrange(390, 520)
         stop |= {
             name: f"{at // 60:02}:{at % 60:02}"
-            for name, at in (("earliest", opens), ("latest", opens + chance.choice([3, 10, 60])))
+            for name, at in (("earliest", opens), ("latest", opens + rng.choice([3, 10, 60])))
         }
     limits = {
         "capacity": 25,
@@ -155,7 +155,7 @@ def test_no_plan_breaks_a_rule_when_limits_are_tight(plan, grid, seed):
         "depart_by": "07:30",
         "break_min": 10,
     }
-    vehicle = {"count": 4} | dict(chance.sample(sorted(limits.items()), 4))
+    vehicle = {"count": 4} | dict(rng.sample(sorted(limits.items()), 4))
     vehicle |= {"break_earliest": "07:15", "break_latest": "07:45"} if "break_min" in vehicle else {}
     result = plan(stops, vehicles=[vehicle], depart=f"{TUESDAY} 06:20", seed=seed)
 
@@ -222,7 +222,7 @@ def in_file_order(problem, budget):
 
 
 def test_a_users_solver_goes_in_as_a_function_or_by_entry_point(plan, grid, monkeypatch):
-    installed = EntryPoints([EntryPoint("mine", "tests.planning.test_fleets:in_file_order", "georoute.solvers")])
+    installed = EntryPoints([EntryPoint("mine", "tests.problem.test_constraints:in_file_order", "georoute.solvers")])
     monkeypatch.setattr("georoute.optimise.solver_choice.entry_points", installed.select)
     for solver in (in_file_order, "mine"):
         assert plan(grid.stops(4), solver=solver).stops["id"].tolist() == ["s1", "s2", "s3", "s4"]

@@ -74,8 +74,8 @@ def check(town, old, new, *, as_scheduled=True):
 @pytest.fixture(scope="module")
 def day(grid):
     windows = {
-        "earliest": lambda chance: chance.choice([None, "08:20"]),
-        "latest": lambda chance: chance.choice(["09:10", "10:00"]),
+        "earliest": lambda rng: rng.choice([None, "08:20"]),
+        "latest": lambda rng: rng.choice(["09:10", "10:00"]),
     }
     stops = grid.stops(24, demand=lambda _: 1, service_min=lambda _: 4, **windows)
     return georoute.plan(stops, grid.path, capacity=8, depart=f"{TUESDAY} 08:00", iterations=20_000, threads=1)
@@ -104,7 +104,7 @@ def test_windows_that_cannot_be_met_are_served_late_and_flagged(grid, day):
 
 def test_the_new_order_is_the_best_of_all(grid):
     """By brute force: working time plus five times the lateness, with each late stop five minutes later still."""
-    stops = grid.stops(6, seed=3, service_min=lambda _: 2, latest=lambda chance: f"08:{chance.randrange(20, 45)}")
+    stops = grid.stops(6, seed=3, service_min=lambda _: 2, latest=lambda rng: f"08:{rng.randrange(20, 45)}")
     plan = georoute.plan(stops, grid.path, traffic="none", vehicles=1, **AT_EIGHT)
     slow = georoute.load_traffic(everywhere(grid, 7), grid.path)
     later = georoute.replan(plan, now="08:00", traffic=slow, min_gain=0, iterations=6000, threads=1)
@@ -220,7 +220,7 @@ def test_stops_reported_done_are_the_past(grid, day, served):
 
 @pytest.mark.parametrize("seed", range(6))
 def test_a_day_of_random_news(tmp_path, seed):
-    chance, town = random.Random(seed), Town.grid(tmp_path, 6, seed, restrictions=4)
+    rng, town = random.Random(seed), Town.grid(tmp_path, 6, seed, restrictions=4)
     windows = {"earliest": lambda c: c.choice([None, "08:40"]), "latest": lambda c: c.choice([None, "09:00", "09:40"])}
     stops = town.stops(18, seed, demand=lambda _: 1, service_min=lambda c: c.choice([0, 5]), **windows)
     rules = {"break_min": 10, "break_earliest": "08:20", "break_latest": "08:50", "max_hours": 2, "max_km": 25}
@@ -230,11 +230,11 @@ def test_a_day_of_random_news(tmp_path, seed):
     ]
     plan, now = georoute.plan(stops, town.path, vehicles=fleet, until="10:30", **AT_EIGHT), datetime(2026, 3, 3, 8)
     for step in range(6):
-        now += timedelta(seconds=chance.randrange(30, 1200))
+        now += timedelta(seconds=rng.randrange(30, 1200))
         ahead = plan.stops[plan.stops["start"].dt.tz_localize(None) > now]["id"].tolist()
-        news = {"live": everywhere(town, [chance.uniform(2, 30) for _ in town.ways])} if chance.random() < 0.6 else {}
-        news |= {"cancel": chance.sample(ahead, 1)} if ahead and chance.random() < 0.5 else {}
-        news |= {"add": [town.stops(1, 50 + step)[1] | {"id": f"new{step}"}]} if chance.random() < 0.4 else {}
+        news = {"live": everywhere(town, [rng.uniform(2, 30) for _ in town.ways])} if rng.random() < 0.6 else {}
+        news |= {"cancel": rng.sample(ahead, 1)} if ahead and rng.random() < 0.5 else {}
+        news |= {"add": [town.stops(1, 50 + step)[1] | {"id": f"new{step}"}]} if rng.random() < 0.4 else {}
         plan.save(tmp_path / "plan.json")
         later = georoute.replan(georoute.load_plan(tmp_path / "plan.json"), now=now, **news, **QUICK)
         check(town, plan, later)

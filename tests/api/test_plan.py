@@ -105,7 +105,7 @@ def test_windows_past_midnight_and_across_a_clock_change(grid, depart, until, wi
 
 @pytest.mark.parametrize("threads", [1, 2])
 def test_the_same_seed_iterations_and_threads_give_the_same_plan(grid, threads):
-    stops = grid.stops(160, demand=lambda chance: chance.randint(1, 9))
+    stops = grid.stops(160, demand=lambda rng: rng.randint(1, 9))
     options = {"capacity": 60, "depart": MORNING, "iterations": 3000, "threads": threads}
     first, again, other = (
         json.dumps(georoute.plan(stops, grid.path, seed=s, **options)._document["routes"]) for s in (1, 1, 2)
