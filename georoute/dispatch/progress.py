@@ -59,7 +59,10 @@ def progress_of(day: Day, route: Json, done: Mapping[str, float] | None, cancell
             + " If it has not, list the stops that have with --done." * (done is None)
         )
     if done is not None and reported not in (left, started, reached):
+        if not reported and not day.request.places[day.place[day.start_of(route)]].has_position:
+            return None  # an open route begins at its first stop
         part = reported_part(day, route, settled, reported)
+        part.violations.extend(_broken(day, route, set(), part.break_taken))
         at = part.stops[-1]["id"] if part.stops else day.start_of(route)
         return RouteProgress(part, at, behind=len(left) - len(reported))
     if day.seconds(route["start"]) >= day.now and not reported:
@@ -71,17 +74,24 @@ def _as_scheduled(day: Day, route: Json, reached: list[Json]) -> RouteProgress:
     ids = {visit["id"] for visit in reached}
     legs = [leg for leg in route["legs"] if leg["to"] in ids]
     onward = next(iter(route["legs"][len(legs) :]), None)
-    broken = [violation for violation in day.violations if violation["vehicle"] == route["vehicle"]]
     visits = [certain(visit) if day.seconds(visit["arrive"]) <= day.now else visit for visit in reached]
     if onward is None or (day.seconds(route["end"]) <= day.now and len(reached) == len(route["stops"])):
-        return RouteProgress(
-            RoutePart(route["start"], route["end"], route["break"], visits, route["legs"], broken), None
-        )
+        broken = [violation for violation in day.violations if violation["vehicle"] == route["vehicle"]]
+        whole = RoutePart(route["start"], route["end"], route["break"], visits, route["legs"], broken)
+        return RouteProgress(whole, None)
     break_taken = route["break"] if route["break"] and route["break"]["at"] in (*ids, onward["from"]) else None
-    part = RoutePart(route["start"], onward["depart"], break_taken, visits, legs, [f for f in broken if f["id"] in ids])
+    part = RoutePart(route["start"], onward["depart"], break_taken, visits, legs, _broken(day, route, ids, break_taken))
     driven = day.now - day.seconds(onward["depart"])
     if driven <= 0:
         return RouteProgress(part, onward["from"])
     cut = cut_leg(day.roads(route), onward, driven)
     ready = max(day.now, day.seconds(onward["depart"]) + cut.leg["geometry_s"][-1])
     return RouteProgress(part._replace(end=day.clock.iso(ready)), onward["to"], cut)
+
+
+def _broken(day: Day, route: Json, stops: set[str], break_taken: Json | None) -> list[Json]:
+    """The violations at these stops and of a break that is over, which no re-plan can undo."""
+    own = (violation for violation in day.violations if violation["vehicle"] == route["vehicle"])
+    return [
+        violation for violation in own if violation["id"] in stops or (break_taken and violation["rule"] == "break")
+    ]

@@ -1,7 +1,9 @@
 """Planning the rest of a day again."""
 
 from dataclasses import replace
+from itertools import zip_longest
 
+from georoute.common.text import listed
 from georoute.dispatch.changes import changes
 from georoute.dispatch.day import Day, saved_seconds
 from georoute.dispatch.live import forecast
@@ -15,6 +17,7 @@ from georoute.request.request import Request
 from georoute.request.traffic import TrafficSource
 from georoute.results.document import plan_document
 from georoute.results.plan import Plan
+from georoute.results.plan_file import Json
 
 _USUAL_SECONDS_SHARE = 0.4  # of a new plan's, since most is decided already
 
@@ -47,7 +50,7 @@ def plan_again(
     order = {route["vehicle"]: rank for rank, route in enumerate(old["routes"])}
     assigned.sort(key=lambda each: order.get(each.vehicle, len(order)))
     unserved |= {stop["id"]: (stop["reason"], stop["detail"]) for stop in old["unassigned"] if stop["id"] in unserved}
-    notes += [*remaining.problem.notes, *_notes_on(statuses), *news.notes]
+    notes += [*remaining.problem.notes, *_notes_on(statuses), *news.notes, *_notes_on_settled(day, old, news)]
     search = {"solver": "colony", "seed": asked.seed, "balance": balance, "now": request.clock.iso(news.now)}
     today = replace(today, stops=[stop for stop in request.stops if stop.id not in news.cancelled])
     document = plan_document(today, day.problem.vehicles["earliest"].min(), assigned, unserved, search, notes)
@@ -67,4 +70,21 @@ def _notes_on(statuses: list[RouteStatus]) -> list[str]:
     ]
     return [
         f"Vehicle {name} is on a closed road, or has no way round one, and drives on through it." for name in forced
+    ]
+
+
+def _notes_on_settled(day: Day, old: Json, news: News) -> list[str]:
+    """An earlier re-plan fixed what had happened by its time, and `done` cannot change that."""
+    if (done := news.done) is None:
+        return []
+    differing = []
+    for route in old["routes"]:
+        settled = [visit["id"] for visit in route["stops"] if day.seconds(visit["leave"]) <= news.since]
+        reported = sorted((stop for stop in settled if stop in done), key=done.__getitem__)
+        differing += [repr(stop) for stop, said in zip_longest(settled, reported) if stop != said]
+    if not differing:
+        return []
+    return [
+        f"done differs on {listed(differing)} from what the re-plan of {day.clock.label(news.since)} took as served, "
+        "and that stands. To correct it, re-plan the plan from before that time."
     ]

@@ -2,8 +2,9 @@
 
 import math
 
+from georoute.problem.constraints.base import LEEWAY
 from georoute.problem.constraints.registry import constraint_of
-from georoute.problem.constraints.windows import slack
+from georoute.problem.constraints.windows import missed_by, slack
 from georoute.problem.data import Tour
 from georoute.problem.evaluator import Schedule, schedule
 from georoute.problem.problem import Problem
@@ -37,9 +38,12 @@ def badness(timed: Schedule) -> tuple[int, float, float]:
 
 
 def _suggested_shift(problem: Problem, timed: Schedule) -> float:
-    """Earlier by the worst lateness; else later by as much waiting as the windows let us save."""
+    """Earlier by the worst lateness, or to catch a first window. Else later, by the waiting that can be saved."""
     if late := [each.value - each.limit for each in timed.violations if constraint_of(each).is_deadline]:
         return -max(late)
+    missed = (missed_by(problem.places[visit.place], visit) for visit in timed.visits[1:-1])
+    if narrowly := [seconds for seconds in missed if 0 < seconds < LEEWAY]:
+        return -narrowly[0]
     waited, room = 0.0, math.inf
     for visit in timed.visits[1:-1]:
         waited += visit.start - visit.arrive if visit.break_start is None else 0

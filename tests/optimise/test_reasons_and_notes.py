@@ -182,3 +182,44 @@ def test_added_stops_get_the_plans_units(grid):
     del extra["demand_kg"]
     later = georoute.replan(plan, now="07:00", add=[extra | {"demand_t": 0.5, "Volume (m3)": 2}], iterations=50)
     assert later.routes["load_kg"].sum() == 700
+
+
+def evaluated(street, service_min, **options):
+    stops = [stop | {"service_min": service_min} for stop in rows(street, "y", "w", "e", "z")]
+    order = pd.DataFrame({"id": list("wez")})
+    return georoute.evaluate(stops, street.path, order=order, depart=QUICK["depart"], **options)
+
+
+def test_an_open_route_that_has_served_nothing_has_not_begun(street):
+    plan = evaluated(street, 30, vehicles=[{"start": "none", "end": "y"}])
+    later = georoute.replan(plan, now="08:40", done="none", iterations=50)
+    assert later.stops["start"].min().strftime("%d %H:%M") == "03 08:40"
+    assert later.summary["duration_s"] < 2 * 3600
+
+
+def test_done_that_contradicts_an_earlier_replan_gets_a_note(street):
+    first = georoute.replan(evaluated(street, 10), now="08:30", iterations=50)
+    assert "done differs on 'e' from" in notes(georoute.replan(first, now="08:35", done="w", iterations=50))
+    assert not notes(georoute.replan(first, now="08:35", done="w,e", iterations=50))
+
+
+@pytest.mark.parametrize("again", [{"now": "09:30", "done": "w"}, {"now": "10:00"}])
+def test_a_late_break_stays_listed(street, again):
+    plan = evaluated(street, 20, vehicles=[{"break_min": 30, "break_earliest": "08:40", "break_latest": "09:00"}])
+    late = georoute.replan(plan, now="09:20", done="w", iterations=50)
+    assert georoute.replan(late, iterations=50, **again).violations["rule"].tolist() == ["break"]
+
+
+def test_a_break_is_not_blamed_on_the_departure(grid):
+    van = [{"break_min": 30, "depart_by": "12:00", "max_hours": 8}]
+    plan = georoute.plan(grid.stops(1, service_min=lambda _: 400), grid.path, vehicles=van, **QUICK)
+    assert "includes the break" in plan.unassigned["detail"][0]
+
+
+def test_a_departure_that_just_misses_a_first_window_is_moved(grid):
+    stops = grid.stops(1, window=lambda _: "8:00-9:00, 15:00-16:00")
+    plan = georoute.plan(stops, grid.path, depart_by="10:00", **QUICK)
+    late = datetime.fromisoformat(f"{TUESDAY} 09:00:20+01:00") - pd.Timedelta(seconds=plan.legs["driving_s"][0])
+    plan._document["routes"][0]["start"] = late.isoformat()
+    again = georoute.evaluate(stops, grid.path, order=plan, depart=QUICK["depart"], depart_by="10:00")
+    assert again.summary["waiting_s"] == 0

@@ -48,11 +48,7 @@ class Limit(Constraint):
 
     def explain_alone(self, request: "Request", problem: ProblemArrays, alone: Timetable, violation: Violation) -> str:
         text = super().explain_alone(request, problem, alone, violation)
-        if self.total == "duration" and alone.waiting >= max(_NOTABLE_WAIT_S, violation.value - violation.limit):
-            text += (
-                f"; {alone.waiting / 3600:.2f} h of that is waiting, which a later departure would save: set depart_by"
-            )
-        return text
+        return text + _why_so_long(problem, alone, violation) if self.total == "duration" else text
 
     def resume(self, vehicle: Record, state: UnderWay) -> None:
         if vehicle[self.field] < NEVER:
@@ -65,6 +61,17 @@ class Limit(Constraint):
     def relax(self, problem: ProblemArrays, tour: Tour, violation: Violation) -> None:
         vehicle = problem.vehicles[tour.vehicle]
         vehicle[self.field] = max(vehicle[self.field], violation.value + LEEWAY * (self.total != "stops"))
+
+
+def _why_so_long(problem: ProblemArrays, alone: Timetable, violation: Violation) -> str:
+    vehicle, (_, visit, _) = problem.vehicles[alone.tour.vehicle], alone.visits
+    waiting = problem.places["opens"][visit.place] - visit.arrive
+    if waiting >= max(_NOTABLE_WAIT_S, violation.value - violation.limit):
+        way_out = "set a later depart_by" if vehicle["depart_by"] > vehicle["earliest"] else "set depart_by"
+        return f"; {waiting / 3600:.2f} h of that is waiting, which a later departure would save: {way_out}"
+    if any(visit.break_start is not None for visit in alone.visits):
+        return "; that includes the break and any wait for its window, since no service is interrupted for it"
+    return ""
 
 
 LIMITS = (

@@ -13,7 +13,7 @@ from georoute.common.arrays import Floats, Record, Records
 from georoute.common.clock import NEVER
 from georoute.common.periods import open_periods
 from georoute.problem.constraints.base import Constraint, Violation
-from georoute.problem.data import TOLERANCE, ProblemArrays, Timetable, Tour, excess
+from georoute.problem.data import TOLERANCE, ProblemArrays, Timetable, Tour, Visit, excess
 
 if TYPE_CHECKING:
     from georoute.request.request import Request
@@ -33,6 +33,11 @@ def slack(place: Record, start: float) -> float:
     """How much later service could start without leaving its window, or becoming overdue."""
     closes = place["pause_from"] if start <= place["pause_from"] < place["closes"] else place["closes"]
     return float(max(0.0, min(closes, place["due"]) - start))
+
+
+def missed_by(place: Record, visit: Visit) -> float:
+    """How long after the first window a vehicle came that then waited for the second, or 0."""
+    return excess(visit.arrive, place["pause_from"]) if visit.start == place["pause_to"] else 0.0
 
 
 def lateness(problem: ProblemArrays, timetable: Timetable) -> float:
