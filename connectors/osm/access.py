@@ -69,7 +69,7 @@ def further_rules(tags: Tags, profile: Profile, direction: str = "") -> Iterator
         chains.append((*modes[: modes.index("hgv") + 1], "goods"))
         yield signed_access(tags, profile, chains[1], direction) or Access.PUBLIC, ALL_DAY
     limits = [(key, ALL_DAY) for key in size_limits.exceeded(tags, profile, direction)]
-    if any(key.endswith(":conditional") for key in tags):
+    if conditionals.occur_in(tags):
         limits += size_limits.exceeded_at_times(tags, profile, direction)
         for chain in chains:
             yield from _conditional_access(tags, profile, chain, direction)

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator
 
 from georoute.connectors.osm import values
+from georoute.connectors.osm.extract import Tags
 from georoute.connectors.osm.vehicle import MODES, OTHER_MODES, measures, mode_keys
 from georoute.roads.conditions import ALL_DAY, AND
 from georoute.roads.profile import Profile
@@ -17,6 +18,10 @@ _COMPARISONS = {">=": operator.ge, "<=": operator.le, ">": operator.gt, "<": ope
 _WEATHER = {"wet", "snow", "ice", "flood", "flooding", "fog", "rain", "storm", "wind"}
 _OTHER_USERS = {"permit_holder", "permit", "residents", "private", "customers", "doctor", "electric"}
 _WORDS = {*MODES, *OTHER_MODES, *DELIVERIES, *_WEATHER, *_OTHER_USERS}
+
+
+def occur_in(tags: Tags) -> bool:
+    return ":conditional" in " ".join(tags)
 
 
 def rules(text: str) -> Iterator[tuple[str, list[str]]]:

@@ -28,6 +28,11 @@ def directions(tags: Tags, profile: Profile) -> tuple[bool, bool]:
     return next((_ONE_WAY[tags[key]] for key in keys if tags.get(key) in _ONE_WAY), _FORWARD if implied else _BOTH)
 
 
+def names_a_direction(tags: Tags) -> bool:
+    """Whether a key holds `forward` or `backward`. Few ways have one, so the rest are worked out only once."""
+    return "ward" in " ".join(tags)
+
+
 def hours_against(tags: Tags, profile: Profile, direction: str) -> Iterator[str]:
     """The hours in which a conditional one-way rule forbids this direction."""
     for key in _keys(tags, profile):

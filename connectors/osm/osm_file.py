@@ -1,7 +1,7 @@
 """Reading .osm.pbf and OSM XML with osmium.
 
-A Python call for each node would take most of the loading time. So osmium writes the roads, with their nodes'
-positions, to a temporary file in its line-based OPL format, and NumPy parses those lines in bulk.
+A Python call for each node would take most of the loading time. So osmium writes what is needed to a temporary
+file in its line-based OPL format, and those lines are parsed in bulk.
 """
 
 import ctypes
@@ -15,7 +15,7 @@ from pathlib import Path
 
 import numpy as np
 import osmium
-from osmium.filter import KeyFilter, TagFilter
+from osmium.filter import KeyFilter
 
 from georoute.common.arrays import Floats, Ints, firsts
 from georoute.common.errors import GeorouteError, InputError
@@ -35,6 +35,7 @@ from georoute.connectors.osm.node_rules import DELAY_S, RULE_KEYS
 from georoute.connectors.osm.relations import with_relations
 from georoute.connectors.osm.unpacking import Block, Source, layout, osmium_file, pbf_blocks, pieces, xml_road_points
 
+_ROAD_KEYS = ("highway", "route")
 _CHUNK_BYTES = 2**22
 _NODES_LOOKED_AT = 200_000
 _NODE_MARKS = str.maketrans("nxy,", "    ")
@@ -53,10 +54,10 @@ def read_osm_file(path: Path, area: Box | None = None) -> Extract:
             lines = Path(folder, "roads.opl")
             for points in accumulate(_count_points(path, blocks, lines, area)):
                 check_road_points(path, points)
-            positions = _node_positions(file)
+            positions, node_tags = _read_nodes(file, lines)
             chunks, points = [], 0
             for piece in pieces(path, blocks):
-                _write_ways(piece, lines, KeyFilter("highway", "route"), positions)
+                _write_opl(piece, osmium.osm.WAY, lines, KeyFilter(*_ROAD_KEYS), positions, with_positions=True)
                 for chunk in _read_roads(lines, area):
                     points += len(chunk[0][2])
                     check_road_points(path, points)
@@ -65,7 +66,7 @@ def read_osm_file(path: Path, area: Box | None = None) -> Extract:
         way_id, sizes, node_id, lat, lon = map(np.concatenate, zip(*(arrays for arrays, _ in chunks), strict=True))
         _locate_negative_ids(file, node_id, lat, lon)
         way_tags = [tags for _, chunk_tags in chunks for tags in chunk_tags]
-        extract = Extract(way_id, way_tags, firsts(sizes), node_id, lat, lon, _node_tags(file))
+        extract = Extract(way_id, way_tags, firsts(sizes), node_id, lat, lon, node_tags)
         return with_relations(extract, _relations(file))
     except InputError:
         raise
@@ -99,7 +100,7 @@ def _count_points(path: Path, blocks: list[Block], lines: Path, area: Box | None
         yield from xml_road_points(path)
         return
     for piece in pieces(path, blocks):
-        _write_ways(piece, lines, KeyFilter("highway", "route"))
+        _write_opl(piece, osmium.osm.WAY, lines, KeyFilter(*_ROAD_KEYS))
         with lines.open("rb") as file:
             while text := file.read(_CHUNK_BYTES):
                 yield text.count(b" Nn") + text.count(b",n") - len(_KEY_WITH_N.findall(text))
@@ -115,21 +116,31 @@ def _lies_within(path: Path, area: Box) -> bool:
     return False
 
 
-def _node_positions(file: osmium.io.File) -> osmium.NodeLocationsForWays:
-    """A pass of its own, since an editor may save ways before their nodes."""
+def _read_nodes(file: osmium.io.File, lines: Path) -> tuple[osmium.NodeLocationsForWays, dict[int, Tags]]:
+    """All positions, and the tags that matter. A pass of its own, since an editor may save ways before their nodes."""
     positions = osmium.NodeLocationsForWays(osmium.index.create_map("flex_mem"))
     positions.ignore_errors()
-    with osmium.io.Reader(file, osmium.osm.NODE) as nodes:
-        osmium.apply(nodes, positions)
-    return positions
+    _write_opl(file, osmium.osm.NODE, lines, positions, KeyFilter("highway", *RULE_KEYS))
+
+    @lru_cache(2**15)
+    def tags_that_matter(text: str) -> Tags | None:
+        tags = _parse_tags(text)
+        return tags if tags.get("highway") in DELAY_S or not RULE_KEYS.isdisjoint(tags) else None
+
+    with lines.open(encoding="utf-8", errors="replace", newline="\n") as opl:
+        nodes = (line.split(" ") for line in opl)
+        return positions, {int(node[1:]): tags for node, text, *_ in nodes if (tags := tags_that_matter(text[1:]))}
 
 
-def _write_ways(source: Source, lines: Path, wanted: KeyFilter, *positions: osmium.NodeLocationsForWays) -> None:
-    options = f"opl,add_metadata=false,locations_on_ways={str(bool(positions)).lower()}"
+def _write_opl(
+    source: Source, kind: osmium.osm.osm_entity_bits, lines: Path, *handlers: object, with_positions: bool = False
+) -> None:
+    """Write the objects of this kind that pass all the handlers."""
+    options = f"opl,add_metadata=false,locations_on_ways={str(with_positions).lower()}"
     writer = osmium.SimpleWriter(osmium.io.File(str(lines), options), overwrite=True)
     try:
-        with writer, osmium.io.Reader(source, osmium.osm.WAY) as ways:
-            osmium.apply(ways, wanted, *positions, writer)
+        with writer, osmium.io.Reader(source, kind) as reader:
+            osmium.apply(reader, *handlers, writer)
     except RuntimeError:
         # A writer that has failed aborts the process when it is destroyed, so it never is.
         ctypes.pythonapi.Py_IncRef(ctypes.py_object(writer))
@@ -177,15 +188,6 @@ def _locate_negative_ids(file: osmium.io.File, node_id: Ints, lat: Floats, lon: 
         nodes = osmium.FileProcessor(file, osmium.osm.NODE)
         found = {node.id: (node.lat, node.lon) for node in nodes if node.id < 0 and node.location.valid()}  # type: ignore[union-attr]
         lat[new], lon[new] = np.array([found.get(node, (np.nan, np.nan)) for node in node_id[new].tolist()]).T
-
-
-def _node_tags(file: osmium.io.File) -> dict[int, Tags]:
-    wanted = (KeyFilter(*RULE_KEYS), TagFilter(*(("highway", kind) for kind in DELAY_S)))
-    return {
-        node.id: dict(node.tags)
-        for kind in wanted
-        for node in osmium.FileProcessor(file, osmium.osm.NODE).with_filter(kind)
-    }
 
 
 def _relations(file: osmium.io.File) -> list[Relation]:

@@ -44,7 +44,7 @@ def passages(tags: Tags, profile: Profile) -> tuple[Passage, Passage]:
     if usual is None:
         return _CLOSED, _CLOSED
     forward = backward = _passage(tags, profile, usual, "forward")
-    if any("ward" in key or key.endswith(":conditional") for key in tags):
+    if one_way.names_a_direction(tags) or conditionals.occur_in(tags):
         backward = _passage(tags, profile, usual, "backward")
     allowed = one_way.directions(tags, profile)
     return forward if allowed[0] else _CLOSED, backward if allowed[1] else _CLOSED
@@ -91,7 +91,7 @@ def _passage(tags: Tags, profile: Profile, usual: Access, direction: str) -> Pas
         return _CLOSED
     rules = [(signed, ALL_DAY), *further_rules(tags, profile, direction)]
     rules += [(access, ALL_DAY) for key, bad, who, access in _STATES if tags.get(key) in bad and profile.mode in who]
-    if any(key.startswith("hov") or key.endswith(":conditional") for key in tags):
+    if conditionals.occur_in(tags) or "hov" in " ".join(tags):
         rules += [(Access.CLOSED, hours) for hours in one_way.hours_against(tags, profile, direction)]
         rules += [(Access.CLOSED, hours) for hours in _car_pool_hours(tags, profile, direction) if profile.motorised]
     return Passage.under(rules)

@@ -10,6 +10,7 @@ from georoute.common.arrays import Ints
 from georoute.connectors.osm import conditionals, values
 from georoute.connectors.osm.access import Access, Passage, without_access_prefix
 from georoute.connectors.osm.extract import DRIVING_SPEED, Tags, road_kind
+from georoute.connectors.osm.one_way import names_a_direction
 from georoute.connectors.osm.vehicle import mode_keys
 from georoute.connectors.osm.way_access import passages
 from georoute.roads.classes import RoadClass
@@ -17,7 +18,7 @@ from georoute.roads.conditions import ALL_DAY
 from georoute.roads.profile import Profile
 
 # (class, km/h on empty roads where no limit is mapped)
-_KINDS = {
+_KINDS: dict[str, tuple[RoadClass, float]] = {
     "motorway": (RoadClass.MOTORWAY, 90),
     "trunk": (RoadClass.TRUNK, 75),
     "primary": (RoadClass.PRIMARY, 52),
@@ -34,10 +35,13 @@ _KINDS = {
 _PATH = (RoadClass.PATH, 8)
 _SHARE_OF_LIMIT = 0.8
 _RAMP_SHARE = 0.55
+# No rule reads a key that starts with one of these.
 _DESCRIPTIVE = (
     "name", "alt_name", "old_name", "loc_name", "short_name", "official_name", "ref", "loc_ref", "int_ref", "wiki",
     "source", "note", "fixme", "check_date", "destination", "lanes", "turn", "lit", "sidewalk", "parking",
-    "layer", "tiger", "addr",
+    "layer", "tiger", "addr", "postal_code", "is_in", "old_ref", "alt_ref", "comment", "description", "created_by",
+    "operator", "start_date", "bridge", "embankment", "cutting", "covered", "level", "indoor", "incline", "step_count",
+    "handrail", "wheelchair", "tactile_paving", "crossing", "segregated", "overtaking", "trolley_wire", "noexit",
 )  # fmt: skip
 _UNPAVED = {"unpaved", "gravel", "pebblestone", "rock", "dirt", "ground", "earth", "clay", "grass", "sand", "mud"}
 _TOP_KMH_BY_SMOOTHNESS = {"bad": 40.0, "very_bad": 20.0, "horrible": 10.0, "very_horrible": 5.0}
@@ -79,9 +83,10 @@ def _way_rule(tags: Tags, profile: Profile) -> WayRule | None:
     kind = road_kind(tags)
     in_tunnel = tags.get("tunnel", "no") not in ("no", "building_passage")
     on_ramp = tags.get("highway", "").endswith("_link")
+    kmh = _speed_kmh(tags, profile, "forward")
     return WayRule(
         both_ways,
-        (_speed_kmh(tags, profile, "forward"), _speed_kmh(tags, profile, "backward")),
+        (kmh, _speed_kmh(tags, profile, "backward") if names_a_direction(tags) else kmh),
         _KINDS.get(kind, _PATH)[0],
         not (kind in ("motorway", "ferry") or tags.get("motorroad") == "yes" or on_ramp or in_tunnel),
         values.duration_s(tags.get("duration", "")) if kind == "ferry" else None,
@@ -90,7 +95,7 @@ def _way_rule(tags: Tags, profile: Profile) -> WayRule | None:
 
 def _speed_kmh(tags: Tags, profile: Profile, direction: str) -> float:
     kind = road_kind(tags)
-    usual: float = _KINDS.get(kind, _PATH)[1]
+    road_class, usual = _KINDS.get(kind, _PATH)
     if kind == "ferry":
         return usual if tags["route"] == "ferry" else _TRAIN_KMH
     top = _TOP_KMH_BY_SMOOTHNESS.get(tags.get("smoothness", ""), math.inf)
@@ -101,7 +106,7 @@ def _speed_kmh(tags: Tags, profile: Profile, direction: str) -> float:
     keys = [f"maxspeed:{direction}", "maxspeed", "maxspeed:type", "zone:maxspeed"]
     limit = next((limit for key in keys if key in tags and (limit := values.speed_kmh(tags[key]))), None)
     speed = usual if limit is None else _SHARE_OF_LIMIT * limit
-    if _KINDS.get(kind, _PATH)[0] >= RoadClass.RESIDENTIAL and kind != "unclassified":
+    if road_class >= RoadClass.RESIDENTIAL and kind != "unclassified":
         speed = min(speed, 1.4 * usual)  # a town-wide limit says little about its back streets
     speed = float(tags.get(f"{DRIVING_SPEED}:{direction}") or tags.get(DRIVING_SPEED) or speed)
     if profile.mode == "truck":

@@ -46,7 +46,7 @@ def test_a_file_at_the_limit_is_read_and_one_past_it_is_refused_unread(folder, l
     assert roads.way_id.tolist() == list(range(1, WAYS, 2))
     assert not np.isnan(roads.node_lat).any()
     limit(3 * WAYS // 2 - 10)
-    monkeypatch.delattr(osm_file, "_node_positions")
+    monkeypatch.delattr(osm_file, "_read_nodes")
     for area in (None, AROUND):
         with pytest.raises(InputError, match="road points"):
             osm_file.read_osm_file(folder / name, area)
