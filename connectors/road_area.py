@@ -14,12 +14,18 @@ _STRAY_M = 100_000
 
 
 def job_area(lat: Floats, lon: Floats) -> Box:
-    """What is kept of a large map."""
-    return _with_room_for_detours(lat, lon, 5_000).on_grid(0.05)
+    """What is kept of a large map. A job across longitude 180 keeps all longitudes."""
+    box = _with_room_for_detours(lat, lon, 5_000)
+    return (box._replace(west=-180, east=180) if box.west < -180 or box.east > 180 else box).on_grid(0.05)
 
 
-def download_area(lat: Floats, lon: Floats) -> Box:
-    return _with_room_for_detours(lat, lon, 1_500).on_grid(0.01)
+def download_area(lat: Floats, lon: Floats) -> "shapely.Geometry":
+    """A box, or one on each side of longitude 180."""
+    import shapely
+
+    box = _with_room_for_detours(lat, lon, 1_500)
+    copies = (box._replace(west=box.west + shift, east=box.east + shift).on_grid(0.01) for shift in (-360, 0, 360))
+    return shapely.union_all([shapely.box(*copy.bounds) for copy in copies if copy.west < copy.east])
 
 
 def area_km2(area: "shapely.Geometry") -> float:
@@ -33,7 +39,8 @@ def area_km2(area: "shapely.Geometry") -> float:
 
 
 def _with_room_for_detours(lat: Floats, lon: Floats, least_m: float) -> Box:
-    """One badly geocoded stop should be reported, not make us download a continent."""
+    """The box may reach past longitude 180. A badly geocoded stop is left out, or a continent would be downloaded."""
+    lon = lon + 360 * np.round((np.sort(lon)[len(lon) // 2] - lon) / 360)
     spread = metres_between(lat, lon, np.median(lat), np.median(lon))
     kept = spread <= max(_STRAY_M, 5 * float(np.median(spread)))
     box = Box.around(lat[kept], lon[kept])

@@ -192,7 +192,7 @@ def _roads(
     def network(profile: Profile) -> Network:
         def build() -> Network:
             log.info("Building the road network from %s", name)
-            with _without_garbage_sweeps():
+            with _gc_paused():
                 return build_network(read_once(), profile, name)
 
         return cached_network((*key, profile), build) if "fingerprint" in origin else build()
@@ -211,8 +211,8 @@ def _roads(
 
 
 @contextmanager
-def _without_garbage_sweeps() -> Iterator[None]:
-    """Tags are a great many small objects with no cycles, and sweeping them again and again is time lost."""
+def _gc_paused() -> Iterator[None]:
+    """Tags are a great many small objects with no cycles, so the garbage collector would scan them in vain."""
     was_on = gc.isenabled()
     gc.disable()
     try:
@@ -241,8 +241,7 @@ def _area_to_download(
     if source is None:
         if near is None or not len(near[0]):
             raise InputError("Give a map file, a place name, a polygon, or stops to download the roads around.")
-        box = download_area(*near)
-        return "OpenStreetMap around the stops", shapely.box(box.west, box.south, box.east, box.north), ()
+        return "OpenStreetMap around the stops", download_area(*near), ()
     if hasattr(source, "to_crs"):
         source = (source if source.crs is None else source.to_crs(4326)).union_all()
     if not shapely.is_geometry(source) or source.area == 0:

@@ -23,6 +23,11 @@ def flat_metres(lat: Floats, lon: Floats, centre: tuple[float, float]) -> Floats
     return np.column_stack((east, lat - centre[0])) * METRES_PER_DEGREE
 
 
+def flat_xy(lon_lat: Floats, centre: tuple[float, float]) -> Floats:
+    """`flat_metres` for rows of (lon, lat), as shapely has them."""
+    return flat_metres(lon_lat[:, 1], lon_lat[:, 0], centre)
+
+
 def z_order(lat: Floats, lon: Floats) -> Floats:
     """A sort key that keeps neighbours on the ground close in memory."""
     rows, columns = ((lat + 90) * 2**14).astype(np.int64), ((lon + 180) * 2**14).astype(np.int64)
@@ -41,6 +46,11 @@ class Box(NamedTuple):
     @classmethod
     def around(cls, lat: Floats, lon: Floats) -> "Box":
         return cls(float(lat.min()), float(lon.min()), float(lat.max()), float(lon.max()))
+
+    @property
+    def bounds(self) -> tuple[float, float, float, float]:
+        """In shapely's order."""
+        return self.west, self.south, self.east, self.north
 
     def size_m(self) -> tuple[float, float]:
         """(width, height)"""

@@ -8,6 +8,7 @@ import shapely
 
 import georoute
 from georoute.connectors.osm import download
+from georoute.roads.classes import RoadClass
 from tests.connectors.test_road_sources import same_network
 
 AREA = shapely.box(8.99, 44.97, 9.04, 45.01)
@@ -42,6 +43,34 @@ def test_the_area_around_the_stops_leaves_strays_out(server, city):
     west, south, east, north = shapely.from_wkt(roads._map.origin["area"]).bounds
     assert 44.9 < south < 44.98 < 45.0 < north < 45.05
     assert 8.95 < west < 9.0 < east < 9.1
+
+
+@pytest.mark.parametrize("lons", [(179.98, -179.98), (179.97, 179.98, -179.98), (-179.999,), (179.999, 179.99)])
+def test_stops_at_the_antimeridian_get_a_small_area_on_each_side(server, town, lons):
+    places = {"a": (66.0, 179.98), "b": (66.0, 180.0), "c": (66.0, -180.0), "d": (66.0, -179.98)}
+    server.replies = [(200, {"elements": list(town(places, {"ab": {}, "cd": {}}).elements())})]
+    stops = [{"id": f"s{number}", "lat": 66, "lon": lon} for number, lon in enumerate(lons)]
+    roads = georoute.load_roads(around=stops)
+    area = shapely.from_wkt(roads._map.origin["area"])
+    assert area.covers(shapely.MultiPoint([(lon, 66) for lon in (*lons, 179.99, -179.99)]))
+    assert area.area < 0.01
+    assert len(set(re.findall(r'poly:"(.*?)"', server.requests[0].fields["data"]))) == 2
+    assert georoute.route(places["a"], places["d"], roads).distance_m == pytest.approx(1809, abs=1)
+
+
+def test_a_ferry_timed_by_its_route_is_the_same_in_a_file_and_in_a_download(server, town, tmp_path):
+    ferry = {"highway": None, "route": "ferry"}
+    strait = town("a b     m               c d", {"ab": {}, "bm": ferry, "mc": ferry, "cd": {}})
+    legs = [{"type": "way", "ref": way, "role": ""} for way in (2, 3)]
+    route = {"type": "relation", "id": 1, "members": legs, "tags": {"route": "ferry", "duration": "00:40"}}
+    elements = [*strait.elements(), route]
+    strait.elements = lambda: elements
+    (tmp_path / "strait.osm").write_text(strait._xml())
+    server.replies = [(200, {"elements": elements})]
+    from_file, downloaded = (georoute.load_roads(source)._map.network() for source in (tmp_path / "strait.osm", AREA))
+    assert same_network(from_file, downloaded)
+    on_ferry = downloaded.link_class[downloaded.edge_link] == RoadClass.FERRY
+    assert downloaded.edge_seconds[on_ferry].sum() == pytest.approx(2 * 2400, abs=2)
 
 
 def test_a_place_is_looked_up_once_and_osmnx_is_left_as_it_was(server, shared, tmp_path, monkeypatch):
