@@ -111,5 +111,8 @@ class _Sheets:
             sheet.write_datetime(row, column, cell.replace(tzinfo=None), self.time)
             return len("00:00")
         is_number = isinstance(cell, int | float) and not isinstance(cell, bool) and abs(cell) < 1e15
-        sheet.write_number(row, column, cell) if is_number else sheet.write_string(row, column, str(cell))
+        if is_number:
+            sheet.write_number(row, column, cell)
+        else:
+            sheet.write_string(row, column, str(cell))
         return len(str(cell))

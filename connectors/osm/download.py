@@ -14,7 +14,7 @@ from georoute.connectors.osm.fetching import Failures, Fetched, fetch
 from georoute.connectors.osm.overpass_json import failure_remark, parse_overpass
 from georoute.connectors.osm.servers import USE_A_FILE, Server, Service, osmnx_setting
 from georoute.connectors.osm.transfer import Request
-from georoute.connectors.osm.water import WATER_TAGS, water_kind
+from georoute.connectors.osm.water import WATER_AREAS, WATER_TAGS
 from georoute.connectors.road_area import area_km2
 
 OVERPASS = Service("Overpass", "/interpreter", "downloads", 180, 2 * MOST_TABLE_BYTES, busy_statuses=(502, 503, 504))
@@ -43,12 +43,7 @@ def download_roads(area: shapely.Geometry, overpass_url: str | None, failures: F
 def overpass_query(area: shapely.Geometry) -> str:
     filters = _area_filters(area)
     water = [f'["{key}"~"^({"|".join(values)})$"]' for key, values in WATER_TAGS.items()]
-    lakes = [
-        f'["type"="multipolygon"]["{key}"="{value}"]'
-        for key, values in WATER_TAGS.items()
-        for value in values
-        if water_kind({key: value}) == "area"
-    ]
+    lakes = [f'["type"="multipolygon"]["{key}"="{value}"]' for key, value in WATER_AREAS]
 
     def inside(kind: str, *selectors: str) -> str:
         return "(" + "".join(f"{kind}{selector}{where};" for where in filters for selector in selectors) + ")"

@@ -58,6 +58,13 @@ class Extract:
             node_tags or {},
         )
 
+    def find_ways(self, ids: list[int]) -> dict[int, int]:
+        """The index of each of these ways that the extract has."""
+        return {int(self.way_id[way]): int(way) for way in np.flatnonzero(np.isin(self.way_id, ids))}
+
+    def nodes_of(self, way: int) -> slice:
+        return slice(self.first_node[way], self.first_node[way + 1])
+
 
 def check_road_points(name: object, points: int) -> None:
     check_count(f"road points or more in {name}", points, MOST_ROAD_POINTS, "Load it around the stops, or cut it down.")
@@ -79,3 +86,7 @@ def road_kind(tags: Tags) -> str:
 
 def is_restriction(tags: Tags) -> bool:
     return tags.get("type", "").startswith("restriction")
+
+
+def affects_roads(tags: Tags) -> bool:
+    return is_restriction(tags) or is_ferry(tags)

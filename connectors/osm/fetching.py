@@ -1,6 +1,6 @@
-"""Asking a shared server politely: from the cache if possible, one request at a time, and with a rest after a refusal.
+"""Asking a shared server politely: from the cache if possible, one request at a time, and backing off after a refusal.
 
-The turns and the rests are kept in the cache folder, so that they hold for all the processes that share it.
+Locks and back-off times are kept in the cache folder, so that they hold for all the processes that share it.
 """
 
 import json
@@ -28,7 +28,7 @@ log = logging.getLogger(__name__)
 
 Failures = dict[str | Path, GeorouteError]  # by server or by query, so that a batch repeats none
 FRESH_FOR_S = 30 * 86_400
-_RETRY_S, _REST_S, _LONGEST_WAIT_S, _LONGEST_REST_S, _LONGEST_TURN_S = 2, 30, 60, 86_400, 900
+_RETRY_S, _BACKOFF_S, _LONGEST_WAIT_S, _LONGEST_BACKOFF_S, _LOCK_TIMEOUT_S = 2, 30, 60, 86_400, 900
 _BLOCKED, _BUSY = "It has blocked this client", "It is too busy"
 _CAUSES = {
     401: "It wants credentials",
@@ -39,7 +39,7 @@ _CAUSES = {
     **dict.fromkeys((502, 503, 504), _BUSY),
 }
 _locks: dict[str, threading.Lock] = defaultdict(threading.Lock)
-_resting_until: dict[str, float] = {}  # for when the cache cannot be written
+_backoff_until: dict[str, float] = {}  # for when the cache cannot be written
 
 
 class Fetched(NamedTuple):
@@ -58,8 +58,8 @@ def fetch(
         return Fetched(server.url, content, path)
     if earlier := failures.get(path) or failures.get(server.url):
         raise earlier
-    with _turn(server):
-        if content := read_cached(path, FRESH_FOR_S):  # fetched by the process whose turn it was
+    with _locked(server):
+        if content := read_cached(path, FRESH_FOR_S):  # fetched by the process that held the lock
             return Fetched(server.url, content, path)
         try:
             content = json.dumps(_decoded(server, _ask(server, request), checked)).encode()
@@ -70,30 +70,30 @@ def fetch(
 
 
 @contextmanager
-def _turn(server: Server) -> Iterator[None]:
+def _locked(server: Server) -> Iterator[None]:
     with _locks[server.url], ExitStack() as stack:
         with suppress(OSError, NotImplementedError):  # a cache with no locks, or a process that hangs
-            stack.enter_context(FileLock(_rest_file(server).with_suffix(".lock"), _LONGEST_TURN_S))
+            stack.enter_context(FileLock(_backoff_file(server).with_suffix(".lock"), _LOCK_TIMEOUT_S))
         yield
 
 
 def _ask(server: Server, request: Request, *, may_retry: bool = True) -> bytearray:
-    _wait_for_rest(server)
+    _wait_for_backoff(server)
     log.info("Asking %s at %s", server.service.name, server)
     try:
         response, body = transfer(server, request)
     finally:
-        _rest(server, server.service.gap_s)
+        _back_off(server, server.service.gap_s)
     if (status := response.status_code) == 200:
         return body
     asked_s = _retry_after_s(response.headers)
     is_refusal, is_busy = status in (406, 429), status in server.service.busy_statuses
-    rest_s = asked_s or (_REST_S if is_refusal else _RETRY_S if is_busy else 0)
-    _rest(server, max(rest_s, server.service.gap_s))
-    if may_retry and (is_busy or (asked_s and status in (429, 503))) and rest_s <= _LONGEST_WAIT_S:
+    backoff_s = asked_s or (_BACKOFF_S if is_refusal else _RETRY_S if is_busy else 0)
+    _back_off(server, max(backoff_s, server.service.gap_s))
+    if may_retry and (is_busy or (asked_s and status in (429, 503))) and backoff_s <= _LONGEST_WAIT_S:
         return _ask(server, request, may_retry=False)
     cause = _CAUSES.get(status, "Check the address")
-    advice = f"Wait {_duration(rest_s)} and try again," if asked_s or is_refusal else "Try again later,"
+    advice = f"Wait {_duration(backoff_s)} and try again," if asked_s or is_refusal else "Try again later,"
     failure = UnavailableError if asked_s or is_refusal or status in (401, 403) else DownloadError
     raise failure(f"{server} answered {status} {response.reason}. {cause}. {advice} {server.way_out}.")
 
@@ -124,7 +124,7 @@ def _retry_after_s(headers: Mapping[str, str]) -> float | None:
         seconds = until - (_timestamp(headers.get("Date", "")) or time())
     else:
         return None
-    return min(max(seconds, _RETRY_S), _LONGEST_REST_S)
+    return min(max(seconds, _RETRY_S), _LONGEST_BACKOFF_S)
 
 
 def _timestamp(text: str) -> float | None:
@@ -134,14 +134,14 @@ def _timestamp(text: str) -> float | None:
     return None
 
 
-def _rest(server: Server, seconds: float) -> None:
+def _back_off(server: Server, seconds: float) -> None:
     if seconds:
-        _resting_until[server.url] = until = time() + seconds
-        write_cached(_rest_file(server), str(until).encode())
+        _backoff_until[server.url] = until = time() + seconds
+        write_cached(_backoff_file(server), str(until).encode())
 
 
-def _wait_for_rest(server: Server) -> None:
-    until = max(_resting_until.get(server.url, 0), float(read_cached(_rest_file(server), _LONGEST_REST_S) or 0))
+def _wait_for_backoff(server: Server) -> None:
+    until = max(_backoff_until.get(server.url, 0), float(read_cached(_backoff_file(server), _LONGEST_BACKOFF_S) or 0))
     if (left_s := until - time()) > _LONGEST_WAIT_S:
         raise UnavailableError(f"{server} has asked for a rest. Wait {_duration(left_s)}, {server.way_out}.")
     if left_s > server.service.gap_s:
@@ -150,7 +150,7 @@ def _wait_for_rest(server: Server) -> None:
         sleep(left_s)
 
 
-def _rest_file(server: Server) -> Path:
+def _backoff_file(server: Server) -> Path:
     return cache_path("servers", f"{digest(server.url)}.gz")
 
 

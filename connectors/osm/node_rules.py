@@ -33,16 +33,9 @@ _REMOVABLE = {"chain", "rope", "bar", "removable", "foldable"}  # values of `bar
 _HIGHEST_KERB_M = 0.08
 _USUAL_HEIGHT_BAR = "2.2"
 # On these nodes, access tags are about crossing the road or about a place beside it, or face only one way.
-_ASIDE_KEYS = {
-    "shop",
-    "tourism",
-    "leisure",
-    "public_transport",
-    "direction",
-    "traffic_sign:forward",
-    "traffic_sign:backward",
-}
-_ASIDE_HIGHWAYS = {"crossing", "traffic_signals", "bus_stop"}
+_ROADSIDE_KEYS = {"shop", "tourism", "leisure", "public_transport"}
+_DIRECTION_KEYS = {"direction", "traffic_sign:forward", "traffic_sign:backward"}
+_ROADSIDE_HIGHWAYS = {"crossing", "traffic_signals", "bus_stop"}
 
 
 def node_passage(tags: Tags, profile: Profile) -> Passage:
@@ -56,7 +49,9 @@ def _passage(items: tuple[tuple[str, str], ...], profile: Profile) -> Passage:
     rules = list(further_rules(tags, profile))
     if signed is None:
         general = signed_access(tags, profile, ("access",))
-        signed = max(_past(barrier, tags, profile, general) for barrier in values.listed(tags.get("barrier", "no")))
+        signed = max(
+            _barrier_access(barrier, tags, profile, general) for barrier in values.listed(tags.get("barrier", "no"))
+        )
     elif not profile.motorised:  # there is a way round a lock for those who are named
         return Passage.under([(signed, ALL_DAY), *rules])
     locks = [(tags.get("locked"), ALL_DAY), *conditionals.for_vehicle(tags.get("locked:conditional", ""), profile)]
@@ -76,17 +71,17 @@ def _about_passing(tags: Tags) -> Tags:
         return {**tags, "maxheight": _USUAL_HEIGHT_BAR}
     if tags.get("barrier", "kerb") != "kerb":
         return tags
-    is_aside = (
-        tags.get("highway") in _ASIDE_HIGHWAYS
+    is_roadside = (
+        tags.get("highway") in _ROADSIDE_HIGHWAYS
         or tags.get("amenity", "parking_entrance") != "parking_entrance"
-        or not _ASIDE_KEYS.isdisjoint(tags)
+        or not (_ROADSIDE_KEYS | _DIRECTION_KEYS).isdisjoint(tags)
     )
-    if is_aside:
+    if is_roadside:
         return {key: value for key, value in tags.items() if key.startswith("max")}
     return {key: value for key, value in tags.items() if key != "opening_hours"}  # those of a shop behind its door
 
 
-def _past(barrier: str, tags: Tags, profile: Profile, general: Access | None) -> Access:
+def _barrier_access(barrier: str, tags: Tags, profile: Profile, general: Access | None) -> Access:
     """What one barrier allows where no sign names the traveller's mode. `general` is its `access`."""
     if barrier in _GATES | _NO_OBSTACLE or _is_no_obstacle(barrier, tags):
         return general or Access.PUBLIC
@@ -95,7 +90,7 @@ def _past(barrier: str, tags: Tags, profile: Profile, general: Access | None) ->
         return Access.CLOSED if blocks else general or Access.PUBLIC
     if tags.get("bollard") == "rising":
         return Access.LOCAL if general is None else general
-    # `access=yes` on a fixed obstacle speaks to those who fit past it.
+    # `access=yes` on a fixed obstacle is meant for those who fit past it.
     is_opened = general == Access.LOCAL and tags.get("bollard", barrier) in _REMOVABLE
     return Access.LOCAL if is_opened else Access.CLOSED
 

@@ -21,16 +21,7 @@ from georoute.common.arrays import Floats, Ints, firsts
 from georoute.common.errors import GeorouteError, InputError
 from georoute.common.geo import Box
 from georoute.common.limits import MOST_OSM_BYTES, MOST_ROAD_POINTS, check_packed
-from georoute.connectors.osm.extract import (
-    Extract,
-    Member,
-    Relation,
-    Tags,
-    check_road_points,
-    is_ferry,
-    is_restriction,
-    is_road,
-)
+from georoute.connectors.osm.extract import Extract, Member, Relation, Tags, affects_roads, check_road_points, is_road
 from georoute.connectors.osm.node_rules import DELAY_S, RULE_KEYS
 from georoute.connectors.osm.relations import with_relations
 from georoute.connectors.osm.unpacking import Block, Source, layout, osmium_file, pbf_blocks, pieces, xml_road_points
@@ -194,5 +185,5 @@ def _relations(file: osmium.io.File) -> list[Relation]:
     return [
         Relation(dict(relation.tags), [Member(member.type, member.ref, member.role) for member in relation.members])  # type: ignore[union-attr]
         for relation in osmium.FileProcessor(file, osmium.osm.RELATION).with_filter(KeyFilter("type", "route"))
-        if is_restriction(relation.tags) or is_ferry(relation.tags)  # type: ignore[arg-type]
+        if affects_roads(relation.tags)  # type: ignore[arg-type]
     ]

@@ -7,15 +7,7 @@ from typing import Any
 
 from georoute.common.errors import InputError
 from georoute.common.limits import MOST_TABLE_BYTES
-from georoute.connectors.osm.extract import (
-    Extract,
-    Member,
-    Relation,
-    check_road_points,
-    is_ferry,
-    is_restriction,
-    is_road,
-)
+from georoute.connectors.osm.extract import Extract, Member, Relation, affects_roads, check_road_points, is_road
 from georoute.connectors.osm.relations import with_relations
 from georoute.connectors.tables.text_file import read_whole
 
@@ -56,7 +48,7 @@ def parse_overpass(reply: dict[str, Any]) -> Extract:
             # `out geom` puts the positions on the ways.
             points = zip(element["nodes"], element.get("geometry", ()), strict=False)
             positions.update({node: (at["lat"], at["lon"]) for node, at in points if at})
-        elif kind == "relation" and (is_restriction(tags) or is_ferry(tags)):
+        elif kind == "relation" and affects_roads(tags):
             members = [Member(member["type"][0], member["ref"], member["role"]) for member in element["members"]]
             relations[element["id"]] = Relation(tags, members)
     return with_relations(Extract.of(ways.values(), positions, node_tags), list(relations.values()))

@@ -51,7 +51,7 @@ def place_area(
         f"{hit.name} has no border in OpenStreetMap, so the roads are those of {width / 1000:.0f} by "
         f"{height / 1000:.0f} km around it. For another area, give a polygon, or leave the roads out."
     )
-    return shapely.box(box.west, box.south, box.east, box.north), (note,)
+    return shapely.box(*box.bounds), (note,)
 
 
 def _hits(reply: list[dict[str, Any]]) -> list[Hit]:

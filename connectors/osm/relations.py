@@ -3,8 +3,6 @@
 from collections import defaultdict
 from dataclasses import replace
 
-import numpy as np
-
 from georoute.common.geo import metres_between
 from georoute.connectors.osm import values
 from georoute.connectors.osm.extract import Extract, Relation, Tags, is_ferry, is_restriction
@@ -22,9 +20,8 @@ def with_relations(extract: Extract, relations: list[Relation]) -> Extract:
 
 def _tags_with_routes(extract: Extract, routes: list[Relation]) -> list[Tags]:
     """Each way gets its share of its routes' duration, their access and their limits, unless it has its own."""
-    named = [member.ref for route in routes for member in route.members]
-    index = {int(extract.way_id[way]): int(way) for way in np.flatnonzero(np.isin(extract.way_id, named))}
-    offered: dict[int, list[Tags]] = defaultdict(list)
+    index = extract.find_ways([member.ref for route in routes for member in route.members])
+    route_tags: dict[int, list[Tags]] = defaultdict(list)
     for route in routes:
         legs = {leg.ref for leg in route.members if leg.kind == "w" and leg.role in ("", "forward", "backward")}
         metres = {index[leg]: _metres(extract, index[leg]) for leg in sorted(legs) if leg in index}
@@ -33,9 +30,9 @@ def _tags_with_routes(extract: Extract, routes: list[Relation]) -> list[Tags]:
         seconds = values.duration_s(route.tags.get("duration", ""))
         for way, length in metres.items():
             share = f"{seconds * length / total:.0f} s" if seconds and total > 0 else ""
-            offered[way].append({**route.tags, "duration": share})
+            route_tags[way].append({**route.tags, "duration": share})
     way_tags = list(extract.way_tags)
-    for way, tags in offered.items():
+    for way, tags in route_tags.items():
         if is_ferry(way_tags[way]):
             way_tags[way] = _inheriting(way_tags[way], tags)
     return way_tags
@@ -43,7 +40,7 @@ def _tags_with_routes(extract: Extract, routes: list[Relation]) -> list[Tags]:
 
 def _metres(extract: Extract, way: int) -> float:
     """NaN if a node is missing."""
-    nodes = slice(extract.first_node[way], extract.first_node[way + 1])
+    nodes = extract.nodes_of(way)
     lat, lon = extract.node_lat[nodes], extract.node_lon[nodes]
     return float(metres_between(lat[:-1], lon[:-1], lat[1:], lon[1:]).sum())
 
@@ -52,6 +49,6 @@ def _inheriting(own: Tags, routes: list[Tags]) -> Tags:
     """Of several routes over one way, the slowest and the most generous count."""
     has_access = any(key in own for key in ("access", *MOTOR_MODES))
     keys = ("duration", *LIMITS, *(() if has_access else ("access", *MODES)))
-    said = {key: sorted({route[key] for route in routes if route.get(key)}) for key in keys}
-    said["duration"] = sorted(said["duration"], key=lambda text: values.duration_s(text) or 0)[-1:]
-    return {**{key: ";".join(texts) for key, texts in said.items() if texts}, **own}
+    inherited = {key: sorted({route[key] for route in routes if route.get(key)}) for key in keys}
+    inherited["duration"] = sorted(inherited["duration"], key=lambda text: values.duration_s(text) or 0)[-1:]
+    return {**{key: ";".join(texts) for key, texts in inherited.items() if texts}, **own}

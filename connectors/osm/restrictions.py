@@ -88,7 +88,7 @@ class _Resolver:
     def __init__(self, extract: Extract, topology: Topology, profile: Profile) -> None:
         self.extract, self.topology, self.profile = extract, topology, profile
         named = [member.ref for relation in extract.restrictions for member in relation.members if member.kind == "w"]
-        self.way_index = {int(extract.way_id[way]): int(way) for way in np.flatnonzero(np.isin(extract.way_id, named))}
+        self.way_index = extract.find_ways(named)
         self.way_edges: dict[int, list[int]] = defaultdict(list)
         for edge in np.flatnonzero(np.isin(topology.edge_way, named)).tolist():
             self.way_edges[int(topology.edge_way[edge])].append(edge)
@@ -146,8 +146,7 @@ class _Resolver:
                 yield from self._chains((*driven, onward), via_ways, ends)
 
     def _nodes(self, way: int) -> list[int]:
-        index = self.way_index[way]
-        nodes = slice(self.extract.first_node[index], self.extract.first_node[index + 1])
+        nodes = self.extract.nodes_of(self.way_index[way])
         return list(self.extract.node_id[nodes][~np.isnan(self.extract.node_lat[nodes])].tolist())
 
     def _leads_away(self, way: int, via: set[int]) -> bool:

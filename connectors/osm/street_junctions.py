@@ -8,7 +8,7 @@ from scipy.sparse import coo_array, csgraph
 from scipy.spatial import KDTree
 
 from georoute.common.arrays import Floats, Ints
-from georoute.common.geo import flat_metres
+from georoute.common.geo import flat_xy
 from georoute.roads.network import FIRST_MADE_UP_ID
 
 TOUCHING_M = 1.0
@@ -22,11 +22,7 @@ def noded(lines: Any, level: Ints) -> tuple[list[list[int]], dict[int, tuple[flo
     most crossings are such: the layer has then been drawn without junctions.
     """
     centre = tuple(np.median(shapely.get_coordinates(lines), axis=0)[::-1])
-
-    def flat(xy: Floats) -> Floats:
-        return flat_metres(xy[:, 1], xy[:, 0], centre)
-
-    on_ground = shapely.transform(lines, flat)
+    on_ground = shapely.transform(lines, lambda lon_lat: flat_xy(lon_lat, centre))
     tree, (xy, owner) = shapely.STRtree(on_ground), shapely.get_coordinates(on_ground, return_index=True)
     shared = np.unique(xy.round(2), axis=0, return_counts=True)
     vertices = KDTree(shared[0])

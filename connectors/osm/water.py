@@ -1,6 +1,6 @@
 """Lakes, rivers and the sea, for the map's background. It is read only when a map is drawn."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -11,8 +11,8 @@ from georoute.common.arrays import Floats
 from georoute.common.cache import cache_path, read_cached, write_cached
 from georoute.common.files import digest, source_digest
 from georoute.common.geo import Box
+from georoute.connectors.osm.extract import Tags
 
-Tags = Mapping[str, str]
 Ways = list[tuple[Tags, Floats]]  # with their (lon, lat) points
 Water = tuple[Ways, list[list[Floats]]]  # the ways, and the shores of each multipolygon
 WATER_TAGS = {
@@ -20,16 +20,13 @@ WATER_TAGS = {
     "waterway": ("riverbank", "dock", "river", "canal"),
     "landuse": ("reservoir",),
 }
+WATER_AREAS = (("natural", "water"), ("waterway", "riverbank"), ("waterway", "dock"), ("landuse", "reservoir"))
 
 
 def water_kind(tags: Tags) -> str | None:
     if tags.get("natural") == "coastline":
         return "coast"
-    if (
-        tags.get("natural") == "water"
-        or tags.get("waterway") in ("riverbank", "dock")
-        or tags.get("landuse") == "reservoir"
-    ):
+    if any(tags.get(key) == value for key, value in WATER_AREAS):
         return "area"
     is_open = tags.get("tunnel", "no") == "no" and tags.get("covered", "no") == "no"
     return "line" if tags.get("waterway") in ("river", "canal") and is_open else None
@@ -68,9 +65,12 @@ def water_in_file(path: Path) -> Water:
     }
     needed = [node for nodes in (*(nodes for _, nodes in ways), *shore.values()) for node in nodes if node > 0]
     at = {node.id: (node.lon, node.lat) for node in (read(osmium.osm.NODE, IdFilter(needed)) if needed else ())}
-    return located(ways, at), [
-        [points for _, points in located([({}, shore.get(way, [])) for way in lake], at)] for lake in lakes
-    ]
+
+    def points(nodes: list[int]) -> Floats:
+        return np.array([at[node] for node in nodes if node in at])
+
+    shores_of_lakes = [[points(shore.get(way, [])) for way in lake] for lake in lakes]
+    return [(tags, points(nodes)) for tags, nodes in ways], shores_of_lakes
 
 
 def water_in_reply(reply: Mapping[str, Any]) -> Water:
@@ -89,18 +89,15 @@ def water_in_reply(reply: Mapping[str, Any]) -> Water:
         for relation in elements
         if relation["type"] == "relation" and water_kind(relation.get("tags", {})) == "area"
     ]
-    return [way for way in ways if len(way[1]) > 1], [[shore for shore in lake if len(shore) > 1] for lake in lakes]
-
-
-def located(ways: Sequence[tuple[Tags, list[int]]], at: Mapping[int, tuple[float, float]]) -> Ways:
-    placed = ((tags, np.array([at[node] for node in nodes if node in at])) for tags, nodes in ways)
-    return [(tags, points) for tags, points in placed if len(points) > 1]
+    return ways, lakes
 
 
 def _shapes(ways: Ways, lakes: list[list[Floats]], box: Box) -> Any:
     by_kind: dict[str | None, list[Any]] = {"coast": [], "area": [], "line": [], None: []}
     for tags, points in ways:
-        by_kind[water_kind(tags)].append(shapely.LineString(points))
+        if len(points) > 1:
+            by_kind[water_kind(tags)].append(shapely.LineString(points))
+    lakes = [[shore for shore in lake if len(shore) > 1] for lake in lakes]
     rings = [*by_kind["area"], *(shapely.MultiLineString(lake) for lake in lakes if lake)]
     areas = [*shapely.build_area(np.array(rings, object)), *_sea(by_kind["coast"], box)]
     return shapely.GeometryCollection([shape for shape in (*areas, *by_kind["line"]) if not shape.is_empty])
@@ -111,11 +108,7 @@ def _sea(coasts: list[Any], box: Box) -> list[Any]:
     if not coasts:
         return []
     lines = shapely.get_parts(shapely.line_merge(shapely.MultiLineString(coasts), directed=True))
-    edge = (
-        shapely.box(box.west, box.south, box.east, box.north)
-        .union(shapely.MultiLineString(list(lines)).envelope)
-        .envelope.exterior
-    )
+    edge = shapely.box(*box.bounds).union(shapely.MultiLineString(list(lines)).envelope).envelope.exterior
     loose = [end for line in lines if not line.is_closed for end in shapely.get_point(line, [0, -1])]
     joints = [shapely.affinity.scale(shapely.shortest_line(end, edge), 1.001, 1.001, origin=end) for end in loose]
     faces = shapely.get_parts(shapely.polygonize(shapely.get_parts(shapely.union_all([*lines, *joints, edge]))))

@@ -22,12 +22,12 @@ _OWN_SCRIPTS = ("text", "streets", "marks", "frame", "panel", "timeline", "clock
 
 
 def page(
-    title: str, drawer: str, data: dict[str, Any], shown: ArrayLike, scenery: Scenery | None, tiles: Any = None
+    title: str, script_function: str, data: dict[str, Any], shown: ArrayLike, scenery: Scenery | None, tiles: Any = None
 ) -> folium.Map:
-    """`drawer` names the script's function, and `shown` lists the (lon, lat) points to open on."""
+    """`script_function` draws the data, and `shown` lists the (lon, lat) points to open on."""
     lon, lat = np.reshape(shown if np.size(shown) else (0.0, 0.0), (-1, 2)).T
     box = Box.around(lat, lon)
-    drawn = OfflineMap(title, data | {"title": title, "box": box} | background(scenery, box), drawer)
+    drawn = OfflineMap(title, data | {"title": title, "box": box} | background(scenery, box), script_function)
     if tiles is not None:  # they cover the streets, which still show where a tile does not arrive
         tile_layer(tiles).add_to(drawn)
     return drawn
@@ -52,11 +52,11 @@ class OfflineMap(folium.Map):
 
     glyphicons_css = ""
 
-    def __init__(self, title: str, data: dict[str, Any], drawer: str) -> None:
+    def __init__(self, title: str, data: dict[str, Any], script_function: str) -> None:
         super().__init__(tiles=None, prefer_canvas=True, control_scale=True, zoom_control="topright", zoom_snap=0.25)
         self.default_js, self.default_css = [], []
         self.get_root().header.add_child(_Verbatim(f"<title>{title}</title>\n{_head()}"), name="georoute")  # type: ignore[attr-defined]
-        self.add_child(_Drawing(data, drawer))
+        self.add_child(_Drawing(data, script_function))
 
 
 class _Verbatim(Element):
@@ -71,14 +71,14 @@ class _Verbatim(Element):
 
 
 class _Drawing(MacroElement):
-    def __init__(self, data: dict[str, Any], drawer: str) -> None:
+    def __init__(self, data: dict[str, Any], script_function: str) -> None:
         super().__init__()  # type: ignore[no-untyped-call]
-        self.drawer = drawer
+        self.script_function = script_function
         # With every < escaped, no name can end the script.
         self.data = json.dumps(data, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c")
 
     def render(self, **_: Any) -> Any:
-        call = f"georoute.{self.drawer}({self._parent.get_name()}, {self.data});"  # type: ignore[union-attr]
+        call = f"georoute.{self.script_function}({self._parent.get_name()}, {self.data});"  # type: ignore[union-attr]
         self.get_root().script.add_child(_Verbatim(call), name=self.get_name())  # type: ignore[attr-defined]
 
 

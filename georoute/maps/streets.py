@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 import shapely
 
-from georoute.common.arrays import spans
 from georoute.common.geo import Box
 from georoute.maps.encoding import encode_lines
 from georoute.roads.classes import RoadClass
@@ -25,7 +24,7 @@ def background(scenery: Scenery | None, around: Box) -> dict[str, Any]:
 
 def _streets(network: Network, view: Box) -> dict[str, str]:
     """Encoded lines by road class. Where there are too many, the smallest classes are left out."""
-    in_view = np.logical_or.reduceat(view.holds(network.point_lat, network.point_lon), network.first_point[:-1])
+    in_view = network.links_in(view)
     sizes = np.diff(network.first_point)
     streets, drawn = {}, 0
     for road_class in (RoadClass.FERRY, *list(RoadClass)[:-1]):
@@ -34,7 +33,7 @@ def _streets(network: Network, view: Box) -> dict[str, str]:
         if drawn > _MOST_POINTS and road_class > RoadClass.PRIMARY:
             break
         if len(links):
-            _, points = spans(network.first_point[links], network.first_point[links + 1])
+            _, points = network.points_of(links)
             streets[road_class.name.lower()] = encode_lines(
                 network.point_lat[points], network.point_lon[points], sizes[links]
             )
@@ -44,7 +43,7 @@ def _streets(network: Network, view: Box) -> dict[str, str]:
 def _water(water: Any, view: Box) -> dict[str, Any]:
     """Each area is its rings."""
     parts = shapely.get_parts(shapely.get_parts(water))
-    parts = shapely.get_parts(shapely.clip_by_rect(parts, view.west, view.south, view.east, view.north))
+    parts = shapely.get_parts(shapely.clip_by_rect(parts, *view.bounds))
     parts = shapely.simplify(parts, _WATER_DETAIL * max(1, shapely.get_num_coordinates(parts).sum() / 50_000))
     kind = shapely.get_type_id(parts)
     return {

@@ -7,7 +7,7 @@ from typing import Any
 import folium
 import numpy as np
 
-from georoute.common.arrays import Ints, spans
+from georoute.common.arrays import Ints
 from georoute.maps.encoding import encode_lines
 from georoute.maps.page import page
 from georoute.roads.classes import RoadClass
@@ -22,15 +22,13 @@ def traffic_map(summary: dict[str, Any], scenery: Scenery, kmh: Ints, source: In
     best, road_class = source.max(axis=(0, 1)).astype(int), network.link_class[network.edge_link]
     wanted = np.flatnonzero(best > 0 if best.any() else road_class <= RoadClass.RESIDENTIAL)
     edges = np.sort(wanted[np.lexsort((road_class[wanted], -best[wanted]))][:_MOST_EDGES])
-    first, end = network.first_point[network.edge_link[edges]], network.first_point[network.edge_link[edges] + 1]
-    owner, point = spans(first, end)
-    point = np.where(network.edge_backward[edges][owner], first[owner] + end[owner] - 1 - point, point)
+    owner, point = network.points_along(edges)
     lat, lon = network.point_lat[point], network.point_lon[point]
     days = [np.stack((kmh[day][:, edges], source[day][:, edges])).tobytes() for day in range(7)]
     distinct = list(dict.fromkeys(days))
     data = {
         "summary": summary,
-        "lines": encode_lines(lat, lon, end - first),
+        "lines": encode_lines(lat, lon, np.bincount(owner)),
         "names": network.names[network.link_name[network.edge_link[edges]]].tolist(),
         "freeKmh": network.edge_free_kmh[edges].round().astype(int).tolist(),
         "dayTable": [distinct.index(day) for day in days],

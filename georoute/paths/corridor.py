@@ -52,18 +52,13 @@ def corridor(router: Router, leave: float, quickest_s: float) -> Corridor:
     last, end = np.nonzero((state[:, None] == ends["state"]) & (share[:, None] <= ends["share"]))
     driven, pieces = np.append(on, last), np.zeros(len(on) + len(last), PIECE)
     pieces["state"], pieces["start"] = state[driven], share[driven]
-    pieces["end"], pieces["delay"][: len(on)] = (
-        np.append(np.ones(len(on)), ends["share"][end]),
-        arrays.turns["seconds"][turn],
-    )
+    pieces["end"] = np.append(np.ones(len(on)), ends["share"][end])
+    pieces["delay"][: len(on)] = arrays.turns["seconds"][turn]
     tail, head = node[driven], np.append(arrays.turns["state"][turn] + 2, np.full(len(last), DESTINATION))
 
     time_factor, spread = router.traffic.at(leave + since[tail], router.graph.state_edge[pieces["state"]])
-    seconds = (
-        (pieces["end"] - pieces["start"]) * arrays.states["seconds"][pieces["state"]] * time_factor
-        + pieces["delay"]
-        + 1e-6
-    )
+    free_seconds = (pieces["end"] - pieces["start"]) * arrays.states["seconds"][pieces["state"]]
+    seconds = free_seconds * time_factor + pieces["delay"] + 1e-6
     to_go = quickest_to(DESTINATION, tail, head, seconds, len(since))[0]
     kept = since[tail] + seconds + to_go[head] <= limit
     nodes, ends_of = np.unique(np.concatenate(((ORIGIN, DESTINATION), tail[kept], head[kept])), return_inverse=True)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from georoute.common.arrays import Floats, Ints, Records, spans
+from georoute.common.arrays import Floats, Ints, Records
 from georoute.native.kernel import kernel
 from georoute.roads.graph import TurnGraph
 from georoute.roads.network import FIRST_MADE_UP_ID, Network
@@ -23,10 +23,8 @@ def shape_of(graph: TurnGraph, pieces: Records) -> Shape:
     network = graph.network
     edges = graph.state_edge[pieces["state"]]
     links, backward = network.edge_link[edges], network.edge_backward[edges]
-    first, end = network.first_point[links], network.first_point[links + 1]
-    piece, point = spans(first, end)
-    is_new = (point != first[piece]) | (piece == 0)  # an edge's first point is the last of the edge before
-    point = np.where(backward[piece], first[piece] + end[piece] - 1 - point, point)
+    piece, point = network.points_along(edges)
+    is_new = np.diff(piece, prepend=0) == 0  # an edge's first point is the last of the edge before
 
     lengths = network.link_metres[links]
     along = np.where(backward[piece], lengths[piece] - network.point_metres[point], network.point_metres[point])

@@ -46,7 +46,7 @@ def landmark_bounds(
 
 def _least_factor(factors: TimeFactors, span: Span) -> Floats:
     slots = np.arange(span[0] // SLOT_S, span[1] // SLOT_S + 1).astype(int)
-    return np.asarray(factors.time_factor[np.unique(factors.slot_row[slots % len(factors.slot_row)])].min(axis=0))
+    return np.asarray(factors.values[np.unique(factors.slot_row[slots % len(factors.slot_row)])].min(axis=0))
 
 
 def _plain(graph: SearchGraph, source: Ints, target: Ints, seconds: Floats) -> SearchGraph:

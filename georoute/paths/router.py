@@ -38,9 +38,9 @@ class Router:
     def __init__(self, graph: TurnGraph, traffic: EdgeFactors, placement: Placement) -> None:
         self.graph, self.traffic, self.placement = graph, traffic, placement
         self.arrays = pack(graph, traffic, placement)
-        self.is_static = len(traffic.factors.time_factor) == 1
+        self.is_static = len(traffic.factors.values) == 1
         # Whether single roads have their own rush hours, and not only their classes.
-        self.is_uneven = not self.is_static and traffic.factors.time_factor.shape[1] > len(RoadClass)
+        self.is_uneven = not self.is_static and traffic.factors.values.shape[1] > len(RoadClass)
         self._workspaces: dict[int, Workspace] = {}
         self._guided, self._guided_span = self.arrays, (np.inf, -np.inf)
 

@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from georoute.common.arrays import Ints
-from georoute.common.geo import flat_metres
+from georoute.common.geo import flat_xy
 from georoute.roads.network import Network
 
 _BESIDE_M = 8.0
@@ -22,9 +22,7 @@ def closed_links(network: Network, shapes: Any) -> list[Ints]:
         return []
     tree, lines = network.link_tree, network.link_tree.geometries
     closed = []
-    for shape in shapely.get_parts(
-        shapely.transform(shapes, lambda xy: flat_metres(xy[:, 1], xy[:, 0], network.centre))
-    ):
+    for shape in shapely.get_parts(shapely.transform(shapes, lambda xy: flat_xy(xy, network.centre))):
         if shape.length == 0:
             closed.append(tree.query_nearest(shape, max_distance=50))
         elif shape.area > 0:
@@ -38,7 +36,7 @@ def closed_links(network: Network, shapes: Any) -> list[Ints]:
 def _running_along(line: Any, lines: Any, tree: Any) -> Ints:
     corridor = line.buffer(_BESIDE_M, cap_style="flat")
     near = tree.query(corridor, "intersects")
-    # How much of the line each link keeps company with: next to nothing for a cross street.
+    # The length of the line that each link runs beside, which is next to nothing for a cross street.
     inside = shapely.intersection(lines[near], corridor)
     shared = np.zeros(len(near))
     for index, part in enumerate(inside):

@@ -21,8 +21,8 @@ Period = tuple[datetime, datetime]
 _NEEDS_PLACE = re.compile("PH|sunrise|sunset|dawn|dusk", re.IGNORECASE)
 _SEASONS = {"winter": ("Nov-Apr", "May-Oct"), "summer": ("May-Oct", "Nov-Apr")}  # north and south of the equator
 _DAY, _MONTH = "(?:Mo|Tu|We|Th|Fr|Sa|Su)", "(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)"
-# Common slips in opening hours, and how to mend them.
-_SLIPS = (
+# Common mistakes in opening hours, and how to mend them.
+_TYPOS = (
     (rf"\b({_DAY})(?:[neduit]|[a-z]+day)\b", r"\1"),  # Mon-Friday
     (rf"(?<![\d:])(\d\d?) ({_MONTH})\b", r"\2 \1"),  # 15 Nov
     (r"(\d\d:\d\d):00", r"\1"),  # 10:30:00
@@ -58,8 +58,8 @@ def _periods(term: str, span: Period, place: tuple[float, float], zone: ZoneInfo
     hours = term.removeprefix(NOT)
     for season, months in _SEASONS.items():
         hours = re.sub(season, months[place[0] < 0], hours, flags=re.IGNORECASE)
-    for slip, mended in _SLIPS if not validate(hours) else ():
-        hours = re.sub(slip, mended, hours)
+    for typo, mended in _TYPOS if not validate(hours) else ():
+        hours = re.sub(typo, mended, hours)
     if not validate(hours):
         return [span]  # a sign that we cannot read may well apply
     # Looking up a place's country takes half a second the first time.

@@ -4,18 +4,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from georoute.common.arrays import firsts, spans
+from georoute.common.arrays import firsts
 from georoute.common.geo import Box
 from georoute.roads.network import Network
 
 
 def cropped(network: Network, box: Box) -> Network:
     """The links that have a point in the box. If that is none or most of them, the network as it is."""
-    has_link = np.logical_or.reduceat(box.holds(network.point_lat, network.point_lon), network.first_point[:-1])
+    has_link = network.links_in(box)
     if not 0 < has_link.mean() < 0.7:
         return network
     links, has_edge = np.flatnonzero(has_link), has_link[network.edge_link]
-    _, points = spans(network.first_point[links], network.first_point[links + 1])
+    _, points = network.points_of(links)
     junctions, (tail, head) = np.unique((network.tail[has_edge], network.head[has_edge]), return_inverse=True)
     new_edge, ban_sizes = np.cumsum(has_edge) - 1, np.diff(network.first_ban)
     lost = np.bincount(np.repeat(np.arange(len(ban_sizes)), ban_sizes), ~has_edge[network.ban_edges], len(ban_sizes))

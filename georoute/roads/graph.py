@@ -17,7 +17,8 @@ from georoute.roads.profile import Profile
 from georoute.roads.turns import Turns, allowed_turns
 
 NO_CORE = -1
-_TOWN_EDGES = 200  # public roads this many are worth a way through, such as a ferry terminal's lanes
+# A public component of this size is joined to the others even over local roads, such as a ferry terminal's lanes.
+_LARGE_COMPONENT_EDGES = 200
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,24 +85,24 @@ def _cores(turns: Turns, local: Flags, seconds: Floats) -> Ints:
     """In each set of states that reach one another at all, the largest public such set."""
     whole = _components(turns, np.ones(len(local), bool))
     public = _components(turns, ~local)
-    towns = np.flatnonzero(np.bincount(public) >= _TOWN_EDGES)
-    if len(towns) > 1:
-        public = _components(turns, ~local | _ways_between(turns, local, seconds, public, whole, towns))
+    large = np.flatnonzero(np.bincount(public) >= _LARGE_COMPONENT_EDGES)
+    if len(large) > 1:
+        public = _components(turns, ~local | _ways_between(turns, local, seconds, public, whole, large))
     size = np.bincount(public)[public]
     by_size = np.lexsort((public, -size))
     _, first_of_each = np.unique(whole[by_size], return_index=True)
-    leaders = by_size[np.sort(first_of_each)]
-    is_ring = np.isin(leaders, turns.source[turns.source == turns.target])  # a closed way with no junction
-    leaders = leaders[(size[leaders] > 1) | is_ring]
+    representatives = by_size[np.sort(first_of_each)]
+    is_ring = np.isin(representatives, turns.source[turns.source == turns.target])  # a closed way with no junction
+    representatives = representatives[(size[representatives] > 1) | is_ring]
     core_of_component = np.full(len(public), NO_CORE)
-    core_of_component[public[leaders]] = np.arange(len(leaders))
+    core_of_component[public[representatives]] = np.arange(len(representatives))
     return core_of_component[public]
 
 
-def _ways_between(turns: Turns, local: Flags, seconds: Floats, public: Ints, whole: Ints, towns: Ints) -> Flags:
+def _ways_between(turns: Turns, local: Flags, seconds: Floats, public: Ints, whole: Ints, large: Ints) -> Flags:
     """The states that join large public components which only local roads connect, using those least."""
     sizes = np.bincount(public)
-    members = [int(np.argmax(public == town)) for town in sorted(towns, key=lambda town: -sizes[town])]
+    members = [int(np.argmax(public == label)) for label in sorted(large, key=lambda label: -sizes[label])]
     weights = (seconds[turns.target] + 1) * np.where(local[turns.target], 100, 1)
     needed = np.zeros(len(local), bool)
     for component in {whole[member] for member in members}:

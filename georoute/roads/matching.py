@@ -12,7 +12,7 @@ from georoute.roads.network import Network
 _METRES_PER_DEGREE_OFF = 0.2
 
 
-class Spots(NamedTuple):
+class Matches(NamedTuple):
     edge: Ints  # or -1
     along_m: Floats  # from the first point of the edge's link
 
@@ -24,9 +24,9 @@ def nearest_edges(
     heading: Floats,
     within_m: float,
     within_degrees: float,
-    handicap: Floats,
-) -> Spots:
-    """A NaN heading fits any edge. `handicap` is added to each link's distance, and inf rules the link out."""
+    penalty_m: Floats,
+) -> Matches:
+    """A NaN heading fits any edge. `penalty_m` is added to each link's distance, and inf rules the link out."""
     xy = flat_metres(lat, lon, network.centre)
     spot, start = _segments_near(network, xy, within_m)
     link = np.searchsorted(network.first_point, start, "right") - 1
@@ -36,11 +36,11 @@ def nearest_edges(
     off = np.abs((np.degrees(np.arctan2(*step.T)) - heading[spot] + 180) % 360 - 180)
     backward: Flags = np.where(np.isnan(off), network.link_edges[link, 0] < 0, off > 90)
     off, edge = np.nan_to_num(np.minimum(off, 180 - off)), network.link_edges[link, backward.astype(int)]
-    score = gap + _METRES_PER_DEGREE_OFF * off + handicap[link]
+    score = gap + _METRES_PER_DEGREE_OFF * off + penalty_m[link]
     fits = np.flatnonzero((edge >= 0) & (gap <= within_m) & (off <= within_degrees) & (score < np.inf))
     worst_first = fits[np.argsort(-score[fits], kind="stable")]
     along_m = network.point_metres[start] + share * (network.point_metres[start + 1] - network.point_metres[start])
-    found = Spots(np.full(len(lat), -1), np.zeros(len(lat)))
+    found = Matches(np.full(len(lat), -1), np.zeros(len(lat)))
     found.edge[spot[worst_first]], found.along_m[spot[worst_first]] = edge[worst_first], along_m[worst_first]
     return found
 

@@ -97,10 +97,25 @@ class Network:
         start, end = np.where(self.edge_backward, (last, first), (first, last))
         return self.point_xy[start], self.point_xy[end]
 
+    def links_in(self, box: Box) -> Flags:
+        """Whether each link has a point in the box."""
+        return np.logical_or.reduceat(box.holds(self.point_lat, self.point_lon), self.first_point[:-1])
+
+    def points_of(self, links: Ints) -> tuple[Ints, Ints]:
+        """(k, point) for each point of `links[k]`."""
+        return spans(self.first_point[links], self.first_point[links + 1])
+
+    def points_along(self, edges: Ints) -> tuple[Ints, Ints]:
+        """(k, point) for each point of `edges[k]`, in driving order."""
+        links = self.edge_link[edges]
+        owner, point = self.points_of(links)
+        first_plus_last = self.first_point[links] + self.first_point[links + 1] - 1
+        return owner, np.where(self.edge_backward[edges][owner], first_plus_last[owner] - point, point)
+
     def lines(self, links: Ints, *, flat: bool = False) -> Any:
         """Links as shapely lines, in (lon, lat) or in flat metres."""
         import shapely
 
-        owner, points = spans(self.first_point[links], self.first_point[links + 1])
+        owner, points = self.points_of(links)
         xy = self.point_xy[points] if flat else np.column_stack((self.point_lon[points], self.point_lat[points]))
         return shapely.linestrings(xy, indices=owner) if len(links) else np.empty(0, object)

@@ -33,7 +33,7 @@ def allowed_turns(network: Network, profile: Profile, bans: set[tuple[int, ...]]
     allowed &= turns_round | ~network.junction_blocked[network.head[source]]
     if profile.motorised:
         # Motor vehicles turn round only where no public road leads on.
-        no_way_on = local | _traps(source[allowed], target[allowed], len(local))
+        no_way_on = local | _dead_ends(source[allowed], target[allowed], len(local))
         has_way_on = np.zeros(len(local), bool)
         has_way_on[source[allowed & ~turns_round & ~no_way_on[target]]] = True
         allowed &= ~(turns_round & has_way_on[source])
@@ -51,13 +51,13 @@ def _banned(source: Ints, target: Ints, bans: set[tuple[int, ...]], edges: int) 
     return np.asarray(closed[source] | closed[target] | np.isin(source * edges + target, pairs))
 
 
-def _traps(source: Ints, target: Ints, edges: int) -> Flags:
+def _dead_ends(source: Ints, target: Ints, edges: int) -> Flags:
     """Edges from which every path ends, such as one-way streets that run off the map."""
-    exits, is_trap = np.bincount(source, minlength=edges), np.zeros(edges, bool)
-    while (found := (exits == 0) & ~is_trap).any():
-        is_trap |= found
+    exits, is_dead_end = np.bincount(source, minlength=edges), np.zeros(edges, bool)
+    while (found := (exits == 0) & ~is_dead_end).any():
+        is_dead_end |= found
         np.subtract.at(exits, source[found[target]], 1)
-    return is_trap
+    return is_dead_end
 
 
 def _sharpness(network: Network, source: Ints, target: Ints) -> Floats:
@@ -75,27 +75,27 @@ def _sharpness(network: Network, source: Ints, target: Ints) -> Floats:
 
 
 def _with_long_bans(turns: Turns, bans: set[tuple[int, ...]]) -> Turns:
-    """Add a state for each beginning of a ban, so that a search remembers how much of it has been driven."""
+    """Add a state for each prefix of a ban, so that a search remembers how much of it has been driven."""
     if not bans:
         return turns
     edges = len(turns.state_edge)
-    beginnings = sorted({ban[:length] for ban in bans for length in range(2, len(ban))})
-    state_of = {driven: edges + index for index, driven in enumerate(beginnings)}
+    prefixes = sorted({ban[:length] for ban in bans for length in range(2, len(ban))})
+    state_of = {driven: edges + index for index, driven in enumerate(prefixes)}
     first_turn = np.searchsorted(turns.source, np.arange(edges + 1))
     target = turns.target.copy()
     added: list[tuple[int, int, int]] = []
-    for driven in [*{ban[:1] for ban in bans}, *beginnings]:
+    for driven in [*{ban[:1] for ban in bans}, *prefixes]:
         for turn in range(first_turn[driven[-1]], first_turn[driven[-1] + 1]):
             onward = (*driven, int(turns.target[turn]))
-            endings = [onward[start:] for start in range(len(driven))]
-            state = next((state_of[ending] for ending in endings if ending in state_of), onward[-1])
+            suffixes = [onward[start:] for start in range(len(driven))]
+            state = next((state_of[suffix] for suffix in suffixes if suffix in state_of), onward[-1])
             if len(driven) == 1:
                 target[turn] = state
-            elif bans.isdisjoint(endings):
+            elif bans.isdisjoint(suffixes):
                 added.append((state_of[driven], state, turn))
     new_source, new_target, copied = np.array(added, int).reshape(-1, 3).T
     return Turns(
-        np.concatenate((turns.state_edge, [driven[-1] for driven in beginnings])),
+        np.concatenate((turns.state_edge, [driven[-1] for driven in prefixes])),
         np.concatenate((turns.source, new_source)),
         np.concatenate((target, new_target)),
         np.concatenate((turns.seconds, turns.seconds[copied])),

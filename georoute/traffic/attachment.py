@@ -1,4 +1,4 @@
-"""From speeds at sites to travel-time factors on edges, measured or borrowed."""
+"""From speeds at sites to time factors on edges, measured or filled in."""
 
 from typing import NamedTuple
 
@@ -8,7 +8,7 @@ from scipy.sparse import csr_array
 from georoute.common.arrays import Flags, Floats, Ints
 from georoute.roads.network import Network
 from georoute.roads.profile import Profile
-from georoute.traffic.filling import Lenders, find_lenders
+from georoute.traffic.filling import Neighbours, find_neighbours
 from georoute.traffic.sites import Cover
 
 _WHOLE_SHARE = 0.7  # of an edge; shapes never match to the metre
@@ -19,9 +19,9 @@ class Attached(NamedTuple):
     """The figures are [edge, slot]."""
 
     edges: Ints
-    deviation: Floats  # the log of the travel-time factor over the usual one
+    deviation: Floats  # the log of the time factor over the usual one
     measured: Floats  # the share of the edge that is measured
-    inferred: Floats  # how far the rest trusts its neighbours
+    inferred: Floats  # the weight that its neighbours have in the rest
 
 
 class Attachment:
@@ -33,7 +33,7 @@ class Attachment:
         self.measured, row = np.unique(cover.edge, return_inverse=True)
         share = np.maximum(cover.metres, 0.01) / np.maximum(network.edge_metres[cover.edge], 0.01)
         self._shares = csr_array((share.astype(np.float32), (row, cover.site)), (len(self.measured), sites))
-        self._lenders: tuple[Flags, Lenders] | None = None
+        self._neighbours: tuple[Flags, Neighbours] | None = None
 
     def mean(self, values: Floats) -> tuple[Floats, Floats]:
         """From [site, slot] with NaN for gaps: each measured edge's mean by length, and the share that has one."""
@@ -48,25 +48,25 @@ class Attachment:
         network, measured = self.network, self.measured
         slowness, share = self.mean(1 / kmh)
         own = np.log(np.maximum(slowness * network.edge_free_kmh[measured, None], self.least_factor) / usual_factor)
-        is_wanting = np.ones(len(network.tail), bool)
-        is_wanting[measured] = (share < 1).any(axis=1)
-        if self._lenders is None or (is_wanting != self._lenders[0]).any():
-            self._lenders = is_wanting, find_lenders(network, measured, np.flatnonzero(is_wanting))
-        lenders = self._lenders[1]
-        edges = np.union1d(measured, lenders.borrowers)
-        at_measured, at_borrowers = edges.searchsorted(measured), edges.searchsorted(lenders.borrowers)
+        has_gaps = np.ones(len(network.tail), bool)
+        has_gaps[measured] = (share < 1).any(axis=1)
+        if self._neighbours is None or (has_gaps != self._neighbours[0]).any():
+            self._neighbours = has_gaps, find_neighbours(network, measured, np.flatnonzero(has_gaps))
+        neighbours = self._neighbours[1]
+        edges = np.union1d(measured, neighbours.edges)
+        at_measured, at_filled = edges.searchsorted(measured), edges.searchsorted(neighbours.edges)
 
         result = Attached(edges, *np.zeros((3, len(edges), kmh.shape[1]), np.float32))
-        borrowed, trust = lenders.lend(own)
-        result.deviation[at_borrowers], result.inferred[at_borrowers] = borrowed * trust, trust
+        filled, trust = neighbours.interpolate(own)
+        result.deviation[at_filled], result.inferred[at_filled] = filled * trust, trust
         rest = np.exp(result.deviation[at_measured])
         result.deviation[at_measured] = np.log(share * np.exp(np.nan_to_num(own)) + (1 - share) * rest)
         result.measured[at_measured] = share
         others = []
         for values in carried:
             on_measured, on_edges = self.mean(values)[0], np.full(result.deviation.shape, np.nan, np.float32)
-            lent, trust = lenders.lend(on_measured)
-            on_edges[at_borrowers] = np.where(trust > 0, lent, np.nan)
+            filled, trust = neighbours.interpolate(on_measured)
+            on_edges[at_filled] = np.where(trust > 0, filled, np.nan)
             on_edges[at_measured] = np.where(np.isnan(on_measured), on_edges[at_measured], on_measured)
             others.append(on_edges)
         return result, others

@@ -37,7 +37,7 @@ def forecast_speed(usual_then: Floats, usual_now: Floats, now: Floats, left: Flo
 
 
 def forecast_spread(usual: Floats, speed_ratio: Floats, left: Floats | float) -> Floats:
-    """What is known now takes some doubt away. When a jam will clear adds some."""
+    """A recent reading narrows the spread. A jam widens it, since no one knows when it will clear."""
     return np.asarray(np.sqrt(usual**2 * (1 - left**2) + (1 - left) * np.minimum(np.log(speed_ratio) ** 2, 1) / 2))
 
 

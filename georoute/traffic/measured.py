@@ -100,18 +100,16 @@ class LiveTraffic(TrafficModel):
     def _for_motors(self, network: Network, profile: Profile, clock: Clock, span: Span) -> EdgeFactors:
         where, kmh, seconds = self.readings
         span = float(np.nanmin(seconds, initial=span[0])), span[1]
-        usual, attachment = (
-            self.base.on(network, profile, clock, span),
-            Attachment(network, profile, where.cover(network), len(kmh)),
-        )
+        usual = self.base.on(network, profile, clock, span)
+        attachment = Attachment(network, profile, where.cover(network), len(kmh))
         read_at = np.nan_to_num(attachment.mean(seconds[:, None])[0][:, 0], nan=span[0])
         attached, (when,) = attachment.attach(
             kmh[:, None], usual.at(read_at, attachment.measured)[0][:, None], seconds[:, None]
         )
         read_at = np.nan_to_num(when[:, 0], nan=span[0])
         present = usual.at(read_at, attached.edges)[0] * np.exp(attached.deviation[:, 0])
-        sureness = np.maximum(attached.measured, attached.inferred / 2)[:, 0]
-        return forecast(usual, slots_of(span), attached.edges, present, read_at, self.fade, sureness)
+        confidence = np.maximum(attached.measured, attached.inferred / 2)[:, 0]
+        return forecast(usual, slots_of(span), attached.edges, present, read_at, self.fade, confidence)
 
 
 def forecast(
@@ -121,9 +119,9 @@ def forecast(
     present: Floats,
     read_at: Floats,
     fade: Fade,
-    sureness: Floats | float = 1.0,
+    confidence: Floats | float = 1.0,
 ) -> EdgeFactors:
-    """`usual`, given that these edges had the `present` travel-time factors when they were read."""
+    """`usual`, given that these edges had the `present` time factors when they were read."""
     time_factor, spread = usual.table(slots, edges)
     # A reading stands for the whole of its own quarter hour.
     times, time_of_edge = np.unique(np.round(read_at + 0.5, -1), return_inverse=True)
@@ -134,5 +132,5 @@ def forecast(
     speed = forecast_speed(usual_then, 1 / usual.at(read_at, edges)[0], (1 / present).astype(np.float32), left)
     sure = forecast_spread(spread[soon], speed / usual_then, np.minimum(left, float(fade(SLOT_S / 2))))
     time_factor[soon] = 1 / speed
-    spread[soon] += sureness * (sure - spread[soon])
+    spread[soon] += confidence * (sure - spread[soon])
     return usual.overlaid(slots, edges, time_factor, spread)

@@ -38,13 +38,13 @@ class NoTraffic(TrafficModel):
 
 
 class ClassTraffic(TrafficModel):
-    def __init__(self, description: str, time_factor: Floats) -> None:
-        """`time_factor` is [quarter hour of the week, road class]."""
-        self.description, self.time_factor = description, time_factor.astype(np.float32)
+    def __init__(self, description: str, factors: Floats) -> None:
+        """`factors` is [quarter hour of the week, road class]."""
+        self.description, self.factors = description, factors.astype(np.float32)
 
     def _for_motors(self, network: Network, profile: Profile, clock: Clock, span: Span) -> EdgeFactors:
         classes = network.link_class[network.edge_link]
-        return EdgeFactors(classes, TimeFactors(self.time_factor, clock.week_slots), modelled_spread(self.time_factor))
+        return EdgeFactors(classes, TimeFactors(self.factors, clock.week_slots), modelled_spread(self.factors))
 
 
 class TypicalTraffic(ClassTraffic):

@@ -1,13 +1,14 @@
 """What speeds were measured on, and which edges that is."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
 
 from georoute.common.arrays import Flags, Floats, Ints, Records, record_type, spans
-from georoute.common.geo import flat_metres
+from georoute.common.geo import flat_xy
 from georoute.roads.classes import RoadClass
 from georoute.roads.matching import nearest_edges
 from georoute.roads.network import Network
@@ -21,7 +22,7 @@ _POINT_WITHIN_DEGREES, _LINE_WITHIN_DEGREES = 60.0, 35.0
 _SAMPLE_M, _MOST_SAMPLES = 12.0, 2000
 _SAMPLES_AT_ONCE = 100_000
 # Detectors lie on through roads, so a lane beside one must be this much closer to win.
-_HANDICAP_M = {RoadClass.RESIDENTIAL: 3.0, RoadClass.SERVICE: 12.0, RoadClass.PATH: 20.0, RoadClass.FERRY: 20.0}
+_PENALTY_M = {RoadClass.RESIDENTIAL: 3.0, RoadClass.SERVICE: 12.0, RoadClass.PATH: 20.0, RoadClass.FERRY: 20.0}
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,7 +112,7 @@ def _between_nodes(sites: Sites, network: Network) -> Cover:
     high = np.minimum(np.maximum(start, end)[best][owner], network.first_point[link + 1] - 1)
     edge = network.link_edges[link, (end < start)[best][owner].astype(int)]
     cover = Cover(site[best][owner], edge, network.point_metres[high] - network.point_metres[low])
-    return _with_ways_back(cover.only((edge >= 0) & (high > low)), sites.keys["direction"] == BOTH, network)
+    return _with_reverse_edges(cover.only((edge >= 0) & (high > low)), sites.keys["direction"] == BOTH, network)
 
 
 def _straight_between_nodes(sites: Sites, network: Network) -> Cover:
@@ -134,17 +135,14 @@ def _along_ways(sites: Sites, network: Network) -> Cover:
 
 def _at_points(sites: Sites, network: Network) -> Cover:
     lat, lon, heading = shapely.get_y(sites.shapes), shapely.get_x(sites.shapes), sites.keys["heading"]
-    edge = nearest_edges(network, lat, lon, heading, POINT_WITHIN_M, _POINT_WITHIN_DEGREES, _handicaps(network)).edge
+    edge = nearest_edges(network, lat, lon, heading, POINT_WITHIN_M, _POINT_WITHIN_DEGREES, _penalties(network)).edge
     cover = Cover(np.arange(len(sites)), edge, network.edge_metres[edge]).only(edge >= 0)
-    return _with_ways_back(cover, np.isnan(heading), network)
+    return _with_reverse_edges(cover, np.isnan(heading), network)
 
 
 def _along_lines(sites: Sites, network: Network, within_m: float = LINE_WITHIN_M, least_share: float = 0.5) -> Cover:
     """Each line is sampled along its length, and counts if enough of its samples find an edge."""
-
-    def flat(xy: Floats) -> Floats:
-        return flat_metres(xy[:, 1], xy[:, 0], network.centre)
-
+    flat = partial(flat_xy, centre=network.centre)
     lines, owner = shapely.get_parts(sites.shapes, return_index=True)
     direction = sites.keys["direction"][owner]
     onward, back = direction != BACKWARD, direction >= BACKWARD
@@ -163,7 +161,7 @@ def _along_lines(sites: Sites, network: Network, within_m: float = LINE_WITHIN_M
         )
         step = flat(ahead) - flat(behind)
         (lon, lat), heading = (behind + ahead).T / 2, np.degrees(np.arctan2(*step.T))
-        edge[some] = nearest_edges(network, lat, lon, heading, within_m, _LINE_WITHIN_DEGREES, _handicaps(network)).edge
+        edge[some] = nearest_edges(network, lat, lon, heading, within_m, _LINE_WITHIN_DEGREES, _penalties(network)).edge
     found = np.bincount(line, edge >= 0, len(lines)) >= least_share * counts
     kept = (edge >= 0) & found[line]
     pairs, index = np.unique(owner[line[kept]] * len(network.tail) + edge[kept], return_inverse=True)
@@ -172,10 +170,10 @@ def _along_lines(sites: Sites, network: Network, within_m: float = LINE_WITHIN_M
     return Cover(site, edge, np.minimum(covered, network.edge_metres[edge]))
 
 
-def _with_ways_back(cover: Cover, both: Flags, network: Network) -> Cover:
+def _with_reverse_edges(cover: Cover, both: Flags, network: Network) -> Cover:
     back = network.link_edges[network.edge_link[cover.edge], 1 - network.edge_backward[cover.edge].astype(int)]
     return Cover.joined([cover, cover._replace(edge=back).only(both[cover.site] & (back >= 0))])
 
 
-def _handicaps(network: Network) -> Floats:
-    return np.array([_HANDICAP_M.get(road_class, 0.0) for road_class in RoadClass])[network.link_class]
+def _penalties(network: Network) -> Floats:
+    return np.array([_PENALTY_M.get(road_class, 0.0) for road_class in RoadClass])[network.link_class]

@@ -1,8 +1,8 @@
 """Driving an edge while speeds change.
 
-An edge's *travel-time factor* is its travel time over its free-flow time, and is constant within a quarter hour. A
-vehicle changes speed part-way along an edge when the slot does, so leaving later never arrives earlier (FIFO). Its
-*spread* is the standard deviation of that travel time from day to day, over its mean.
+An edge's *time factor* is its travel time divided by its free-flow time, and is constant within a quarter hour.
+A vehicle changes speed part-way along an edge when the quarter hour ends, so leaving later never arrives earlier
+(FIFO). An edge's *spread* is the standard deviation of its travel time from day to day, divided by the mean.
 """
 
 import math
@@ -21,7 +21,7 @@ Span = tuple[float, float]
 
 
 class TimeFactors(NamedTuple):
-    time_factor: Floats  # [row, profile]
+    values: Floats  # [row, profile]
     slot_row: Ints  # the row for each quarter hour of the plan's clock; it repeats beyond its end
 
 
@@ -30,18 +30,18 @@ class EdgeFactors(NamedTuple):
 
     edge_profile: Ints
     factors: TimeFactors
-    spread: Floats  # like `factors.time_factor`
+    spread: Floats  # like `factors.values`
     until: float = math.inf  # later times are not covered
 
     def table(self, slots: Ints, edges: Ints) -> tuple[Floats, Floats]:
-        """(travel-time factor, spread), each [slot, edge]"""
+        """(time factor, spread), each [slot, edge]"""
         rows, profiles = self._rows(slots), self.edge_profile[edges]
-        return self.factors.time_factor[rows].take(profiles, axis=1), self.spread[rows].take(profiles, axis=1)
+        return self.factors.values[rows].take(profiles, axis=1), self.spread[rows].take(profiles, axis=1)
 
     def at(self, times: Floats, edges: Ints) -> tuple[Floats, Floats]:
-        """(travel-time factor, spread) of each edge at its own time."""
+        """(time factor, spread) of each edge at its own time."""
         cells = self._rows((times // SLOT_S).astype(int)), self.edge_profile[edges]
-        return self.factors.time_factor[cells], self.spread[cells]
+        return self.factors.values[cells], self.spread[cells]
 
     def overlaid(self, slots: Ints, edges: Ints, time_factor: Floats, spread: Floats) -> "EdgeFactors":
         """With these edges' own [slot, edge] figures. Each edge then has a column, so only `slots` are kept."""
@@ -53,7 +53,7 @@ class EdgeFactors(NamedTuple):
         rows = self._rows(slots)
         time_factor, spread = (
             np.ascontiguousarray(np.hstack((old[np.ix_(rows, kept)], new), dtype=np.float32))
-            for old, new in ((self.factors.time_factor, time_factor), (self.spread, spread))
+            for old, new in ((self.factors.values, time_factor), (self.spread, spread))
         )
         row = np.maximum(np.arange(SLOTS) - slots[0], 0)
         if len(slots) < _MOST_ROWS:
@@ -79,7 +79,7 @@ def drive(factors: TimeFactors, profile: int, free_seconds: float, time: float) 
     slot = int(time * (1 / SLOT_S))
     while True:
         row = factors.slot_row[slot if slot < len(factors.slot_row) else slot % len(factors.slot_row)]
-        time_factor: float = factors.time_factor[row, profile]
+        time_factor: float = factors.values[row, profile]
         slot += 1
         slot_end = float(slot * SLOT_S)
         if time + free_seconds * time_factor <= slot_end:

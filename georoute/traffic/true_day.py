@@ -25,21 +25,18 @@ class TrueDay(NamedTuple):
 
     def present(self, now: float) -> EdgeFactors:
         """The speeds of this moment, as if they were to stay."""
-        time_factor = self._table(np.array([int(now // SLOT_S)]))
-        return EdgeFactors(
-            self._edges(), TimeFactors(time_factor, np.zeros(SLOTS, np.int32)), np.zeros_like(time_factor)
-        )
+        factors = self._table(np.array([int(now // SLOT_S)]))
+        return EdgeFactors(self._edges(), TimeFactors(factors, np.zeros(SLOTS, np.int32)), np.zeros_like(factors))
 
     def forecast(self, now: float, usual: EdgeFactors, fade: Fade) -> EdgeFactors:
-        present = self.present(now).factors.time_factor[0]
+        present = self.present(now).factors.values[0]
         return forecast(usual, self._from(now), self._edges(), present, np.full(len(present), now), fade)
 
     def blurred(self, now: float, error: float, random: np.random.Generator) -> EdgeFactors:
         """The paper's stand-in for a forecast, which is the truth with an error."""
         slots = self._from(now)
-        time_factor = self._table(slots)
-        time_factor = predicted(time_factor, error, (slots[:, None] * SLOT_S - now).astype(np.float32), random)
-        return self.factors.overlaid(slots, self._edges(), time_factor, np.zeros_like(time_factor))
+        factors = predicted(self._table(slots), error, (slots[:, None] * SLOT_S - now).astype(np.float32), random)
+        return self.factors.overlaid(slots, self._edges(), factors, np.zeros_like(factors))
 
     def _edges(self) -> Ints:
         return np.arange(len(self.factors.edge_profile))

@@ -40,7 +40,7 @@ def server(cold_cache, monkeypatch):
     httpd.url, httpd.requests, httpd.rests = f"http://127.0.0.1:{httpd.server_port}", [], []
     for name in ("OVERPASS", "NOMINATIM"):
         monkeypatch.setenv(f"GEOROUTE_{name}_URL", httpd.url)
-    monkeypatch.setattr(fetching, "_resting_until", {})
+    monkeypatch.setattr(fetching, "_backoff_until", {})
     monkeypatch.setattr(fetching, "sleep", httpd.rests.append)
     monkeypatch.setattr(fetching, "time", lambda: 1_800_000_000 + sum(httpd.rests))  # 2027-01-15 08:00 UTC
     threading.Thread(target=httpd.serve_forever, args=(0.01,), daemon=True).start()

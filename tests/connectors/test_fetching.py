@@ -25,7 +25,7 @@ def fails(source, message):
 def test_a_refusal_is_followed_by_a_rest_in_any_process(server, source, status):
     server.replies = [(status, b"")]
     fails(source, f"{status}.*Wait 30 seconds")
-    fetching._resting_until.clear()
+    fetching._backoff_until.clear()
     fails(source, str(status))
     assert (server.rests, len(server.requests)) == ([30], 2)
 

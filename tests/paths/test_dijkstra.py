@@ -32,7 +32,7 @@ def make_router(folder, seed, typical=False):
     graph = build_graph(network, roads._map.profile, np.ones(1, bool))
     lat, lon = np.array([(stop["lat"], stop["lon"]) for stop in town.stops(PLACES - 1, seed)]).T
     factors = TimeFactors(random.uniform(1, 5, (672, 9)).astype(np.float32), np.arange(672, dtype=np.int32))
-    traffic = EdgeFactors(random.integers(9, size=len(network.tail)), factors, 0 * factors.time_factor)
+    traffic = EdgeFactors(random.integers(9, size=len(network.tail)), factors, 0 * factors.values)
     if typical:
         traffic = TypicalTraffic().on(network, roads._map.profile, Clock(ZoneInfo("UTC"), date(2026, 3, 3)), (0, 0))
     return town, Router(graph, traffic, place(graph, lat, lon, [0]))
@@ -46,7 +46,7 @@ def router(request, tmp_path):
 def slow_drive(arrays, state, share, time):
     left = share * float(arrays.states["seconds"][state])
     while left > 1e-12:
-        time_factor = float(arrays.factors.time_factor[int(time // SLOT_S) % 672, arrays.states["profile"][state]])
+        time_factor = float(arrays.factors.values[int(time // SLOT_S) % 672, arrays.states["profile"][state]])
         step = min(left * time_factor, SLOT_S - time % SLOT_S)
         left, time = left - step / time_factor, time + step
     return time

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import tempfile
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Callable
 
@@ -15,6 +16,7 @@ PROFILES = ["car", "truck", "bike", "foot"]
 TRAFFIC = ["typical (modelled, not measured)", "none (free flow)"]
 POINTS, LINES = core.QgsProcessing.SourceType.TypeVectorPoint, core.QgsProcessing.SourceType.TypeVectorLine
 TABLES, SHAPES = core.QgsProcessing.SourceType.TypeVector, core.QgsProcessing.SourceType.TypeVectorAnyGeometry
+_LEFT_OUT_FIELDS = ("fid", "osm_nodes", "notes", "profiles")
 
 
 class Algorithm(core.QgsProcessingAlgorithm):
@@ -70,19 +72,15 @@ class Algorithm(core.QgsProcessingAlgorithm):
         self.add_text("DEPART", "Departure, as 08:00 or 2026-03-03 08:00")
 
 
+@dataclass
 class Call:
     """One run: its parameters as options of the command, and its files as layers."""
 
-    def __init__(
-        self, algorithm: Algorithm, parameters: dict[str, Any], context: Any, feedback: Any, folder: Path
-    ) -> None:
-        self.algorithm, self.parameters, self.context, self.feedback, self.folder = (
-            algorithm,
-            parameters,
-            context,
-            feedback,
-            folder,
-        )
+    algorithm: Algorithm
+    parameters: dict[str, Any]
+    context: Any
+    feedback: Any
+    folder: Path
 
     def value(self, kind: str, name: str, *more: Any) -> Any:
         return getattr(self.algorithm, f"parameterAs{kind}")(self.parameters, name, self.context, *more)
@@ -136,20 +134,12 @@ class Call:
     def deliver(self, name: str, file: str, style: Callable[[Any], None] | None = None) -> dict[str, Any]:
         """Copy a layer that georoute wrote into the output `name`."""
         layer = core.QgsVectorLayer(f"{self.folder / file}", name, "ogr")
-        kept = [
-            index
-            for index, field in enumerate(layer.fields())
-            if field.name() not in ("fid", "osm_nodes", "notes", "profiles")
-        ]
+        kept = [index for index, field in enumerate(layer.fields()) if field.name() not in _LEFT_OUT_FIELDS]
         fields = core.QgsFields()
         for index in kept:
             fields.append(layer.fields()[index])
-
-        def rows() -> Any:
-            for feature in layer.getFeatures():
-                yield feature.geometry(), [feature.attributes()[index] for index in kept]
-
-        return self.fill(name, fields, layer.wkbType(), layer.crs(), rows(), style)
+        rows = ((each.geometry(), [each.attributes()[index] for index in kept]) for each in layer.getFeatures())
+        return self.fill(name, fields, layer.wkbType(), layer.crs(), rows, style)
 
     def fill(
         self, name: str, fields: Any, shape: Any, crs: Any, rows: Any, style: Callable[[Any], None] | None
