@@ -10,28 +10,27 @@ from georoute.common.errors import InputError
 from georoute.connectors.osm.extract import DRIVING_SPEED, Extract, Tags
 from georoute.connectors.osm.street_junctions import noded
 from georoute.connectors.tables import numbers
-from georoute.connectors.tables.columns import Vocabulary, match_columns
+from georoute.connectors.tables.columns import Columns
+from georoute.connectors.tables.fields import Field, Fields
 from georoute.connectors.tables.positions import has_geometry, read_shapes
 from georoute.connectors.tables.sources import read_table
 from georoute.connectors.tables.table import Table, as_text
 from georoute.roads.network import FIRST_MADE_UP_ID
 
-_VOCABULARY = Vocabulary(
-    {
-        "oneway": "direction dir dirtravel",
-        "speed_kmh": "speedkph kmh kph",
-        "speed_mph": "mph",
-        "speed": "",
-        "maxspeed": "speedlimit speedlimi limit",
-        "highway": "fclass class roadclass roadtype",
-        "name": "street streetname roadname fullname",
-        "access": "",
-        "bridge": "",
-        "tunnel": "",
-        "layer": "level",
-        "osmid": "osmwayid wayid",
-        "position": "wkt geometry geom",
-    }
+STREET_FIELDS = Fields(
+    Field("oneway", released="direction dir dirtravel"),
+    Field("speed_kmh", released="speedkph kmh kph"),
+    Field("speed_mph", released="mph"),
+    Field("speed"),
+    Field("maxspeed", released="speedlimit speedlimi limit"),
+    Field("highway", released="fclass class roadclass roadtype"),
+    Field("name", released="street streetname roadname fullname"),
+    Field("access"),
+    Field("bridge"),
+    Field("tunnel"),
+    Field("layer", released="level"),
+    Field("osmid", released="osmwayid wayid"),
+    Field("position", released="wkt geometry geom"),
 )
 _ONE_WAY = {
     "yes": "yes y true 1 ft forward oneway ja",
@@ -47,8 +46,9 @@ _NO = ("no", "f", "n", "false", "0")
 
 def street_extract(source: Any) -> tuple[Extract, list[str]]:
     """With notes on how it was read."""
-    table = read_table(source, "the roads", _VOCABULARY)
-    columns, notes = match_columns(table, _VOCABULARY)
+    table = read_table(source, "the roads", STREET_FIELDS)
+    found = Columns(table, STREET_FIELDS)
+    columns, notes = found.headers, found.warnings()
     lines = read_shapes(table, columns) if has_geometry(table) or "position" in columns else np.empty(0, object)
     parts, row = shapely.get_parts(lines, return_index=True)
     is_line = (shapely.get_type_id(parts) == 1) & (shapely.length(parts) > 0)

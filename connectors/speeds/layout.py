@@ -9,7 +9,9 @@ import numpy as np
 
 from georoute.common.errors import InputError
 from georoute.connectors.tables.blocks import OPENLR, Block
-from georoute.connectors.tables.columns import Vocabulary, match_columns, simplified
+from georoute.connectors.tables.columns import Columns
+from georoute.connectors.tables.fields import Field, Fields
+from georoute.connectors.tables.headers import simplified
 
 MAPBOX_VALUES = 2016
 # Of a speed in km/h, or of a travel time in seconds.
@@ -30,44 +32,49 @@ _NO_OPENLR = "places its speeds by OpenLR, which georoute does not read. Ask the
 _HOUR_HEADER = re.compile(r"(?:[a-z_]*[a-z])?_?(\d\d?)(?:_?(00|15|30|45)(?:_00)?)?_?(am|pm|h)?(?:_[a-z_]+)?")
 
 
-class _SpeedVocabulary(Vocabulary):
-    def meaning(self, header: str) -> str | None:
-        plain = simplified(header)
-        if (name := super().meaning(header)) or not re.search(_MEASURE, plain) or re.search(_SOMETHING_ELSE, plain):
-            return name
-        return None if hour_of(header) is not None else "stddev" if re.search(r"std|(^|_)sd(_|$)", plain) else "speed"
+def _is_measure(header: str) -> bool:
+    plain = simplified(header)
+    return bool(re.search(_MEASURE, plain)) and not re.search(_SOMETHING_ELSE, plain) and hour_of(header) is None
 
 
-VOCABULARY = _SpeedVocabulary(
-    {
-        "way": "osmwayid wayid osmway osmid",
-        "from_node": "osmstartnodeid startnodeid startnode fromnodeid fromosmid fromosmnodeid nodefrom from u",
-        "to_node": "osmendnodeid endnodeid endnode tonodeid toosmid toosmnodeid nodeto to v",
-        "sensor": "sensorid detector detectorid station stationid site siteid sid id",
-        "lat": "latitude y fromlat startlat lat1 latfrom latstart",
-        "lon": "longitude long lng x fromlon fromlng startlon startlng lon1 lonfrom lonstart",
-        "to_lat": "endlat lat2 latto latend",
-        "to_lon": "tolng endlon endlng lon2 lonto lonend",
-        "position": "latlon latlng coordinates wkt geometry geom",
-        "direction": "dir heading bearing azimuth headingdeg bearingdeg",
-        "length_m": "distancem lengthmeters lengthmetres",
-        "timestamp": "datetime localtime localtimestamp timestamplocal measuredat observedat ts",
-        "utc_timestamp": "timestamputc utctime timeutc datetimeutc utc epoch unixtime",
-        "date": "",
-        "year": "",
-        "month": "",
-        "day": "",
-        "weekday": "dayofweek dow daytype dayname days",
-        "iso_weekday": "isodow",
-        "hour": "hourofday hours hr time timeofday",
-        "minute": "",
-        "road_class": "class highway roadtype",
-        "factor": "slowdown slowdownfactor timefactor traveltimefactor multiplier",
-        "speed_factor": "",
-        "slower_pct": "slower slowerpercent percentslower delaypct",
-        "speed": "value",
-        "stddev": "",
-    }
+def _is_stddev(header: str) -> bool:
+    return _is_measure(header) and bool(re.search(r"std|(^|_)sd(_|$)", simplified(header)))
+
+
+def _is_speed(header: str) -> bool:
+    return _is_measure(header) and not _is_stddev(header)
+
+
+SPEED_FIELDS = Fields(
+    Field("way", released="osmwayid wayid osmway osmid"),
+    Field(
+        "from_node", released="osmstartnodeid startnodeid startnode fromnodeid fromosmid fromosmnodeid nodefrom from u"
+    ),
+    Field("to_node", released="osmendnodeid endnodeid endnode tonodeid toosmid toosmnodeid nodeto to v"),
+    Field("sensor", released="sensorid detector detectorid station stationid site siteid sid id"),
+    Field("lat", released="latitude y fromlat startlat lat1 latfrom latstart"),
+    Field("lon", released="longitude long lng x fromlon fromlng startlon startlng lon1 lonfrom lonstart"),
+    Field("to_lat", released="endlat lat2 latto latend"),
+    Field("to_lon", released="tolng endlon endlng lon2 lonto lonend"),
+    Field("position", released="latlon latlng coordinates wkt geometry geom"),
+    Field("direction", released="dir heading bearing azimuth headingdeg bearingdeg"),
+    Field("length_m", released="distancem lengthmeters lengthmetres"),
+    Field("timestamp", released="datetime localtime localtimestamp timestamplocal measuredat observedat ts"),
+    Field("utc_timestamp", released="timestamputc utctime timeutc datetimeutc utc epoch unixtime"),
+    Field("date"),
+    Field("year"),
+    Field("month"),
+    Field("day"),
+    Field("weekday", released="dayofweek dow daytype dayname days"),
+    Field("iso_weekday", released="isodow"),
+    Field("hour", released="hourofday hours hr time timeofday"),
+    Field("minute"),
+    Field("road_class", released="class highway roadtype"),
+    Field("factor", released="slowdown slowdownfactor timefactor traveltimefactor multiplier"),
+    Field("speed_factor"),
+    Field("slower_pct", released="slower slowerpercent percentslower delaypct"),
+    Field("speed", released="value", matches=_is_speed),
+    Field("stddev", matches=_is_stddev),
 )
 TIME_COLUMNS = (
     "timestamp", "utc_timestamp", "date", "year", "month", "day", "weekday", "iso_weekday", "hour", "minute",
@@ -106,7 +113,7 @@ def find_layout(block: Block, options: SpeedOptions) -> Layout:
     if not block.has_header:
         return _without_header(block, options.unit)
     table = block.table(np.arange(0))
-    columns, _ = match_columns(table, VOCABULARY, options.columns)
+    columns = Columns(table, SPEED_FIELDS, options.columns).headers
     if "day" in columns and not {"year", "month"} <= columns.keys():
         is_date = re.search(r"\d{4}", str(block.frame[columns["day"]].iloc[0]))
         columns.setdefault("date" if is_date else "weekday", columns.pop("day"))

@@ -10,7 +10,7 @@ import shapely
 from georoute.common.arrays import Floats, Ints
 from georoute.common.errors import InputError
 from georoute.common.geo import Box, metres_between
-from georoute.connectors.speeds.layout import PLACE_COLUMNS, VOCABULARY, Layout, SpeedOptions
+from georoute.connectors.speeds.layout import PLACE_COLUMNS, SPEED_FIELDS, Layout, SpeedOptions
 from georoute.connectors.tables import numbers
 from georoute.connectors.tables.blocks import Block
 from georoute.connectors.tables.columns import columns_with_warnings
@@ -47,8 +47,8 @@ class SiteRegister:
         self._covers: list[Cover] = []
         self._sensors: dict[str, int] | None = None
         if options.sensors is not None and layout.columns.keys().isdisjoint(PLACE_COLUMNS):
-            self._sensor_table = read_table(options.sensors, "the sensors", VOCABULARY)
-            self._sensor_columns = columns_with_warnings(self._sensor_table, VOCABULARY)
+            self._sensor_table = read_table(options.sensors, "the sensors", SPEED_FIELDS)
+            self._sensor_columns = columns_with_warnings(self._sensor_table, SPEED_FIELDS)
             if "sensor" not in self._sensor_columns:
                 raise InputError(f"{self._sensor_table.name} needs a column sensor_id, to join it to the speeds.")
             ids = distinct_ids(self._sensor_table, self._sensor_columns["sensor"])

@@ -12,9 +12,9 @@ from georoute.common.arrays import Flags, Floats, Ints
 from georoute.common.errors import InputError
 from georoute.connectors.speeds.layout import (
     AS_TEXT,
+    SPEED_FIELDS,
     SPEED_UNITS,
     TIME_UNITS,
-    VOCABULARY,
     SpeedOptions,
     find_layout,
     hour_of,
@@ -38,7 +38,7 @@ class Batch(NamedTuple):
 
 class SpeedTable:
     def __init__(self, source: Any, what: str, options: SpeedOptions, network: Network | None, zone: ZoneInfo) -> None:
-        blocks = read_blocks(source, what, VOCABULARY, options.columns, AS_TEXT)
+        blocks = read_blocks(source, what, SPEED_FIELDS, options.columns, AS_TEXT)
         if (first := next(blocks, None)) is None:
             raise InputError(
                 f"{source if isinstance(source, str) or hasattr(source, 'suffix') else what} has no speeds in it."

@@ -96,7 +96,7 @@ class MomentReader:
         if re.fullmatch(r"\d{10}(\d{3})?(\.\d+)?", text := as_text(cell)):
             moment: Any = datetime.fromtimestamp(int(text[:10]), UTC)
         elif re.fullmatch(_SERIAL, text) and 30_000 < (days := float(text.replace(",", "."))) < 80_000:
-            moment = datetime(1899, 12, 30) + timedelta(minutes=round(days * 1440))
+            moment = times.from_serial(days)
         else:
             is_utc |= text.endswith(" UTC")
             moment = cell if isinstance(cell, datetime) else text.removesuffix(" UTC")

@@ -15,7 +15,7 @@ from georoute.common.arrays import Floats, Ints
 from georoute.common.errors import InputError
 from georoute.common.files import existing_file
 from georoute.connectors.tables import numbers, text_file
-from georoute.connectors.tables.columns import Vocabulary
+from georoute.connectors.tables.fields import Fields
 from georoute.connectors.tables.frames import split_frame
 from georoute.connectors.tables.grid import clean
 from georoute.connectors.tables.layer_choice import split_layer
@@ -69,13 +69,13 @@ class Block:
 def read_blocks(
     source: Any,
     what: str,
-    vocabulary: Vocabulary,
+    fields: Fields,
     chosen: Mapping[str, str] | None = None,
     as_text: tuple[str, ...] = (),
 ) -> Iterator[Block]:
     """Like `read_table`. Columns whose meaning is in `as_text` are never taken for numbers."""
     if isinstance(source, str | os.PathLike) and is_text_file(source):
-        yield from _text_blocks(existing_file(source), vocabulary, chosen or {}, as_text)
+        yield from _text_blocks(existing_file(source), fields, chosen or {}, as_text)
     elif isinstance(source, str | os.PathLike) and Path(split_layer(source)[0]).suffix.lower() in LAYER_ENDINGS:
         from georoute.connectors.tables.layers import read_layer_parts
 
@@ -87,7 +87,7 @@ def read_blocks(
         size = 1 + CELLS_PER_BLOCK // max(1, source.shape[1])
         yield from _frame_blocks(what, (source.iloc[start : start + size] for start in range(0, len(source), size)))
     else:
-        table = read_table(source, what, vocabulary, chosen)
+        table = read_table(source, what, fields, chosen)
         if table.rows:
             frame = pd.DataFrame(table.rows, table.row_numbers, table.headers, dtype=object).infer_objects()
             yield Block(table.name, frame, table.geometry, True, table.notes)
@@ -101,9 +101,7 @@ def _frame_blocks(name: str, parts: Iterable[Any]) -> Iterator[Block]:
             yield Block(name, frame.set_axis(headers, axis=1).set_axis(rows), geometry)
 
 
-def _text_blocks(
-    path: Path, vocabulary: Vocabulary, chosen: Mapping[str, str], as_text: tuple[str, ...]
-) -> Iterator[Block]:
+def _text_blocks(path: Path, fields: Fields, chosen: Mapping[str, str], as_text: tuple[str, ...]) -> Iterator[Block]:
     with text_file.opened(path) as file:
         head = file.read(_HEAD_BYTES)
         file.seek(0)
@@ -111,7 +109,7 @@ def _text_blocks(
         text = head.decode(encoding, errors="replace").lstrip("\ufeff")
         if "\0" in text or (len(head) == _HEAD_BYTES and "\n" not in text and "\r" not in text):
             raise InputError(f"{path} is not a text table.")
-        separator, above = text_file.find_header(text, str(path), vocabulary, set(map(str.casefold, chosen.values())))
+        separator, above = text_file.find_header(text, str(path), fields, set(map(str.casefold, chosen.values())))
         top = [list(map(clean, row)) for row in text_file.top_rows(text, separator)]
         has_header = not _is_data(top[above])
         if has_header:
@@ -119,7 +117,7 @@ def _text_blocks(
         else:
             headers = [str(column + 1) for column in range(len(top[above]) + _SPARE_COLUMNS)]
             skipped = next(index for index, row in enumerate(top) if _is_data(row))
-        meanings = {header: vocabulary.meaning(header) for header in headers} | {h: n for n, h in chosen.items()}
+        meanings = {header: fields.meaning(header) for header in headers} | {h: n for n, h in chosen.items()}
         # A last, nameless column catches the cells of a row that is too long, which pandas would drop.
         options = {
             "sep": separator, "names": [*headers, ""], "header": None, "skiprows": skipped, "index_col": False,

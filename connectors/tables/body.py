@@ -8,8 +8,8 @@ from contextlib import suppress
 
 from georoute.common.errors import InputError
 from georoute.connectors.tables import numbers
-from georoute.connectors.tables.columns import Vocabulary
-from georoute.connectors.tables.grid import Header, Row, is_number, listed
+from georoute.connectors.tables.fields import Fields
+from georoute.connectors.tables.grid import Header, Row, is_number, with_noun
 from georoute.connectors.tables.table import Table, distinct_headers
 
 TOTALS = "totals"
@@ -19,11 +19,11 @@ _TOTAL_WORD = re.compile(
 
 
 def table_below(
-    name: str, header: Header, rows: Sequence[Row], vocabulary: Vocabulary, layout: dict[int, str] | None = None
+    name: str, header: Header, rows: Sequence[Row], fields: Fields, layout: dict[int, str] | None = None
 ) -> Table:
     """`layout` has the numbers of the rows that are already known to be no data, with what they hold."""
     titles, left_out = header.titles, defaultdict(list)
-    meanings = [title and vocabulary.meaning(title) for title in titles]
+    meanings = [title and fields.meaning(title) for title in titles]
     kept: list[Row] = []
     for number, cells in rows:
         if any(cell is not None for cell in cells[len(titles) :]):
@@ -34,11 +34,11 @@ def table_below(
         row = Row(number, cells[: len(titles)] + [None] * (len(titles) - len(cells)))
         if holds := (layout or {}).get(number) or _layout_in(row, kept, titles, meanings):
             left_out[holds].append(number)
-        elif kept and _starts_a_table(row, kept[-1], vocabulary):
+        elif kept and _starts_a_table(row, kept[-1], fields):
             raise InputError(f"{name}, row {number} starts another table. Give each table a sheet or file of its own.")
         else:
             kept.append(row)
-    notes = [f"{name}: left out for holding {holds}: {listed('row', at)}." for holds, at in left_out.items()]
+    notes = [f"{name}: left out for holding {holds}: {with_noun('row', at)}." for holds, at in left_out.items()]
     used = [
         at for at, title in enumerate(titles) if title is not None or any(row.cells[at] is not None for row in kept)
     ]
@@ -82,7 +82,7 @@ def _is_sum(cell: object, above: list[Row], column: int) -> bool:
     return False
 
 
-def _starts_a_table(row: Row, previous: Row, vocabulary: Vocabulary) -> bool:
+def _starts_a_table(row: Row, previous: Row, fields: Fields) -> bool:
     """Words alone, after a gap, where the table has had numbers."""
     words = {at: cell for at, cell in enumerate(row.cells) if cell is not None}
     return (
@@ -90,7 +90,7 @@ def _starts_a_table(row: Row, previous: Row, vocabulary: Vocabulary) -> bool:
         and len(words) > 1
         and all(isinstance(cell, str) and not is_number(cell) for cell in words.values())
         and any(is_number(previous.cells[at]) and cell[0].isalpha() and len(cell) > 1 for at, cell in words.items())
-        and any(map(vocabulary.meaning, words.values()))
+        and any(map(fields.meaning, words.values()))
     )
 
 
@@ -105,8 +105,9 @@ def _notes_on_side_tables(
         or all(any(rows[-1].cells[at] is not None for at in part) for part in (used[:gap], used[gap:]))
     ):
         return []
-    beyond = [repr(titles[at]) for at in used[gap:] if meanings[at]]
+    if not (beyond := [repr(titles[at]) for at in used[gap:] if meanings[at]]):
+        return []
     return [
-        f"{name}: the table is taken to go on past its empty column, with {listed('header', beyond)}. "
+        f"{name}: the table is taken to go on past its empty column, with {with_noun('header', beyond)}. "
         "If that is another table, give it a sheet or file of its own."
-    ] * bool(beyond)
+    ]

@@ -1,66 +1,158 @@
-"""Which of the user's columns is which of ours."""
+"""Which column of a table is which field."""
 
-import difflib
 import logging
-import re
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
 from georoute.common.errors import InputError
+from georoute.connectors.tables import kinds
+from georoute.connectors.tables.fields import Field, Fields
+from georoute.connectors.tables.headers import simplified
+from georoute.connectors.tables.reading import Reading
 from georoute.connectors.tables.table import Table
+from georoute.connectors.tables.unused import unused_note
 
 log = logging.getLogger(__name__)
 
 
-@dataclass(eq=False)
-class Vocabulary:
-    aliases: dict[str, str]  # our name: its other usual names, between spaces
-    with_units: str = ""  # the one of ours that may be followed by a unit, as in demand_kg
+class Columns:
+    """A table's columns, by field. Those with a released header are there at once, and `guess` adds synonyms.
 
-    def meaning(self, header: str) -> str | None:
-        plain = simplified(header)
-        for name, others in self.aliases.items():
-            if plain.replace("_", "") in (name.replace("_", ""), *others.split()):
-                return name
-        return plain if self.with_units and plain.startswith(f"{self.with_units}_") else None
+    A guessed column never causes an error. It is given up instead, with a note.
+    """
+
+    def __init__(self, table: Table, fields: Fields, chosen: Mapping[str, str] | None = None) -> None:
+        self.table, self.fields = table, fields
+        self._unwanted = {name for name, header in (chosen or {}).items() if not header}
+        self._readings: dict[str, Reading] = {}
+        self._given_up: dict[str, str] = {}  # the note, by header
+        self.guessed: set[str] = set()
+        named = _named_columns(table, fields, chosen or {})
+        for name, header in named.items():
+            reading = Reading(table, header, fields[name], name)
+            self._readings[name if reading.name in named else reading.name] = reading
+
+    @property
+    def headers(self) -> dict[str, str]:
+        return {name: reading.header for name, reading in self._readings.items()}
+
+    def __contains__(self, name: str) -> bool:
+        return name in self._readings
+
+    def __getitem__(self, name: str) -> Sequence[Any]:
+        """Each row's value, or None. A load's value is a dict by unit."""
+        rows = range(len(self.table.rows))
+        if not self.fields[name].is_load:
+            return self._values(name) if name in self else [None for _ in rows]
+        loads = {ours[len(name) + 1 :]: self._values(ours) for ours in self._readings if self.fields[ours].is_load}
+        return [{unit: cells[row] for unit, cells in loads.items() if cells[row] is not None} for row in rows]
+
+    def take(self, name: str, header: str) -> None:
+        self._readings[name] = Reading(self.table, header, self.fields[name], name)
+
+    def drop(self, names: Iterable[str]) -> None:
+        for name in names:
+            self._readings.pop(name, None)
+            self.guessed.discard(name)
+
+    def guess(self, names: Iterable[str]) -> None:
+        """Look for these fields among the columns that are left: first by synonyms, then by loose headers."""
+        fields = [self.fields[name] for name in names if name not in self._unwanted]
+        for field in fields:
+            self._take_only([Reading(self.table, h, field) for h in self._left() if field.has_synonym(h)])
+        sure = set(self._readings)
+        for field in fields:
+            loose = (Reading(self.table, h, field) for h in self._left() if field.is_among(field.loose, h))
+            self._take_only([reading for reading in loose if reading.is_evident])
+        self.drop([n for n in set(self._readings) - sure if not self._has_partner(self.fields[n])])
+
+    def treat_as_guess(self, name: str) -> None:
+        if name in self:
+            self.guessed.add(name)
+            if error := self._readings[name].error:
+                self.refuse([name], error)
+
+    def refuse(self, names: Iterable[str], error: str) -> None:
+        """These columns do not agree. That is an error, unless a guess can be given up."""
+        if not (guessed := sorted(self.guessed.intersection(names))):
+            raise InputError(error)
+        for name in guessed:
+            self._given_up[self.headers[name]] = f"{error} So {self.headers[name]!r} is not used for planning."
+        self.drop(guessed)
+
+    def notes(self, *, list_unused: bool = False) -> list[str]:
+        """Which column was taken for what, which cells have a second reading, and what looks unused by mistake."""
+        headers, name = self.headers, self.table.name
+        is_renamed = any(simplified(header) != ours for ours, header in headers.items())
+        notes = [*self.table.notes, *[f"{name}: {column_list(headers)}."] * is_renamed]
+        notes += [note for reading in self._readings.values() for note in reading.doubts()]
+        unused = self._unused()
+        notes += filter(None, unused.values())
+        if list_unused and (others := [repr(header) for header, note in unused.items() if not note]):
+            notes.append(f"{name}: not used for planning: {', '.join(others)}.")
+        return notes
+
+    def warnings(self) -> list[str]:
+        """Of the notes, only those on the table's layout and on what looks unused by mistake."""
+        return [*self.table.notes, *filter(None, self._unused().values())]
+
+    def own_cells(self) -> list[dict[str, object]]:
+        """What passes through to the results. A guessed column does too, since other programs may rely on it."""
+        taken = {header for name, header in self.headers.items() if name not in self.guessed}
+        own = [(column, header) for column, header in enumerate(self.table.headers) if header not in taken]
+        return [{header: cells[column] for column, header in own} for cells in self.table.rows]
+
+    def _values(self, name: str) -> Sequence[object]:
+        if error := self._readings[name].error:
+            raise InputError(f"{error} Correct it, or rename the column if it is not the {name}.")
+        return self._readings[name].values
+
+    def _unused(self) -> dict[str, str | None]:
+        return {h: self._given_up.get(h) or unused_note(self.table, self.fields, h, self.headers) for h in self._left()}
+
+    def _left(self) -> list[str]:
+        taken = set(self.headers.values())
+        return [header for header in self.table.headers if header not in taken]
+
+    def _has_partner(self, field: Field) -> bool:
+        return not field.partner or any(self.fields[name].name == field.partner for name in self._readings)
+
+    def _has_rival(self, reading: Reading) -> bool:
+        rivals = (reading.field.name, *reading.field.rivals.split())
+        return any(
+            other.field.name in rivals and name not in self.guessed and other.filled and not other.error
+            for name, other in self._readings.items()
+        )
+
+    def _take_only(self, readings: list[Reading]) -> None:
+        """Of two columns that say different things, neither is taken."""
+        fitting = [r for r in readings if r.filled and not r.error and r.is_likely and not self._has_rival(r)]
+        for reading in fitting:
+            alike = [other for other in fitting if other.name == reading.name]
+            is_settled = reading.field.kind is kinds.TEXT or all(other.values == reading.values for other in alike)
+            if is_settled and reading.name not in self and reading.name not in self._unwanted:
+                self._readings[reading.name] = reading
+                self.guessed.add(reading.name)
 
 
-def simplified(header: str) -> str:
-    """'Service (min)' becomes service_min."""
-    without_copy_number = re.sub(r" \(\d+\)$", "", header)
-    return re.sub(r"[\W_]+", "_", without_copy_number.casefold().replace("³", "3")).strip("_")
-
-
-def columns_with_warnings(table: Table, vocabulary: Vocabulary) -> dict[str, str]:
-    """`match_columns` for a table whose notes no result holds."""
-    columns, notes = match_columns(table, vocabulary)
-    for note in notes:
+def columns_with_warnings(table: Table, fields: Fields) -> dict[str, str]:
+    """{field: header}, for a table whose notes no result holds."""
+    columns = Columns(table, fields)
+    for note in columns.warnings():
         log.warning(note)
-    return columns
-
-
-def match_columns(
-    table: Table, vocabulary: Vocabulary, chosen: Mapping[str, str] | None = None
-) -> tuple[dict[str, str], list[str]]:
-    """{our name: header}, and notes: the table's own, and one on each unused column that looks like one of ours."""
-    columns = named_columns(table, vocabulary, chosen, vocabulary)
-    unused = [header for header in table.headers if header not in columns.values()]
-    near_misses = (_near_miss(table, vocabulary, header, columns) for header in unused)
-    return columns, [*table.notes, *filter(None, near_misses)]
+    return columns.headers
 
 
 def column_list(columns: Mapping[str, str]) -> str:
     return ", ".join(name if name == header else f"{name} = {header}" for name, header in columns.items())
 
 
-def named_columns(
-    table: Table, choices: Vocabulary, chosen: Mapping[str, str] | None, vocabulary: Vocabulary
-) -> dict[str, str]:
-    """The columns that the user chose, and those that `vocabulary` knows. Choosing "" asks for no column."""
-    columns = {name: _chosen_header(table, choices, name, header) for name, header in (chosen or {}).items()}
+def _named_columns(table: Table, fields: Fields, chosen: Mapping[str, str]) -> dict[str, str]:
+    """The columns that the user chose, and those with a released header. Choosing "" asks for no column."""
+    columns = {name: _chosen_header(table, fields, name, header) for name, header in chosen.items()}
     candidates: dict[str, list[str]] = {}
     for header in table.headers:
-        if header not in columns.values() and (name := vocabulary.meaning(header)) and name not in columns:
+        if header not in columns.values() and (name := fields.released_meaning(header)) and name not in columns:
             candidates.setdefault(name, []).append(header)
     for name, headers in candidates.items():
         exact = [header for header in headers if simplified(header) == name] or headers
@@ -74,23 +166,12 @@ def named_columns(
     return {name: header for name, header in columns.items() if header}
 
 
-def _chosen_header(table: Table, vocabulary: Vocabulary, name: str, wanted: str) -> str:
-    if vocabulary.meaning(name) != name:
-        raise InputError(f"--column {name}=...: choose from {', '.join(vocabulary.aliases)}.")
+def _chosen_header(table: Table, fields: Fields, name: str, wanted: str) -> str:
+    if fields.meaning(name) != name:
+        raise InputError(f"--column {name}=...: choose from {', '.join(fields.by_name)}.")
     if not wanted:
         return ""
     alike = [header for header in table.headers if simplified(header) == simplified(wanted)]
     if not alike:
         raise InputError(f"{table.name} has no column {wanted!r}. Its columns are {', '.join(table.headers)}.")
     return wanted if wanted in alike else alike[0]
-
-
-def _near_miss(table: Table, vocabulary: Vocabulary, header: str, columns: dict[str, str]) -> str | None:
-    if name := vocabulary.meaning(header):
-        return f"{table.name}: the {name} is taken from {columns.get(name, 'elsewhere')!r}, not from {header!r}."
-    plain = simplified(header)
-    missing = [name for name in vocabulary.aliases if name not in columns and len(name) > 4]
-    same_start = [name for name in missing if plain.split("_")[0] == name.split("_")[0]]
-    if close := difflib.get_close_matches(plain, missing, 1, 0.78) or same_start:
-        return f"{table.name}: column {header!r} is not used for planning. If it is the {close[0]}, rename it."
-    return None

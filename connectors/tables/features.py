@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from georoute.connectors.tables.grid import listed
+from georoute.connectors.tables.grid import with_noun
 from georoute.connectors.tables.table import Table
 
 
@@ -29,7 +29,7 @@ def one_point_each(table: Table) -> Table:
         "collection": "a point with other shapes is one stop, at the point",
     }
     notes = [
-        f"{table.name}, {listed('row', [_label(table, row) for row in rows])}: {outcome}."
+        f"{table.name}, {with_noun('row', [_label(table, row) for row in rows])}: {outcome}."
         for kind, outcome in outcomes.items()
         if (rows := np.flatnonzero(kinds == kind).tolist())
     ]

@@ -1,11 +1,10 @@
 """The declaration of a table's columns, which readers, notes and the manual all follow."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import KW_ONLY, dataclass
 
 from georoute.connectors.tables import kinds, units
-from georoute.connectors.tables.columns import Vocabulary
-from georoute.connectors.tables.headers import parse_header, spelled
+from georoute.connectors.tables.headers import parse_header, simplified, spelled
 
 
 @dataclass(frozen=True)
@@ -18,6 +17,7 @@ class Field:
         kind: How a cell is read and checked.
         unit: What its values are converted to.
         released: Headers that always mean this field, as its name does. A cell that cannot be read is an error.
+        matches: A test for such headers, where they are too many to list.
         synonyms: Headers that mean it if all their cells can be read. Otherwise the column is the user's own.
         loose: Headers that also need a unit or cells that leave no doubt, since they can mean other things.
         hints: Headers that only get advice.
@@ -33,6 +33,7 @@ class Field:
     unit: str = ""
     _: KW_ONLY
     released: str = ""
+    matches: Callable[[str], bool] = lambda _: False
     synonyms: str = ""
     loose: str = ""
     hints: str = ""
@@ -66,26 +67,40 @@ class Field:
         return is_unit_alone or self.is_among(self.sure_names, header)
 
 
-class Fields(Vocabulary):
+class Fields:
     """The fields of one table.
 
-    A synonym of a `telling` field helps to find the header row and the sheet. Other synonyms are too common for that.
+    Synonyms of the `key_fields` help to find the header row and the sheet. Other synonyms are too common for that.
     """
 
-    def __init__(self, *fields: Field, telling: str = "", has_column_option: bool = False) -> None:
-        load = next((field.name for field in fields if field.is_load), "")
-        super().__init__({field.name: field.released for field in fields}, load)
+    def __init__(self, *fields: Field, key_fields: str = "", has_column_option: bool = False) -> None:
         self.by_name = {field.name: field for field in fields}
-        self.released = Vocabulary({field.name: field.released for field in fields if not field.is_new}, load)
-        self.telling, self.has_column_option = telling.split(), has_column_option
+        self.key_fields, self.has_column_option = key_fields.split(), has_column_option
+        self._loads = tuple(f"{field.name}_" for field in self if field.is_load)
+        self._by_header: dict[str, str] = {}
+        for field in self:
+            for header in (field.name.replace("_", ""), *field.released.split()):
+                self._by_header.setdefault(header, field.name)
 
     def __iter__(self) -> Iterator[Field]:
         return iter(self.by_name.values())
 
     def __getitem__(self, name: str) -> Field:
         """demand_kg is the field demand."""
-        return self.by_name[self.with_units if name.startswith(f"{self.with_units}_") else name]
+        return self.by_name[next((load[:-1] for load in self._loads if name.startswith(load)), name)]
 
     def meaning(self, header: str) -> str | None:
-        synonyms = (name for name in self.telling if self[name].has_synonym(header))
-        return super().meaning(header) or next(synonyms, None)
+        """The name of the field that a header stands for, with the unit of a load."""
+        synonyms = (name for name in self.key_fields if self[name].has_synonym(header))
+        return self._named(header) or next(synonyms, None)
+
+    def released_meaning(self, header: str) -> str | None:
+        """Its meaning, if that holds whatever the cells are."""
+        name = self._named(header)
+        return name if name and not self[name].is_new else None
+
+    def _named(self, header: str) -> str | None:
+        plain = simplified(header)
+        if name := self._by_header.get(plain.replace("_", "")):
+            return name
+        return plain if plain.startswith(self._loads) else next((f.name for f in self if f.matches(header)), None)

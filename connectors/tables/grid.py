@@ -5,7 +5,9 @@ from collections.abc import Sequence
 from itertools import zip_longest
 from typing import Any, NamedTuple
 
-from georoute.connectors.tables.columns import Vocabulary, simplified
+from georoute.common.text import listed
+from georoute.connectors.tables.fields import Fields
+from georoute.connectors.tables.headers import simplified
 from georoute.connectors.tables.table import as_text
 
 HEADER_WITHIN = 30
@@ -25,40 +27,40 @@ class Header(NamedTuple):
     notes: list[str]
 
 
-def header_row(grid: Grid, vocabulary: Vocabulary, wanted: set[str]) -> tuple[int, int, int]:
+def header_row(grid: Grid, fields: Fields, wanted: set[str]) -> tuple[int, int, int]:
     """(known headers, width, minus its index) of the row that is most like a header. Higher is more like one."""
 
     def likeness(index: int) -> tuple[int, int, int]:
         filled = {column: as_text(cell) for column, cell in enumerate(grid[index], 1) if clean(cell) is not None}
-        known = sum(text.casefold() in wanted or bool(vocabulary.meaning(text)) for text in filled.values())
+        known = sum(text.casefold() in wanted or bool(fields.meaning(text)) for text in filled.values())
         return known, max(filled, default=0), -index
 
     return max(map(likeness, range(min(len(grid), HEADER_WITHIN))), default=(0, 0, 0))
 
 
-def read_header(name: str, rows: Sequence[Row], vocabulary: Vocabulary, wanted: set[str]) -> Header:
+def read_header(name: str, rows: Sequence[Row], fields: Fields, wanted: set[str]) -> Header:
     """It may stand under a title, and take two rows."""
-    first = last = -header_row([row.cells for row in rows[:HEADER_WITHIN]], vocabulary, wanted)[2]
+    first = last = -header_row([row.cells for row in rows[:HEADER_WITHIN]], fields, wanted)[2]
     titles, notes = _texts(rows[first]), []
     for top in (first, first - 1):
         if not 0 <= top < len(rows) - 1 or rows[top + 1].number > rows[top].number + 1:
             continue
-        if both := _as_one_header(_texts(rows[top]), _texts(rows[top + 1]), top == first, vocabulary, wanted):
+        if both := _as_one_header(_texts(rows[top]), _texts(rows[top + 1]), top == first, fields, wanted):
             titles, first, last = both, top, top + 1
             notes.append(f"{name}: rows {rows[first].number} and {rows[last].number} are read as one header.")
             break
     if data := [row.number for row in rows[:first] if sum(map(is_number, row.cells)) > 1]:
-        notes.append(f"{name}: numbers above the header are not read, in {listed('row', data)}.")
+        notes.append(f"{name}: numbers above the header are not read, in {with_noun('row', data)}.")
     return Header(titles, last + 1, notes)
 
 
 def _as_one_header(
-    upper: list[str | None], lower: list[str | None], upper_is_header: bool, vocabulary: Vocabulary, wanted: set[str]
+    upper: list[str | None], lower: list[str | None], upper_is_header: bool, fields: Fields, wanted: set[str]
 ) -> list[str | None] | None:
     """Groups over their parts, as Window over From and To, or titles over their units. None for other rows."""
 
     def is_known(title: str | None) -> bool:
-        return title is not None and (title.casefold() in wanted or bool(vocabulary.meaning(title)))
+        return title is not None and (title.casefold() in wanted or bool(fields.meaning(title)))
 
     def title(group: str | None, part: str | None) -> str | None:
         if not group or not part or (_HINT.fullmatch(part) and not _UNIT.fullmatch(part)):
@@ -95,10 +97,9 @@ def is_number(cell: object) -> bool:
     return isinstance(cell, int | float) or (isinstance(cell, str) and bool(re.fullmatch(r"-?\d[\d.,]*", cell)))
 
 
-def listed(noun: str, items: Sequence[object], most: int = 5) -> str:
-    """As in "row 4", or "rows 4, 7, 8, 9, 12 and 30 more"."""
-    more = f" and {len(items) - most:,} more" if len(items) > most else ""
-    return f"{noun}{'s' * (len(items) > 1)} {', '.join(map(str, items[:most]))}{more}"
+def with_noun(noun: str, items: Sequence[object]) -> str:
+    """As in "row 4", or "rows 4, 7 and 8"."""
+    return f"{noun}{'s' * (len(items) > 1)} {listed(map(str, items))}"
 
 
 def clean(cell: Any) -> Any:

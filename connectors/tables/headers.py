@@ -12,6 +12,7 @@ _FILLERS = """
     livraison consegna entrega order stop site store shipment parcel package vehicle gps geo required requested
     deg degrees dd decimal wgs84 hh hhmm local optional eur usd gbp chf
 """
+_COPY_NUMBER = re.compile(r" \(\d+\)$")  # what a repeated header is given
 _COUNTING = "number no nr n nb num count anzahl nombre numero aantal antal liczba"
 
 
@@ -26,10 +27,15 @@ class Header(NamedTuple):
         return "".join(self.words)
 
 
+def simplified(header: str) -> str:
+    """'Service (min)' becomes service_min."""
+    return re.sub(r"[\W_]+", "_", _COPY_NUMBER.sub("", header).casefold().replace("³", "3")).strip("_")
+
+
 @lru_cache(maxsize=1024)
 def parse_header(text: str) -> Header:
     """'Total Weight (kgs)' has the stem weight and the unit kg."""
-    text = re.sub(r"(?i)hh?:mm(:ss)?", "", re.sub(r" \(\d+\)$", "", text))
+    text = re.sub(r"(?i)hh?:mm(:ss)?", "", _COPY_NUMBER.sub("", text))
     words, fillers = _words(text), spelled(_FILLERS)
     kept = [word for word in words if word not in fillers]
     known = {spelled(word)[0]: unit.name for word, unit in UNITS.items()}

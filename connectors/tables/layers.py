@@ -16,7 +16,7 @@ import shapely
 
 from georoute.common.errors import InputError
 from georoute.common.limits import check_archive, check_rows, check_size
-from georoute.connectors.tables.grid import listed
+from georoute.connectors.tables.grid import with_noun
 from georoute.connectors.tables.layer_choice import choose_layer
 from georoute.connectors.tables.text_file import count_in, count_in_file, json_text
 
@@ -169,7 +169,7 @@ def _kml_folders(path: Path, given: str | None, what: str, notes: list[str]) -> 
     if not (filled := [name for name in names if pyogrio.read_info(source, name)["features"]]):
         raise InputError(" ".join([f"{path} has no placemarks in it.", *notes]))
     if len(filled) > 1:
-        notes.append(f"{path}: {listed('folder', filled)} are read together. For one alone, give {path}:{filled[0]}")
+        notes.append(f"{path}: {with_noun('folder', filled)} are read together. For one alone, give {path}:{filled[0]}")
     return filled
 
 

@@ -56,7 +56,7 @@ class Reading:
         return self.field.kind.parse(cell, self.style)
 
     @cached_property
-    def fault(self) -> str | None:
+    def error(self) -> str | None:
         """Why the column cannot be this field."""
         try:
             self.values  # noqa: B018

@@ -8,7 +8,7 @@ from typing import Any
 from georoute.common.errors import InputError
 from georoute.common.files import PathLike, existing_file
 from georoute.common.limits import check_rows
-from georoute.connectors.tables.columns import Vocabulary
+from georoute.connectors.tables.fields import Fields
 from georoute.connectors.tables.frames import frame_table
 from georoute.connectors.tables.layer_choice import split_layer
 from georoute.connectors.tables.table import Table
@@ -30,13 +30,11 @@ LAYER_ENDINGS = (
 )
 
 
-def read_table(source: Any, what: str, vocabulary: Vocabulary, chosen: Mapping[str, str] | None = None) -> Table:
+def read_table(source: Any, what: str, fields: Fields, chosen: Mapping[str, str] | None = None) -> Table:
     """`what` names a table that is no file in messages, as in "the stops", and picks the layer of that name."""
     if isinstance(source, str | os.PathLike):
         name, layer = split_layer(source)
-        return _file_table(
-            existing_file(name), layer, what, vocabulary, {h.casefold() for h in (chosen or {}).values()}
-        )
+        return _file_table(existing_file(name), layer, what, fields, {h.casefold() for h in (chosen or {}).values()})
     if isinstance(source, list | tuple) and all(isinstance(row, Mapping) for row in source):
         import pandas as pd
 
@@ -62,11 +60,11 @@ def _is_workbook(path: Path) -> bool:
     return path.suffix.lower() not in LAYER_ENDINGS and (is_binary or path.suffix.lower() in (".xlsx", ".xlsm", ".ods"))
 
 
-def _file_table(path: Path, layer: str | None, what: str, vocabulary: Vocabulary, wanted: set[str]) -> Table:
+def _file_table(path: Path, layer: str | None, what: str, fields: Fields, wanted: set[str]) -> Table:
     if _is_workbook(path):
         from georoute.connectors.tables.workbook import read_sheet
 
-        return read_sheet(path, layer, what, vocabulary, wanted)
+        return read_sheet(path, layer, what, fields, wanted)
     if path.suffix.lower() in LAYER_ENDINGS:
         from georoute.connectors.tables.layers import read_layer
 
@@ -74,4 +72,4 @@ def _file_table(path: Path, layer: str | None, what: str, vocabulary: Vocabulary
         return frame_table(frame, f"{path}:{layer}" if layer else str(path), what, notes)
     if layer:
         raise InputError(f"{path} is a text table, and has no layer {layer!r}.")
-    return read_text_table(path, what, vocabulary, wanted)
+    return read_text_table(path, what, fields, wanted)

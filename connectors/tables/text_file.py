@@ -15,7 +15,7 @@ from typing import IO, cast
 from georoute.common.errors import InputError
 from georoute.common.limits import MOST_TABLE_BYTES, check_count, check_rows, check_size
 from georoute.connectors.tables.body import table_below
-from georoute.connectors.tables.columns import Vocabulary
+from georoute.connectors.tables.fields import Fields
 from georoute.connectors.tables.grid import HEADER_WITHIN, Row, clean, header_row, read_header
 from georoute.connectors.tables.table import Table
 
@@ -32,7 +32,7 @@ _SEPARATORS = ",;\t|"
 _MOST_LINES = 1_100_000  # a spreadsheet may save all its empty rows
 
 
-def read_text_table(path: Path, what: str, vocabulary: Vocabulary, wanted: set[str]) -> Table:
+def read_text_table(path: Path, what: str, fields: Fields, wanted: set[str]) -> Table:
     """`wanted` are headers that the user has named, which also mark the header row."""
     returns, feeds, *separators = count_in_file(path, b"\r", b"\n", *(each.encode() for each in _SEPARATORS))
     if max(returns, feeds) > _MOST_LINES:
@@ -41,14 +41,14 @@ def read_text_table(path: Path, what: str, vocabulary: Vocabulary, wanted: set[s
     check_rows(path, what, 0, max(separators))
     text, notes = decode(read_whole(path), str(path))
     text = re.sub(r"^```\w*(?=\r?$)", "", text, flags=re.MULTILINE)  # left over from copying a code block
-    separator, _ = find_header(text[: 2**20], str(path), vocabulary, wanted)
+    separator, _ = find_header(text[: 2**20], str(path), fields, wanted)
     rows: list[Row] = []
     for number, cells in enumerate(_records(text, separator, str(path)), 1):
         if any(cells := list(map(clean, cells))):
             rows.append(Row(number, cells))
             check_rows(path, what, len(rows), with_layout=True)
-    header = read_header(str(path), rows, vocabulary, wanted)
-    return table_below(str(path), header._replace(notes=[*notes, *header.notes]), rows[header.end :], vocabulary)
+    header = read_header(str(path), rows, fields, wanted)
+    return table_below(str(path), header._replace(notes=[*notes, *header.notes]), rows[header.end :], fields)
 
 
 def count_in_file(path: Path, *marks: bytes) -> list[int]:
@@ -92,11 +92,11 @@ def opened(path: Path) -> Iterator[IO[bytes]]:
             raise InputError(f"{path} is cut short or damaged ({error}).") from error
 
 
-def find_header(text: str, name: str, vocabulary: Vocabulary, wanted: set[str]) -> tuple[str, int]:
+def find_header(text: str, name: str, fields: Fields, wanted: set[str]) -> tuple[str, int]:
     """(separator, how many rows lie above the header)"""
     declared = re.match(r'"?sep=(.)', text, re.IGNORECASE)
     found = [
-        (header_row(top_rows(text, separator), vocabulary, wanted), separator)
+        (header_row(top_rows(text, separator), fields, wanted), separator)
         for separator in (declared[1] if declared else _SEPARATORS)
     ]
     (_, width, minus_index), separator = max(found)
@@ -149,7 +149,7 @@ def _likely_encoding(content: bytes) -> str:
 
 
 def top_rows(text: str, separator: str) -> list[list[str]]:
-    """Where the header may be. The separator is only being tried, so a fault ends the rows."""
+    """Where the header may be. The separator is only being tried, so an error ends the rows."""
     rows = []
     with suppress(csv.Error):
         for cells in islice(_reader(text, separator), HEADER_WITHIN):

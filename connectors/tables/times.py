@@ -116,13 +116,17 @@ def _time_text(cell: object) -> str:
 
 
 def _spreadsheet_time(cell: Any) -> When | None:
-    """Days since 1899-12-30, as a cell holds them that has lost its format."""
+    """The number that is left of a time when its cell has lost its format."""
     if isinstance(cell, str) and re.fullmatch(r"0[.,]\d{3,}|\d{5}[.,]\d+", cell):
         cell = float(cell.replace(",", "."))
     if not isinstance(cell, float) or not (0 < cell < 1 or (30_000 < cell < 80_000 and not cell.is_integer())):
         return None
-    since = timedelta(minutes=round(cell * 1440))
-    return since if cell < 1 else datetime(1899, 12, 30) + since
+    return timedelta(minutes=round(cell * 1440)) if cell < 1 else from_serial(cell)
+
+
+def from_serial(days: float) -> datetime:
+    """A spreadsheet counts days since 1899-12-30."""
+    return datetime(1899, 12, 30) + timedelta(minutes=round(days * 1440))
 
 
 def _with_numbered_month(text: str) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 
 from georoute.connectors.tables import kinds, times, units
 from georoute.connectors.tables.fields import Field, Fields
-from georoute.connectors.tables.headers import Header, parse_header, spelled
+from georoute.connectors.tables.headers import Header, parse_header, simplified, spelled
 from georoute.connectors.tables.reading import Reading
 from georoute.connectors.tables.table import Table, is_empty
 
@@ -25,19 +25,28 @@ def unused_note(table: Table, fields: Fields, header: str, taken: Mapping[str, s
     if not cells:
         return None
     parts, unused = parse_header(header), f"{table.name}: column {header!r} is not used for planning"
+    if not any(field.kind.noun for field in fields):  # no times or loads are expected, so the cells tell nothing
+        name = fields.meaning(header) or _similar_name(header, [f.name for f in fields if f.name not in taken])
+        return name and _advice(unused, [Reading(table, header, fields[name])], fields, taken)
     named = [Reading(table, header, field) for field in fields if _is_named(field, header)]
     if _mostly(map(times.is_date, cells)):
         return f"{unused}. If its dates matter, write them into earliest and latest, or give the day with --depart."
     for readings in (named, *_lookalikes(table, fields, header)):
-        if fitting := [reading for reading in readings if not reading.fault]:
+        if fitting := [reading for reading in readings if not reading.error]:
             return _advice(unused, fitting, fields, taken)
-    if _mostly(map(times.shows_clock, cells)) and "window" not in fields.aliases and _are_windows(cells):
+    if _mostly(map(times.shows_clock, cells)) and "window" not in fields.by_name and _are_windows(cells):
         return f"{unused}. If it holds the working hours, split it into the columns earliest and latest."
     for reading in named:
         if reading.name not in taken and (reading.field.kind.noun or reading.field.has_synonym(header)):
-            return f"{reading.fault} So the column is not used as the {reading.field.name}."
+            return f"{reading.error} So the column is not used as the {reading.field.name}."
     noun = _looks_like(parts, cells)
     return noun and f"{unused}, though it looks like {noun}."
+
+
+def _similar_name(header: str, names: list[str]) -> str | None:
+    plain, names = simplified(header), [name for name in names if len(name) > 4]
+    same_start = (name for name in names if plain.split("_")[0] == name.split("_")[0])
+    return next(iter(difflib.get_close_matches(plain, names, 1, 0.78) or same_start), None)
 
 
 def _is_named(field: Field, header: str) -> bool:
@@ -45,13 +54,13 @@ def _is_named(field: Field, header: str) -> bool:
 
 
 def _lookalikes(table: Table, fields: Fields, header: str) -> Iterator[list[Reading]]:
-    """The fields that a header is a slip of, then those it shares a word with, then those its cells could be."""
+    """The fields that a header is a misspelling of, then those it shares a word with, then those its cells could be."""
     parts = parse_header(header)
     if set(parts.words).intersection(spelled(_OTHER_RULES)):
         return
     names = {name: field for field in fields for name in spelled(field.sure_names) if len(name) > 4}
-    slips = [names[name] for name in difflib.get_close_matches(parts.whole, names, 1, 0.82)]
-    yield [Reading(table, header, field) for field in slips if field.kind is not kinds.TEXT]
+    misspelled = [names[name] for name in difflib.get_close_matches(parts.whole, names, 1, 0.82)]
+    yield [Reading(table, header, field) for field in misspelled if field.kind is not kinds.TEXT]
     rules = [Reading(table, header, f) for f in fields if f.kind.noun and not f.name.endswith("_2")]
     rules = [reading for reading in rules if reading.field.takes_unit(parts.unit) or parts.unit not in units.UNITS]
     evident = [reading for reading in rules if reading.is_evident and _is_plain(reading)]
@@ -76,7 +85,7 @@ def _advice(unused: str, fitting: list[Reading], fields: Fields, taken: Mapping[
     free = [reading for reading in fitting if reading.name not in taken][:2]
     if not free:
         name = fitting[0].name
-        is_worth_a_note = fitting[0].field.kind.noun or fields.released.meaning(fitting[0].header)
+        is_worth_a_note = fitting[0].field.kind.noun or fields.released_meaning(fitting[0].header)
         return f"{unused}: the {name} is taken from {taken[name]!r}." if is_worth_a_note else None
     if free[0].field.kind in (kinds.COORDINATE, kinds.POSITION):  # the position was found elsewhere
         return None

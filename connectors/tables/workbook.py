@@ -13,8 +13,8 @@ from xlrd.compdoc import CompDocError
 
 from georoute.common.errors import InputError
 from georoute.common.limits import check_archive, check_count, check_rows, most_rows
-from georoute.connectors.tables.columns import Vocabulary
-from georoute.connectors.tables.grid import HEADER_WITHIN, header_row, listed
+from georoute.connectors.tables.fields import Fields
+from georoute.connectors.tables.grid import HEADER_WITHIN, header_row, with_noun
 from georoute.connectors.tables.layer_choice import choose_layer
 from georoute.connectors.tables.sheets.as_shown import sheet_table
 from georoute.connectors.tables.sheets.ods import ods_tabs
@@ -32,14 +32,16 @@ _DAMAGE = (
 )  # fmt: skip
 
 
-def read_sheet(path: Path, given: str | None, what: str, vocabulary: Vocabulary, wanted: set[str]) -> Table:
+def read_sheet(path: Path, given: str | None, what: str, fields: Fields, wanted: set[str]) -> Table:
     with _opened(path, most_rows(what, with_layout=True)) as tabs:
-        likeness = {tab.name: _likeness(tab, vocabulary, wanted) for tab in tabs}
+        likeness = {tab.name: _likeness(tab, fields, wanted) for tab in tabs}
         filled = {tab.name: tab for tab in tabs if likeness[tab.name][1] and (given or not tab.is_hidden)}
         like_tables = [tab for tab in tabs if likeness[tab.name][0] >= 2]
         notes = []
         if hidden := [tab.name for tab in like_tables if tab.is_hidden and not given]:
-            notes.append(f"{path}: hidden and not read: {listed('sheet', hidden)}. To read it, give {path}:{hidden[0]}")
+            notes.append(
+                f"{path}: hidden and not read: {with_noun('sheet', hidden)}. To read it, give {path}:{hidden[0]}"
+            )
         if not filled:
             raise InputError(notes[0] if notes else f"{path} is empty.")
         likely = [tab.name for tab in like_tables if tab.name in filled]
@@ -48,7 +50,7 @@ def read_sheet(path: Path, given: str | None, what: str, vocabulary: Vocabulary,
     name = f"{path}:{chosen}" if len(filled) > 1 else str(path)
     check_rows(name, what, len(sheet.rows), len(sheet.rows) * len(sheet.columns()), with_layout=True)
     check_count(f"or more filled cells in {name}", sheet.cell_count, MOST_FILLED_CELLS, "Cut it down to the job.")
-    return sheet_table(name, sheet, vocabulary, wanted, notes)
+    return sheet_table(name, sheet, fields, wanted, notes)
 
 
 @contextmanager
@@ -72,6 +74,6 @@ def _opened(path: Path, most: int) -> Iterator[list[Tab]]:
         raise InputError(f"{path} is damaged, locked with a password, or not a workbook ({error}).") from error
 
 
-def _likeness(tab: Tab, vocabulary: Vocabulary, wanted: set[str]) -> tuple[int, int, int]:
+def _likeness(tab: Tab, fields: Fields, wanted: set[str]) -> tuple[int, int, int]:
     top = sorted(tab.load(HEADER_WITHIN).rows.items())[:HEADER_WITHIN]
-    return header_row([[cell.value for cell in cells.values()] for _, cells in top], vocabulary, wanted)
+    return header_row([[cell.value for cell in cells.values()] for _, cells in top], fields, wanted)

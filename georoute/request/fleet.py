@@ -10,7 +10,7 @@ from georoute.common.checks import check_whole
 from georoute.common.errors import InputError
 from georoute.common.text import with_unit
 from georoute.connectors.tables import numbers, units
-from georoute.connectors.tables.columns import simplified
+from georoute.connectors.tables.headers import simplified
 from georoute.connectors.tables.kinds import place_text
 from georoute.connectors.tables.positions import option_position
 from georoute.request.stop_fields import Stop

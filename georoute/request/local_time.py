@@ -38,21 +38,21 @@ def start_clock(zone: ZoneInfo, depart: When, other_times: Iterable[When | None]
     return today if today.seconds(depart) >= today.seconds(now) else Clock(zone, now.date() + timedelta(days=1))
 
 
-def telling_times(stops: Iterable[Stop]) -> list[When | None]:
+def times_that_set_the_day(stops: Iterable[Stop]) -> list[When | None]:
     """The ends of the windows that say which day is meant. "Any time" is often written as 1970 to 2099."""
     windows = [window for stop in stops for window in stop.windows]
     dated = [(window, _date_of(window[0]), _date_of(window[1])) for window in windows]
     today, longest = datetime.now(UTC).date(), MOST_DAYS * DAY
     last_opening = max((opens for _, opens, _ in dated if opens), default=date.min)
 
-    def is_telling(opens: date | None, closes: date | None) -> bool:
+    def sets_the_day(opens: date | None, closes: date | None) -> bool:
         if opens is None:
             return closes is not None and closes < today + 10 * _YEAR
         is_open_until = closes or date.max
         is_timeless = today - opens > 10 * _YEAR and is_open_until >= today
         return not is_timeless and not (last_opening - opens > longest and is_open_until >= last_opening)
 
-    return [at for window, opens, closes in dated if is_telling(opens, closes) for at in window]
+    return [at for window, opens, closes in dated if sets_the_day(opens, closes) for at in window]
 
 
 def _date_of(when: When | None) -> date | None:

@@ -97,7 +97,7 @@ def read_request(
     fleet = [replace(v, **{name: at for name, at in shift.items() if getattr(v, name) is None}) for v in fleet]  # type: ignore[arg-type]
     fleet = [replace(v, latest=DAY) if v.earliest == v.latest == timedelta(0) else v for v in fleet]
     shift_times = [at for vehicle in fleet for at in (vehicle.earliest, vehicle.latest)]
-    given_times = [*local_time.telling_times(stop_list.stops), *shift_times]
+    given_times = [*local_time.times_that_set_the_day(stop_list.stops), *shift_times]
     zone = local_time.zone_of(depots + to_serve, timezone)
     starts = [vehicle.earliest for vehicle in fleet if isinstance(vehicle.earliest, timedelta)]
     clock = local_time.start_clock(zone, leave if depart is not None else min(starts, default=leave), given_times)
@@ -129,7 +129,7 @@ def read_trip_request(
     if not any(stop.has_position for stop in stops):
         raise InputError("No stop has a position.")
     leave = local_time.USUAL_DEPARTURE if leave is None else leave
-    clock = local_time.start_clock(local_time.zone_of(stops, timezone), leave, local_time.telling_times(stops))
+    clock = local_time.start_clock(local_time.zone_of(stops, timezone), leave, local_time.times_that_set_the_day(stops))
     usual_profile, closed = choose_profile(profile, roads), read_areas(avoid)
     loaded = choose_roads(roads, usual_profile, stops)
     speeds = traffic.on(loaded, clock.zone)

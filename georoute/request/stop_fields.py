@@ -168,6 +168,6 @@ STOP_FIELDS = Fields(
         synonyms="prio prioritat priorite priorita prioridad prioridade prioriteit priorytet prioritet",
         hints="importance urgency",
     ),
-    telling="lat lon position",
+    key_fields="lat lon position",
     has_column_option=True,
 )  # fmt: skip

@@ -8,8 +8,8 @@ from typing import Any
 from georoute.common.clock import Window
 from georoute.common.errors import InputError
 from georoute.common.limits import MOST_DAYS, MOST_STOPS, check_count
+from georoute.connectors.tables.columns import Columns
 from georoute.connectors.tables.ids import distinct_ids
-from georoute.connectors.tables.matching import Columns
 from georoute.connectors.tables.positions import read_positions, unused_positions
 from georoute.connectors.tables.sources import read_table
 from georoute.request.stop_fields import STOP_FIELDS, Stop

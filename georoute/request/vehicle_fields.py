@@ -157,5 +157,5 @@ VEHICLE_FIELDS = Fields(
         "cost_per_km", "The price of a kilometre.", kinds.PRICE,
         synonyms="costkm kmcost priceperkm rateperkm kostenprokm kostenkm coutkm costokm costeporkm custoporkm",
     ),
-    telling="id capacity",
+    key_fields="id capacity",
 )  # fmt: skip

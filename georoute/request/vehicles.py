@@ -5,8 +5,8 @@ import re
 from typing import Any, NamedTuple
 
 from georoute.common.errors import InputError
+from georoute.connectors.tables.columns import Columns
 from georoute.connectors.tables.ids import distinct_ids
-from georoute.connectors.tables.matching import Columns
 from georoute.connectors.tables.sources import read_table
 from georoute.request.vehicle_fields import VEHICLE_FIELDS, Vehicle
 from georoute.roads.profile import Profile

@@ -168,7 +168,10 @@ def test_the_hour_that_comes_twice():
 def test_a_window_for_any_time_does_not_choose_the_day(years):
     any_time = Stop("a", windows=(tuple(year and datetime(year, 1, 1) for year in years),))
     dated = Stop("b", windows=((datetime(2027, 3, 2, 9), datetime(2027, 3, 2, 12)),))
-    assert local_time.start_clock(ROME, timedelta(hours=8), local_time.telling_times([any_time, dated])) == TUESDAY
+    assert (
+        local_time.start_clock(ROME, timedelta(hours=8), local_time.times_that_set_the_day([any_time, dated]))
+        == TUESDAY
+    )
 
 
 def test_a_window_too_far_ahead_is_named():

@@ -46,7 +46,7 @@ def gpx(path, inside):
     ("shapes", "names", "note"),
     [
         ((POINT, LINE, POINT), "ac", "row 2 (b): a line is no stop"),
-        ((LINE, LINE), "ab", "rows 1 (a), 2 (b): a line is one stop"),
+        ((LINE, LINE), "ab", "rows 1 (a) and 2 (b): a line is one stop"),
         ((POINT, AREA), "ab", "row 2 (b): a polygon is one stop"),
         ((shapely.MultiPoint([(9, 45), (9, 46)]),), "a", "several points is one stop"),
         ((shapely.GeometryCollection([POINT, AREA]),), "a", "one stop, at the point"),
@@ -67,7 +67,7 @@ def test_kml_folders(tmp_path):
     path = kml(tmp_path / "a.kml", Monday=PIN.format("a"), Friday=PIN.format("b"), Directions=PATH)
     names, notes = read(path)
     assert names == ["a", "b"]
-    assert "folders Monday, Friday, Directions are read together" in notes
+    assert "folders Monday, Friday and Directions are read together" in notes
     assert "(Drive): a line is no stop" in notes
     assert read(f"{path}:Friday") == (["b"], "")
     with pytest.raises(InputError, match="links to other files"):

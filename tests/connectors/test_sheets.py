@@ -10,7 +10,7 @@ import pytest
 import xlsxwriter
 
 from georoute import InputError
-from georoute.connectors.speeds.layout import VOCABULARY as SPEEDS
+from georoute.connectors.speeds.layout import SPEED_FIELDS as SPEEDS
 from georoute.connectors.tables.sources import read_table
 from georoute.request.stops import read_stops
 from tests.workbooks import Shown, write_workbook
@@ -67,7 +67,7 @@ def test_a_percentage_follows_its_header(book, header, value):
 def test_hidden_rows_and_columns_are_read_and_named(book):
     loads, notes = read(book([HEADER, *ROWS], hidden_rows=[2, 3], hidden_columns=[3]))
     assert loads == {"a": 2, "b": 3, "c": 4}
-    assert "filtered out, but read like the others: rows 3, 4." in notes
+    assert "filtered out, but read like the others: rows 3 and 4." in notes
     assert "hidden, but read like the others: column 'demand'" in notes
 
 

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from georoute.common.errors import InputError
 from georoute.connectors.tables.body import TOTALS, table_below
-from georoute.connectors.tables.columns import Vocabulary, simplified
 from georoute.connectors.tables.fields import Fields
-from georoute.connectors.tables.grid import Row, clean, is_number, listed, read_header
+from georoute.connectors.tables.grid import Row, clean, is_number, read_header, with_noun
+from georoute.connectors.tables.headers import simplified
 from georoute.connectors.tables.sheets.number_formats import as_code, unit_shown
 from georoute.connectors.tables.sheets.sheet import ERROR, Cell, Sheet
 from georoute.connectors.tables.table import Table
@@ -31,14 +31,14 @@ class Column(NamedTuple):
         return self.is_used or bool(self.meaning)
 
 
-def sheet_table(name: str, sheet: Sheet, vocabulary: Vocabulary, wanted: set[str], notes: list[str]) -> Table:
+def sheet_table(name: str, sheet: Sheet, fields: Fields, wanted: set[str], notes: list[str]) -> Table:
     numbers = sheet.columns()
     rows = [
         Row(row + 1, [_shown(cells[at]) if at in cells else None for at in numbers])
         for row, cells in sorted(sheet.rows.items())
     ]
-    header = read_header(name, rows, vocabulary, wanted)
-    columns = [_column(at, title or "", vocabulary, wanted) for at, title in zip(numbers, header.titles, strict=True)]
+    header = read_header(name, rows, fields, wanted)
+    columns = [_column(at, title or "", fields, wanted) for at, title in zip(numbers, header.titles, strict=True)]
     layout = dict(_layout_rows(sheet, rows[header.end :], columns))
     body = [row for row in rows[header.end :] if any(cell is not None for cell in row.cells) or row.number in layout]
     data = [row for row in body if row.number not in layout]
@@ -46,13 +46,12 @@ def sheet_table(name: str, sheet: Sheet, vocabulary: Vocabulary, wanted: set[str
         cells = [(row, cell) for row in data if (cell := sheet.rows[row.number - 1].get(column.number))]
         notes += _settle_column(name, column, index, cells)
     notes += [*_spread_merged(name, sheet, data, columns), *_notes_on_hidden(name, sheet, data, columns)]
-    return table_below(name, header._replace(notes=[*header.notes, *notes]), body, vocabulary, layout)
+    return table_below(name, header._replace(notes=[*header.notes, *notes]), body, fields, layout)
 
 
-def _column(number: int, title: str, vocabulary: Vocabulary, wanted: set[str]) -> Column:
-    fields = vocabulary if isinstance(vocabulary, Fields) and title else ()
-    likely = (field.name for field in fields if field.has_synonym(title) or field.is_among(field.loose, title))
-    meaning = title and vocabulary.meaning(title)
+def _column(number: int, title: str, fields: Fields, wanted: set[str]) -> Column:
+    likely = (f.name for f in fields if title and (f.has_synonym(title) or f.is_among(f.loose, title)))
+    meaning = title and fields.meaning(title)
     return Column(number, title, meaning or next(likely, ""), bool(meaning) or title.casefold() in wanted - {""})
 
 
@@ -85,14 +84,14 @@ def _settle_column(name: str, column: Column, index: int, cells: list[tuple[Row,
     where = f"{name}, column {column.title or index + 1}"
     if uncalculated := [row.number for row, cell in cells if cell.value is None]:
         message = (
-            f"{where}, {listed('row', uncalculated)}: the file does not hold the formula's result. "
+            f"{where}, {with_noun('row', uncalculated)}: the file does not hold the formula's result. "
             "Open it in a spreadsheet program, and save it again."
         )
         if column.is_used:
             raise InputError(message)
         yield message
     if errors := [(row.number, cell.value) for row, cell in cells if _is_error(cell.value)]:
-        yield f"{where} shows {errors[0][1]} or another error in {listed('row', [number for number, _ in errors])}."
+        yield f"{where} shows {errors[0][1]} or another error in {with_noun('row', [number for number, _ in errors])}."
     units = set()
     for row, cell in cells:
         if column.may_be_used and type(row.cells[index]) in (int, float) and (unit := unit_shown(cell.number_format)):
@@ -123,12 +122,12 @@ def _spread_merged(name: str, sheet: Sheet, rows: list[Row], columns: list[Colum
 def _notes_on_hidden(name: str, sheet: Sheet, rows: list[Row], columns: list[Column]) -> Iterator[str]:
     if hidden := _among([row.number - 1 for row in rows], sheet.hidden_rows):
         yield (
-            f"{name}: hidden or filtered out, but read like the others: {listed('row', [at + 1 for at in hidden])}. "
+            f"{name}: hidden or filtered out, but read like the others: {with_noun('row', [at + 1 for at in hidden])}. "
             "To use only what you see, copy it to a new sheet."
         )
     titles = {column.number: repr(column.title) for column in columns if column.may_be_used}
     if hidden := _among(list(titles), sheet.hidden_columns):
-        yield f"{name}: hidden, but read like the others: {listed('column', [titles[at] for at in hidden])}."
+        yield f"{name}: hidden, but read like the others: {with_noun('column', [titles[at] for at in hidden])}."
 
 
 def _among(ordered: Sequence[int], spans: list[range]) -> list[int]:
