@@ -3,7 +3,7 @@
 import logging
 from importlib import import_module
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 __version__ = "0.1.0"
 
@@ -37,41 +37,26 @@ if TYPE_CHECKING:
     from georoute.results.solution import Solution as Solution
     from georoute.results.traffic import Traffic as Traffic
     from georoute.results.trip import Trip as Trip
+else:
+    # Names load on first use, because numba and the GIS libraries take seconds to import.
+    # Type checkers do not see this branch, so they still report a name that is misspelt.
+    _HOMES = {
+        "api.{}": "evaluate load_plan load_roads load_traffic matrix plan replan route simulate solve",
+        "batches.{}": "batch",
+        "common.errors": "GeorouteError InputError",
+        "problem.budget": "Budget Progress",
+        "problem.data": "Tour",
+        "problem.{}": "Problem",
+        "request.{}": "Roads",
+        "results.{}": "Plan Simulation Solution Traffic Trip",
+    }
+    _MODULES = {name: home.format(name.lower()) for home, names in _HOMES.items() for name in names.split()}
+    __all__ = sorted(_MODULES)
 
-# Names load on first use, because numba and the GIS libraries take seconds to import.
-_HOMES = {
-    "Budget": "problem.budget",
-    "GeorouteError": "common.errors",
-    "InputError": "common.errors",
-    "Plan": "results.plan",
-    "Problem": "problem.problem",
-    "Progress": "problem.budget",
-    "Roads": "request.roads",
-    "Simulation": "results.simulation",
-    "Solution": "results.solution",
-    "Tour": "problem.data",
-    "Traffic": "results.traffic",
-    "Trip": "results.trip",
-    "batch": "batches.batch",
-    "evaluate": "api.evaluate",
-    "load_plan": "api.load_plan",
-    "load_roads": "api.load_roads",
-    "load_traffic": "api.load_traffic",
-    "matrix": "api.matrix",
-    "plan": "api.plan",
-    "replan": "api.replan",
-    "route": "api.route",
-    "simulate": "api.simulate",
-    "solve": "api.solve",
-}
-__all__ = list(_HOMES)
+    def __getattr__(name: str) -> object:
+        if name not in _MODULES:
+            raise AttributeError(f"module 'georoute' has no attribute {name!r}")
+        return getattr(import_module(f"georoute.{_MODULES[name]}"), name)
 
-
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module 'georoute' has no attribute {name!r}")
-    return getattr(import_module(f"georoute.{_HOMES[name]}"), name)
-
-
-def __dir__() -> list[str]:
-    return __all__
+    def __dir__() -> list[str]:
+        return __all__

@@ -1,47 +1,76 @@
 """`evaluate`: timing and checking someone's own routes."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from datetime import datetime
-from typing import Any
+from typing import cast
 
+from georoute.common.inputs import Areas, Crs, Load, Point, RoadSource, Speeds, Table, Time, Whole, Zone
 from georoute.connectors.tables.layer_choice import with_layer
 from georoute.native.threads import thread_count
 from georoute.optimise.given_order import time_orders
 from georoute.request.request import read_request
+from georoute.request.roads import Roads
 from georoute.request.traffic import TrafficSource
 from georoute.results.document import planned_document
 from georoute.results.plan import Plan, read_orders
 
 
 def evaluate(
-    stops: Any,
-    roads: Any = None,
+    stops: Table,
+    roads: RoadSource | Roads | None = None,
     *,
-    order: Any,
-    traffic: Any = "typical",
+    order: Plan | Table,
+    traffic: Speeds | None = "typical",
     speed_unit: str | None = None,
-    sensors: Any = None,
+    sensors: Table | None = None,
     speed_columns: Mapping[str, str] | None = None,
-    speed_crs: Any = None,
+    speed_crs: Crs | None = None,
     profile: str | None = None,
-    depart: Any = None,
-    depart_by: Any = None,
-    until: Any = None,
-    timezone: str | None = None,
-    depot: Any = None,
-    vehicles: Any = None,
-    capacity: Any = None,
-    avoid: Any = None,
+    depart: Time | None = None,
+    depart_by: Time | None = None,
+    until: Time | None = None,
+    timezone: Zone | None = None,
+    depot: Whole | Point | None = None,
+    vehicles: Whole | Table | None = None,
+    capacity: Load | None = None,
+    avoid: Areas | None = None,
     layer: str | None = None,
     columns: Mapping[str, str] | None = None,
-    crs: Any = None,
-    threads: int | None = None,
+    crs: Crs | None = None,
+    threads: Whole | None = None,
 ) -> Plan:
-    """Time routes that were made elsewhere, and list what they break in `Plan.violations`.
+    """Time routes that were made elsewhere, and list the rules that they break.
 
-    `order` is a plan, a plan.json, or a table with the columns vehicle and id in driving order. A plan's own
-    first departure is the default `depart`. The other arguments are those of `plan`.
+    Args:
+        stops: A file, DataFrame, GeoDataFrame, GeoSeries or list of dicts, with a row for each stop. Only positions are
+            required.
+        roads: What `load_roads` takes or returns: a map file, a graph, a street layer, a place name or a polygon. By
+            default the area around the stops is downloaded.
+        order: A plan, a plan.json, or a table with the columns vehicle and id, in driving order.
+        traffic: "typical", which is modelled and not measured, "none", speed files or tables, or what `load_traffic`
+            returns.
+        speed_unit: kmh, mph or mps, or s or min for travel times, where a speed file's header does not say.
+        sensors: A table of sensor_id and position, for speeds that only name their sensors.
+        speed_columns: Which column of the speed files is which, as in {"speed": "Tempo"}.
+        speed_crs: The CRS of the speed files' x and y columns.
+        profile: car, truck, bike or foot. By default that of `roads`, else car.
+        depart: The local time of departure: "08:00", "2026-03-03 08:00", a time or a datetime. By default the first
+            departure of `order`, if that is a plan; otherwise 08:00, on the stops' date or else when it next comes.
+        depart_by: The latest departure, if the time is free to choose. It is written like `depart`.
+        until: The end of the shift, written like `depart`.
+        timezone: Such as "Europe/Rome". By default it comes from the positions.
+        depot: A stop's id, or (lat, lon) in degrees. By default the row called depot, else the first row.
+        vehicles: A count or a vehicle table. By default as many as are needed.
+        capacity: What each vehicle carries: a number in the unit of the stops' demand, or one for each unit, as in
+            {"kg": 1200, "m3": 8}. By default there is no limit.
+        avoid: Closed areas or lines: a GIS layer, a GeoDataFrame, a shapely geometry in degrees, or a list of those.
+        layer: The layer or sheet that holds the stops. For any table, "file.gpkg:layer" does the same.
+        columns: Which column of the stops is which, as in {"lat": "Breite"}.
+        crs: The CRS of the stops' x and y columns, such as "EPSG:32632".
+        threads: How many threads to use. By default one for each core.
+
+    Returns:
+        A plan with the routes in the given order. `Plan.violations` lists what they break.
     """
     orders = read_orders(order)
     if depart is None and orders and orders[0].start:
@@ -52,6 +81,6 @@ def evaluate(
         traffic=speeds, profile=profile, depart=depart, depart_by=depart_by, until=until,
         timezone=timezone, depot=depot, vehicles=vehicles, capacity=capacity, avoid=avoid, columns=columns, crs=crs,
     )  # fmt: skip
-    planned, names = time_orders(request, orders, thread_count(threads))
-    request = replace(request, notes=request.notes + speeds.idle_notes)
+    planned, names = time_orders(request, orders, thread_count(cast(int | None, threads)))
+    request = request.with_notes(speeds.idle_notes)
     return Plan(planned_document(request, planned, {"solver": "none (given order)"}, names), request)

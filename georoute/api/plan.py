@@ -3,8 +3,8 @@
 import logging
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from typing import Any
 
+from georoute.common.inputs import Areas, Crs, Flag, Load, Number, Point, RoadSource, Speeds, Table, Time, Whole, Zone
 from georoute.connectors.tables.layer_choice import with_layer
 from georoute.optimise.planning import optimise
 from georoute.optimise.solver_choice import choose_solver
@@ -12,6 +12,7 @@ from georoute.problem.budget import Progress, checked_budget, started
 from georoute.problem.on_roads import build_problem
 from georoute.problem.problem import Solver
 from georoute.request.request import read_request
+from georoute.request.roads import Roads
 from georoute.request.traffic import TrafficSource
 from georoute.results.document import planned_document, with_alternatives
 from georoute.results.plan import Plan, read_orders
@@ -20,64 +21,77 @@ log = logging.getLogger(__name__)
 
 
 def plan(
-    stops: Any,
-    roads: Any = None,
+    stops: Table,
+    roads: RoadSource | Roads | None = None,
     *,
-    traffic: Any = "typical",
+    traffic: Speeds | None = "typical",
     speed_unit: str | None = None,
-    sensors: Any = None,
+    sensors: Table | None = None,
     speed_columns: Mapping[str, str] | None = None,
-    speed_crs: Any = None,
+    speed_crs: Crs | None = None,
     profile: str | None = None,
-    depart: Any = None,
-    depart_by: Any = None,
-    until: Any = None,
-    timezone: str | None = None,
-    depot: Any = None,
-    vehicles: Any = None,
-    capacity: Any = None,
-    balance: bool = False,
-    avoid: Any = None,
+    depart: Time | None = None,
+    depart_by: Time | None = None,
+    until: Time | None = None,
+    timezone: Zone | None = None,
+    depot: Whole | Point | None = None,
+    vehicles: Whole | Table | None = None,
+    capacity: Load | None = None,
+    balance: Flag = False,
+    avoid: Areas | None = None,
     layer: str | None = None,
     columns: Mapping[str, str] | None = None,
-    crs: Any = None,
+    crs: Crs | None = None,
     solver: str | Solver = "colony",
-    solver_options: Mapping[str, Any] | None = None,
-    warm_start: Any = None,
-    seconds: float | None = None,
-    iterations: int | None = None,
-    seed: int = 0,
-    threads: int | None = None,
-    progress: Callable[[Progress], None] | None = None,
+    solver_options: Mapping[str, object] | None = None,
+    warm_start: Plan | Table | None = None,
+    seconds: Number | None = None,
+    iterations: Whole | None = None,
+    seed: Whole = 0,
+    threads: Whole | None = None,
+    progress: Callable[[Progress], object] | None = None,
 ) -> Plan:
     """Plan tours that serve the stops.
 
     Args:
-        stops: A file, DataFrame or GeoDataFrame. Only positions are required.
-        roads: What `load_roads` takes or returns. By default the area around the stops is downloaded.
-        traffic: "typical", which is modelled and not measured, "none", or what `load_traffic` takes or returns.
-        speed_unit: With `sensors`, `speed_columns` and `speed_crs`: how to read speed files, as in `load_traffic`.
+        stops: A file, DataFrame, GeoDataFrame, GeoSeries or list of dicts, with a row for each stop. Only positions are
+            required.
+        roads: What `load_roads` takes or returns: a map file, a graph, a street layer, a place name or a polygon. By
+            default the area around the stops is downloaded.
+        traffic: "typical", which is modelled and not measured, "none", speed files or tables, or what `load_traffic`
+            returns.
+        speed_unit: kmh, mph or mps, or s or min for travel times, where a speed file's header does not say.
+        sensors: A table of sensor_id and position, for speeds that only name their sensors.
+        speed_columns: Which column of the speed files is which, as in {"speed": "Tempo"}.
+        speed_crs: The CRS of the speed files' x and y columns.
         profile: car, truck, bike or foot. By default that of `roads`, else car.
-        depart: "08:00", "2026-03-03 08:00" or a datetime. By default 08:00, on the stops' date or the next day.
-        depart_by: The latest departure, if the time is free to choose.
-        until: The end of the shift.
+        depart: The local time of departure: "08:00", "2026-03-03 08:00", a time or a datetime. By default 08:00, on the
+            stops' date or else when it next comes.
+        depart_by: The latest departure, if the time is free to choose. It is written like `depart`.
+        until: The end of the shift, written like `depart`.
         timezone: Such as "Europe/Rome". By default it comes from the positions.
-        depot: A stop's id, or (lat, lon). By default the row called depot, else the first row.
+        depot: A stop's id, or (lat, lon) in degrees. By default the row called depot, else the first row.
         vehicles: A count or a vehicle table. By default as many as are needed.
-        capacity: Each vehicle's load: a number, or one for each unit, as in {"kg": 1200, "m3": 8}.
+        capacity: What each vehicle carries: a number in the unit of the stops' demand, or one for each unit, as in
+            {"kg": 1200, "m3": 8}. By default there is no limit.
         balance: Share the work so that the longest route is short.
-        avoid: Closed areas or lines: a GIS layer, GeoDataFrame or shapely geometry.
+        avoid: Closed areas or lines: a GIS layer, a GeoDataFrame, a shapely geometry in degrees, or a list of those.
         layer: The layer or sheet that holds the stops. For any table, "file.gpkg:layer" does the same.
-        columns: The stops' headers for our names, as in {"lat": "Breite"}.
-        crs: The CRS of x and y columns.
-        solver: A solver's name, or a function of (problem, budget) that returns tours.
-        solver_options: The solver's own parameters.
-        warm_start: An earlier plan, or a table of vehicle and id, to start the search from.
-        seconds: The time for paths and solver, without loading and compiling. By default it grows with the job.
-        iterations: A budget in work, which with `seed` and `threads` makes the result repeatable.
-        seed: Of the random numbers.
-        threads: By default one for each core.
-        progress: Called now and then with the share of the budget used and the best cost so far.
+        columns: Which column of the stops is which, as in {"lat": "Breite"}.
+        crs: The CRS of the stops' x and y columns, such as "EPSG:32632".
+        solver: colony, mmas, iacs, moaco, an installed solver's name, or a function of (problem, budget) that returns
+            tours.
+        solver_options: The solver's own parameters, by name.
+        warm_start: An earlier plan, a plan.json, or a table of vehicle and id, to start the search from.
+        seconds: The seconds for paths and solver, without loading and compiling. By default they grow with the number
+            of stops.
+        iterations: A budget in the solver's iterations, which with `seed` and `threads` makes the result repeatable.
+        seed: The seed of the random numbers.
+        threads: How many threads to use. By default one for each core.
+        progress: Called now and then with a `Progress`: the share of the budget used, and the best cost so far.
+
+    Returns:
+        The tours with their times, and the stops that are left out, each with its reason.
     """
     budget, chosen = checked_budget(seconds, iterations, seed, threads, progress), choose_solver(solver, solver_options)
     earlier = [] if warm_start is None else read_orders(warm_start)
@@ -90,9 +104,7 @@ def plan(
     problem = replace(build_problem(request), balance=bool(balance))
     log.info("Planning %d stops", len(request.stops))
     front = optimise(problem, chosen, started(budget, len(request.stops)), earlier)
-    request, search = (
-        replace(request, notes=request.notes + speeds.idle_notes),
-        {"solver": chosen.name, "seed": seed, "balance": bool(balance)},
-    )
+    request = request.with_notes(speeds.idle_notes)
+    search = {"solver": chosen.name, "seed": budget.seed, "balance": problem.balance}
     documents = [planned_document(request, planned, search) for planned in front]
     return Plan(with_alternatives(documents) if len(documents) > 1 or chosen.name == "moaco" else documents[0], request)

@@ -1,57 +1,72 @@
 """`replan`: planning again as the day unfolds."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import replace
-from typing import Any
 
 from georoute.common.checks import check_amount
+from georoute.common.files import PathLike
+from georoute.common.inputs import Areas, Crs, Ids, Number, RoadSource, Speeds, Table, Time, Whole
 from georoute.dispatch.news import read_news
 from georoute.dispatch.replanning import plan_again
 from georoute.dispatch.saved_request import saved_request, with_stops
 from georoute.problem.budget import Progress, checked_budget
+from georoute.request.roads import Roads
 from georoute.request.traffic import TrafficSource
 from georoute.results.plan import Plan, open_plan
 
 
 def replan(
-    plan: Any,
+    plan: Plan | PathLike,
     *,
-    now: Any,
-    live: Any = None,
-    done: Any = None,
-    add: Any = None,
-    cancel: Any = None,
-    avoid: Any = None,
-    min_gain: float = 2.0,
-    roads: Any = None,
-    traffic: Any = None,
+    now: Time,
+    live: Speeds | None = None,
+    done: Ids | None = None,
+    add: Table | None = None,
+    cancel: Ids | None = None,
+    avoid: Areas | None = None,
+    min_gain: Number = 2.0,
+    roads: RoadSource | Roads | None = None,
+    traffic: Speeds | None = None,
     speed_unit: str | None = None,
-    sensors: Any = None,
+    sensors: Table | None = None,
     speed_columns: Mapping[str, str] | None = None,
-    speed_crs: Any = None,
+    speed_crs: Crs | None = None,
     columns: Mapping[str, str] | None = None,
-    crs: Any = None,
-    seconds: float | None = None,
-    iterations: int | None = None,
-    seed: int = 0,
-    threads: int | None = None,
-    progress: Callable[[Progress], None] | None = None,
+    crs: Crs | None = None,
+    seconds: Number | None = None,
+    iterations: Whole | None = None,
+    seed: Whole = 0,
+    threads: Whole | None = None,
+    progress: Callable[[Progress], object] | None = None,
 ) -> Plan:
-    """Plan the rest of the day again. `Plan.changes` lists what is different.
+    """Plan the rest of the day again.
 
     Args:
         plan: A plan, or a plan.json.
-        now: "11:20" on the plan's day, or a date and time.
+        now: The local time: "11:20" on the plan's day, or a date and time.
         live: The present speeds, in any layout that `load_traffic` reads.
         done: All the stops served so far: ids, or a table with the column id. By default as scheduled.
-        add: New stops, as `plan` takes them. `columns` and `crs` are for these.
-        cancel: Stops that are no longer to be served, like `done`.
-        avoid: Roads that have been closed since, as `plan` takes them.
+        add: A table of new stops.
+        cancel: Stops that are no longer to be served: ids, or a table with the column id.
+        avoid: Areas or lines that have been closed since: a GIS layer, a GeoDataFrame, a shapely geometry in degrees,
+            or a list of those.
         min_gain: The minutes of work that a new order must save, for each route that it changes.
-        roads: In place of the plan's own map, if that has moved.
-        traffic: Likewise for its speeds.
+        roads: The map, if the plan's own has moved: what `load_roads` takes or returns.
+        traffic: The usual speeds, if the plan's own have moved: what `load_traffic` takes or returns.
+        speed_unit: kmh, mph or mps, or s or min for travel times, where a speed file's header does not say.
+        sensors: A table of sensor_id and position, for speeds that only name their sensors.
+        speed_columns: Which column of the speed files is which, as in {"speed": "Tempo"}.
+        speed_crs: The CRS of the speed files' x and y columns.
+        columns: Which column of the added stops is which, as in {"lat": "Breite"}.
+        crs: The CRS of the added stops' x and y columns, such as "EPSG:32632".
+        seconds: The seconds for paths and solver, without loading and compiling. By default they grow with the number
+            of stops.
+        iterations: A budget in the solver's iterations, which with `seed` and `threads` makes the result repeatable.
+        seed: The seed of the random numbers.
+        threads: How many threads to use. By default one for each core.
+        progress: Called now and then with a `Progress`: the share of the budget used, and the best cost so far.
 
-    The other arguments are those of `plan`.
+    Returns:
+        A new plan for the whole day. `Plan.changes` lists what is different.
     """
     budget = checked_budget(seconds, iterations, seed, threads, progress)
     least_gain_s, plan = 60 * check_amount("min_gain", min_gain), plan if isinstance(plan, Plan) else open_plan(plan)
@@ -59,5 +74,5 @@ def replan(
     readings = None if live is None else TrafficSource.of(live, *speed_options)
     usual = TrafficSource.of(traffic, *speed_options)
     request = with_stops(saved_request(plan, roads, None if traffic is None else usual, avoid), add, columns, crs)
-    request = replace(request, notes=request.notes + (readings or usual).idle_notes)
+    request = request.with_notes((readings or usual).idle_notes)
     return plan_again(plan, request, news, readings, budget, least_gain_s)

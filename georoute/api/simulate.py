@@ -1,74 +1,109 @@
 """`simulate`: what forecasts and re-planning are worth on a day whose traffic is not known beforehand."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
-from typing import Any
 
 from georoute.common.checks import check_amount, check_whole
 from georoute.common.errors import InputError
+from georoute.common.inputs import Areas, Crs, Flag, Load, Number, Point, RoadSource, Speeds, Table, Time, Whole, Zone
 from georoute.connectors.tables.layer_choice import with_layer
 from georoute.dispatch.simulation import Experiment, choose_policies
 from georoute.optimise.solver_choice import choose_solver
 from georoute.problem.budget import Progress, checked_budget
 from georoute.problem.problem import Solver
 from georoute.request.request import read_request
+from georoute.request.roads import Roads
 from georoute.request.traffic import TrafficSource
 from georoute.results.simulation import Simulation
 
 
 def simulate(
-    stops: Any,
-    roads: Any = None,
+    stops: Table,
+    roads: RoadSource | Roads | None = None,
     *,
-    traffic: Any = "typical",
-    actual: Any = None,
-    error: float | None = None,
-    every: float = 30.0,
-    min_gain: float | None = 2.0,
-    days: int = 1,
+    traffic: Speeds | None = "typical",
+    actual: Speeds | None = None,
+    error: Number | None = None,
+    every: Number = 30.0,
+    min_gain: Number | None = 2.0,
+    days: Whole = 1,
     policies: Sequence[str] | None = None,
     speed_unit: str | None = None,
-    sensors: Any = None,
+    sensors: Table | None = None,
     speed_columns: Mapping[str, str] | None = None,
-    speed_crs: Any = None,
+    speed_crs: Crs | None = None,
     profile: str | None = None,
-    depart: Any = None,
-    depart_by: Any = None,
-    until: Any = None,
-    timezone: str | None = None,
-    depot: Any = None,
-    vehicles: Any = None,
-    capacity: Any = None,
-    balance: bool = False,
-    avoid: Any = None,
+    depart: Time | None = None,
+    depart_by: Time | None = None,
+    until: Time | None = None,
+    timezone: Zone | None = None,
+    depot: Whole | Point | None = None,
+    vehicles: Whole | Table | None = None,
+    capacity: Load | None = None,
+    balance: Flag = False,
+    avoid: Areas | None = None,
     layer: str | None = None,
     columns: Mapping[str, str] | None = None,
-    crs: Any = None,
+    crs: Crs | None = None,
     solver: str | Solver = "colony",
-    solver_options: Mapping[str, Any] | None = None,
-    seconds: float | None = None,
-    iterations: int | None = None,
-    seed: int = 0,
-    threads: int | None = None,
-    progress: Callable[[Progress], None] | None = None,
+    solver_options: Mapping[str, object] | None = None,
+    seconds: Number | None = None,
+    iterations: Whole | None = None,
+    seed: Whole = 0,
+    threads: Whole | None = None,
+    progress: Callable[[Progress], object] | None = None,
 ) -> Simulation:
     """Drive the same day under four policies: plain, repeat, prediction, and prediction + repeat.
 
     Args:
-        traffic: The usual traffic, which planners know.
+        stops: A file, DataFrame, GeoDataFrame, GeoSeries or list of dicts, with a row for each stop. Only positions are
+            required.
+        roads: What `load_roads` takes or returns: a map file, a graph, a street layer, a place name or a polygon. By
+            default the area around the stops is downloaded.
+        traffic: The usual traffic, which planners know: "typical", which is modelled and not measured, "none", speed
+            files or tables, or what `load_traffic` returns.
         actual: The speeds that the day really has. By default `traffic`, made to vary at random by its variances.
-        error: Predict as the paper does: the truth, off by up to this share an hour ahead. By default forecasts
-            are made from the present speeds, as `replan` makes them.
+        error: Predict as the paper does: the truth, off by up to this share (such as 0.2) an hour ahead. By default
+            forecasts are made from the present speeds, as `replan` makes them.
         every: The minutes after which a vehicle plans again, at its next stop.
-        min_gain: As for `replan`. With None a new tour always replaces the old, as in the paper.
+        min_gain: The minutes of work that a new order must save, for each route that it changes. With None a new tour
+            always replaces the old, as in the paper.
         days: How many random days to drive.
-        policies: Some of the four, if not all are wanted.
-        seconds: For each search, and so is `iterations`.
+        policies: The names of some of the four, if not all are wanted.
+        speed_unit: kmh, mph or mps, or s or min for travel times, where a speed file's header does not say.
+        sensors: A table of sensor_id and position, for speeds that only name their sensors.
+        speed_columns: Which column of the speed files is which, as in {"speed": "Tempo"}.
+        speed_crs: The CRS of the speed files' x and y columns.
+        profile: car, truck, bike or foot. By default that of `roads`, else car.
+        depart: The local time of departure: "08:00", "2026-03-03 08:00", a time or a datetime. By default 08:00, on the
+            stops' date or else when it next comes.
+        depart_by: The latest departure, if the time is free to choose. It is written like `depart`.
+        until: The end of the shift, written like `depart`.
+        timezone: Such as "Europe/Rome". By default it comes from the positions.
+        depot: A stop's id, or (lat, lon) in degrees. By default the row called depot, else the first row.
+        vehicles: A count or a vehicle table. By default as many as are needed.
+        capacity: What each vehicle carries: a number in the unit of the stops' demand, or one for each unit, as in
+            {"kg": 1200, "m3": 8}. By default there is no limit.
+        balance: Share the work so that the longest route is short.
+        avoid: Closed areas or lines: a GIS layer, a GeoDataFrame, a shapely geometry in degrees, or a list of those.
+        layer: The layer or sheet that holds the stops. For any table, "file.gpkg:layer" does the same.
+        columns: Which column of the stops is which, as in {"lat": "Breite"}.
+        crs: The CRS of the stops' x and y columns, such as "EPSG:32632".
+        solver: colony, mmas, iacs, moaco, an installed solver's name, or a function of (problem, budget) that returns
+            tours.
+        solver_options: The solver's own parameters, by name.
+        seconds: The seconds for each of the many searches, not for the whole run. By default they grow with the number
+            of stops.
+        iterations: The solver's iterations for each search, which with `seed` and `threads` make the result repeatable.
+        seed: The seed of the random numbers.
+        threads: How many threads to use. By default one for each core.
+        progress: Called now and then with a `Progress`: the share of the budget used, and the best cost so far.
 
-    The other arguments are those of `plan`.
+    Returns:
+        Each policy's working time and driving time in seconds, and its late stops, by day and as a mean.
     """
-    if error is not None and check_amount("error", error) >= 1:
-        raise InputError(f"error is a share below 1, such as 0.2 for 20%, not {error}.")
+    error = None if error is None else check_amount("error", error)
+    if error is not None and error >= 1:
+        raise InputError(f"error is a share below 1, such as 0.2 for 20%, not {error:g}.")
     experiment = Experiment(
         budget=checked_budget(seconds, iterations, seed, threads, progress),
         days=check_whole("days", days, 1),
@@ -88,5 +123,5 @@ def simulate(
         depart_by=depart_by, until=until, timezone=timezone, depot=depot, vehicles=vehicles, capacity=capacity,
         avoid=avoid, columns=columns, crs=crs,
     )  # fmt: skip
-    request = replace(request, notes=request.notes + (true_speeds or speeds).idle_notes)
+    request = request.with_notes((true_speeds or speeds).idle_notes)
     return experiment.run(request, true_speeds.on(request.roads, request.clock.zone) if true_speeds else None)

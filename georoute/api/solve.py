@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from typing import Any
 
 from georoute.common.errors import InputError
 from georoute.common.files import PathLike
+from georoute.common.inputs import Number, Whole
 from georoute.connectors.instances.files import read_instance
 from georoute.optimise.solver_choice import check_front, choose_solver
 from georoute.problem.budget import Progress, checked_budget, started
@@ -19,17 +19,31 @@ def solve(
     rounding: str | None = None,
     objective: str = "cost",
     solver: str | Solver = "colony",
-    solver_options: Mapping[str, Any] | None = None,
-    seconds: float | None = None,
-    iterations: int | None = None,
-    seed: int = 0,
-    threads: int | None = None,
-    progress: Callable[[Progress], None] | None = None,
+    solver_options: Mapping[str, object] | None = None,
+    seconds: Number | None = None,
+    iterations: Whole | None = None,
+    seed: Whole = 0,
+    threads: Whole | None = None,
+    progress: Callable[[Progress], object] | None = None,
 ) -> Solution:
-    """Solve a TSPLIB, VRPLIB, Solomon or MAMUT file.
+    """Solve a benchmark file.
 
-    `rounding` is none, nearest or dimacs; by default what the file's format defines. `objective` is cost, or
-    vehicles for the fewest vehicles first. The other arguments are those of `plan`.
+    Args:
+        instance: A TSPLIB, VRPLIB, Solomon or MAMUT file.
+        rounding: How distances are rounded: none, nearest or dimacs. By default as the file's format defines.
+        objective: cost, or vehicles for the fewest vehicles first.
+        solver: colony, mmas, iacs, moaco, an installed solver's name, or a function of (problem, budget) that returns
+            tours.
+        solver_options: The solver's own parameters, by name.
+        seconds: The seconds for the solver, without loading and compiling. By default they grow with the number of
+            stops.
+        iterations: A budget in the solver's iterations, which with `seed` and `threads` makes the result repeatable.
+        seed: The seed of the random numbers.
+        threads: How many threads to use. By default one for each core.
+        progress: Called now and then with a `Progress`: the share of the budget used, and the best cost so far.
+
+    Returns:
+        The routes and their cost, in the file's own units.
     """
     asked = checked_budget(seconds, iterations, seed, threads, progress)
     if objective not in ("cost", "vehicles"):

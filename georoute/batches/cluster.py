@@ -13,6 +13,7 @@ from georoute.batches.job_table import files_of
 from georoute.batches.work import Outcome, Task, perform
 from georoute.common.errors import GeorouteError
 from georoute.common.files import digest, fingerprint, replacing
+from georoute.common.inputs import Cluster
 
 CONNECT_S, NO_WORKERS_S = 10, 60
 _SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg")
@@ -26,20 +27,16 @@ class Parcel(NamedTuple):
     contents: dict[str, bytes]
 
 
-def run_on_cluster(tasks: list[Task], cluster: Any) -> Iterator[tuple[Task, Outcome]]:
-    """`cluster` is an address, a cluster or a client."""
+def run_on_cluster(tasks: list[Task], cluster: Cluster) -> Iterator[tuple[Task, Outcome]]:
     try:
         import distributed
     except ImportError:
         raise GeorouteError("A cluster needs Dask: pip install distributed.") from None
     with ExitStack() as stack:
         try:
-            is_client = isinstance(cluster, distributed.Client)
-            client = (
-                cluster
-                if is_client
-                else stack.enter_context(distributed.Client(cluster, timeout=CONNECT_S, set_as_default=False))
-            )
+            client: distributed.Client = cluster
+            if not isinstance(cluster, distributed.Client):
+                client = stack.enter_context(distributed.Client(cluster, timeout=CONNECT_S, set_as_default=False))
         except (OSError, ValueError) as error:
             raise GeorouteError(f"No Dask scheduler answers at {cluster}: {error}") from error
         futures = _submitted(client, tasks)
@@ -79,17 +76,10 @@ def _submitted(client: Any, tasks: list[Task]) -> dict[Any, Task]:
 
 
 def _parcel(path: Path) -> Parcel:
-    beside = (
-        [
-            other
-            for other in path.parent.iterdir()
-            if other.stem == path.stem and other.suffix.lower() in _SHAPEFILE_PARTS
-        ]
-        if path.suffix.lower() == ".shp"
-        else []
-    )
-    key = digest(str(path), [fingerprint(part) for part in (path, *beside)])
-    return Parcel(key, str(path), {part.name: part.read_bytes() for part in (path, *beside)})
+    others = path.parent.iterdir() if path.suffix.lower() == ".shp" else ()
+    parts = [path, *(other for other in others if other.stem == path.stem and other.suffix.lower() in _SHAPEFILE_PARTS)]
+    key = digest(str(path), list(map(fingerprint, parts)))
+    return Parcel(key, str(path), {part.name: part.read_bytes() for part in parts})
 
 
 def _perform(task: Task, *parcels: Parcel) -> Outcome:

@@ -1,25 +1,60 @@
 """A table of jobs: each row holds the arguments of one `plan`."""
 
 import difflib
-import inspect
 import os
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, TypedDict
 
-from georoute.api.plan import plan
 from georoute.common.errors import InputError
+from georoute.common.inputs import Areas, Crs, Flag, Load, Number, Point, RoadSource, Speeds, Table, Time, Whole, Zone
 from georoute.connectors.road_names import names_a_file
 from georoute.connectors.tables import kinds, numbers
 from georoute.connectors.tables.columns import columns_with_warnings
 from georoute.connectors.tables.fields import Field, Fields
 from georoute.connectors.tables.layer_choice import split_layer
 from georoute.connectors.tables.sources import read_table
-from georoute.connectors.tables.table import Table
+from georoute.connectors.tables.table import Table as Cells
+from georoute.problem.problem import Solver
+from georoute.request.roads import Roads
+from georoute.results.plan import Plan
 
-OPTIONS = [name for name in inspect.signature(plan).parameters if name != "progress"]
+
+class PlanArguments(TypedDict, total=False):
+    """Those of `plan` that a job may have."""
+
+    stops: Table
+    roads: RoadSource | Roads | None
+    traffic: Speeds | None
+    speed_unit: str | None
+    sensors: Table | None
+    speed_columns: Mapping[str, str] | None
+    speed_crs: Crs | None
+    profile: str | None
+    depart: Time | None
+    depart_by: Time | None
+    until: Time | None
+    timezone: Zone | None
+    depot: Whole | Point | None
+    vehicles: Whole | Table | None
+    capacity: Load | None
+    balance: Flag
+    avoid: Areas | None
+    layer: str | None
+    columns: Mapping[str, str] | None
+    crs: Crs | None
+    solver: str | Solver
+    solver_options: Mapping[str, object] | None
+    warm_start: Plan | Table | None
+    seconds: Number | None
+    iterations: Whole | None
+    seed: Whole
+    threads: Whole | None
+
+
+OPTIONS = list(PlanArguments.__annotations__)
 FILE_OPTIONS = ("stops", "roads", "traffic", "sensors", "vehicles", "avoid", "warm_start")
 _LISTS = ("traffic", "avoid")
 _RESERVED = re.compile(r"(?i)comparison|con|prn|aux|nul|(com|lpt)\d")  # our own table, and Windows's devices
@@ -62,7 +97,7 @@ class BatchJob:
     error: str | None = None
 
 
-def read_jobs(source: Any, usual: Mapping[str, Any]) -> list[BatchJob]:
+def read_jobs(source: Table, usual: Mapping[str, object]) -> list[BatchJob]:
     """An empty cell falls back on `usual`. Files are looked for beside the table."""
     if unknown := sorted(set(usual) - set(OPTIONS)):
         raise InputError(f"batch has no argument {unknown[0]}.")
@@ -107,7 +142,7 @@ def files_of(options: Mapping[str, Any]) -> list[Path]:
     return [path for name in names if (path := Path(split_layer(name)[0])).is_absolute() and path.is_file()]
 
 
-def _names(table: Table, header: str | None) -> list[tuple[str, str]]:
+def _names(table: Cells, header: str | None) -> list[tuple[str, str]]:
     """(name, the start of its files' names)"""
     names = []
     first_row: dict[str, int] = {}
@@ -122,7 +157,7 @@ def _names(table: Table, header: str | None) -> list[tuple[str, str]]:
     return names
 
 
-def _located(option: str, value: Any, folder: Path) -> Any:
+def _located(option: str, value: object, folder: Path) -> object:
     if isinstance(value, list | tuple) and option in _LISTS:
         return [_located(option, item, folder) for item in value]
     if option not in FILE_OPTIONS or not isinstance(value, str | os.PathLike):

@@ -67,7 +67,7 @@ def _roads(name: str, profile: Profile, area: Box | None) -> Roads:
     return Roads(open_roads(name, profile, corners))
 
 
-def _with_copies(value: Any, copies: dict[str, str]) -> Any:
+def _with_copies(value: object, copies: dict[str, str]) -> Any:
     if isinstance(value, list):
         return [_with_copies(item, copies) for item in value]
     if isinstance(value, str):

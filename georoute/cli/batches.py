@@ -1,7 +1,7 @@
 """The command that makes many plans."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Exit, Option
 
@@ -11,6 +11,17 @@ from georoute.cli import summary
 from georoute.cli.terminal import reporting
 
 
+@opt.handing_on(
+    opt.option("cluster", "ADDRESS", "A Dask scheduler.", shown="local processes"),
+    opt.option("workers", "N", "How many local processes.", int, shown="all cores"),
+    opt.option("threads", "N", "For each job.", int, 1),
+    opt.ROADS,
+    opt.TRAFFIC,
+    opt.DEPART,
+    opt.UNTIL,
+    *opt.LIMITS,
+    opt.SEED,
+)
 def batch(
     jobs: Annotated[
         str, Argument(help="A table with a name, and a column for any option of plan.", show_default=False)
@@ -22,36 +33,11 @@ def batch(
         list[str] | None,
         Option("--format", metavar="ENDING", help="What to write beside each .json.", show_default="html"),
     ] = None,
-    cluster: Annotated[
-        str | None, Option(metavar="ADDRESS", help="A Dask scheduler.", show_default="local processes")
-    ] = None,
-    workers: Annotated[
-        int | None, Option(metavar="N", help="How many local processes.", show_default="all cores")
-    ] = None,
-    roads: opt.Roads = None,
-    traffic: opt.Traffic = None,
-    depart: opt.Depart = None,
-    until: opt.Until = None,
-    seconds: opt.Seconds = None,
-    iterations: opt.Iterations = None,
-    seed: opt.Seed = 0,
-    threads: Annotated[int, Option(metavar="N", help="For each job.")] = 1,
+    **options: Any,
 ) -> None:
     """Plan each row of a table, and compare the plans. Options fill empty cells. A rerun skips what is done."""
-    given = {
-        "roads": roads,
-        "traffic": traffic,
-        "depart": depart,
-        "until": until,
-        "seconds": seconds,
-        "iterations": iterations,
-    }
-    usual = {name: value for name, value in given.items() if value is not None}
     with reporting() as progress:
-        table = georoute.batch(
-            jobs, output=output, formats=formats or ["html"], cluster=cluster, workers=workers, progress=progress,
-            seed=seed, threads=threads, **usual,
-        )  # fmt: skip
+        table = georoute.batch(jobs, output=output, formats=formats or ["html"], progress=progress, **options)
     made, failed = table[table["status"] != "failed"], table[table["status"] == "failed"]
     rows = [
         (row["name"], row["status"], *(str(row[key]) for key in ("routes", "served", "unassigned")),

@@ -12,7 +12,6 @@ import typer
 
 from georoute import __version__
 from georoute.cli import batches, days, plans, qgis, trips
-from georoute.cli.options import Debug
 from georoute.common.errors import GeorouteError, InputError
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
@@ -35,7 +34,8 @@ for command in (
 
 @app.callback(invoke_without_command=True)
 def _before_any_command(
-    version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False, debug: Debug = False
+    version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,
+    debug: Annotated[bool, typer.Option("--debug", help="Show the traceback of an error.")] = False,
 ) -> None:
     """Plan delivery tours on OpenStreetMap roads, with traffic that changes through the day."""
     if version:

@@ -1,5 +1,8 @@
-"""The options that several commands share."""
+"""The options that commands hand on to the library, each under the name of its argument there."""
 
+from collections.abc import Callable
+from functools import partial, wraps
+from inspect import Parameter, signature
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -7,94 +10,131 @@ from typer import Argument, Option
 
 from georoute.common.errors import InputError
 
-_INPUT, _TRAFFIC, _TIME, _FLEET, _SEARCH = "Roads and input", "Traffic", "Time", "Fleet", "Search"
+Command = Callable[..., None]
+# These take NAME=VALUE, once for each name, so their flags are in the singular.
+_COLUMN_PAIRS, _PARAMETER_PAIRS = ("columns", "speed_columns"), ("solver_options", "method_options")
 
 
-def _option(panel: str | None, metavar: str | None, text: str, default: str | bool = False, *names: str) -> Any:
-    return Option(*names, metavar=metavar, help=text, show_default=default, rich_help_panel=panel)
+def option(
+    name: str,
+    metavar: str | None,
+    text: str,
+    kind: type = str,
+    default: object = None,
+    *,
+    shown: str | None = None,
+    panel: str | None = None,
+) -> Parameter:
+    """`shown` describes a default that the library chooses."""
+    info = Option(
+        default,
+        _flag(name),
+        metavar=metavar,
+        help=text,
+        show_default=shown or default is not None,
+        rich_help_panel=panel,
+    )
+    return Parameter(name, Parameter.KEYWORD_ONLY, default=info, annotation=kind)
 
 
+def handing_on(*options: Parameter) -> Callable[[Command], Command]:
+    """Give a command these options too. Those that have a value arrive in its `**` parameter, ready for the library."""
+
+    def decorate(command: Command) -> Command:
+        *own, _ = signature(command).parameters.values()
+
+        @wraps(command)
+        def run(**values: Any) -> None:
+            kept = {each.name: values.pop(each.name) for each in own}
+            command(**kept, **{name: _parsed(name, value) for name, value in values.items() if value is not None})
+
+        run.__signature__ = signature(command).replace(parameters=[*own, *options])  # type: ignore[attr-defined]
+        return run
+
+    return decorate
+
+
+def _flag(name: str) -> str:
+    return "--" + (name[:-1] if name in _COLUMN_PAIRS + _PARAMETER_PAIRS else name).replace("_", "-")
+
+
+def _parsed(name: str, value: Any) -> object:
+    if name not in _COLUMN_PAIRS + _PARAMETER_PAIRS:
+        return value
+    from georoute.connectors.tables.numbers import number_if_so
+
+    for text in value:
+        if "=" not in text:
+            raise InputError(f"{_flag(name)} takes NAME=VALUE, not {text!r}.")
+    pairs = {key.strip(): rest.strip() for key, _, rest in (text.partition("=") for text in value)}
+    return pairs if name in _COLUMN_PAIRS else {key: number_if_so(text) for key, text in pairs.items()}
+
+
+_input, _traffic, _time, _fleet, _search = (
+    partial(option, panel=panel) for panel in ("Roads and input", "Traffic", "Time", "Fleet", "Search")
+)
+
+ROADS = _input(
+    "roads",
+    "MAP",
+    "An OSM, Overpass or GraphML file, a street layer, or a place name.",
+    shown="download the area around the stops",
+)
+AVOID = _input("avoid", "LAYER", "Areas or lines that are closed.", list[str])
+LAYER = _input("layer", "NAME", "The layer or sheet with the stops. Any table takes FILE:NAME.")
+COLUMNS = (
+    _input("columns", "NAME=HEADER", "Which column is which, as in lat=Breite.", list[str]),
+    _input("crs", "CODE", "The CRS of x and y columns, such as EPSG:32632."),
+)
+
+TRAFFIC = _traffic(
+    "traffic", "KIND|FILE", "typical (modelled, not measured), none, or speed files.", list[str], shown="typical"
+)
+SPEED_LAYOUT = (
+    _traffic("speed_unit", "UNIT", "kmh, mph, mps, s or min, where the header does not say."),
+    _traffic("sensors", "FILE", "A table of sensor_id and position."),
+    _traffic("speed_columns", "NAME=HEADER", "Like --column, for speed files.", list[str]),
+    _traffic("speed_crs", "CODE", "Like --crs, for speed files."),
+)
+
+DEPART = _time("depart", "TIME", "08:00 or '2026-03-03 08:00'.", shown="the stops' date, or the next 08:00")
+DEPART_BY = _time("depart_by", "TIME", "The latest departure, if it is free to choose.")
+UNTIL = _time("until", "TIME", "The end of the shift.")
+TIMEZONE = _time("timezone", "ZONE", "Such as Europe/Rome.", shown="from the positions")
+
+PROFILE = _fleet("profile", "MODE", "car, truck, bike or foot.", shown="car")
+FLEET = (
+    _fleet("depot", "ID", "A stop's id, or LAT,LON.", shown="the row called depot, else the first"),
+    _fleet("vehicles", "N|FILE", "A count, or a vehicle table.", shown="as many as are needed"),
+    _fleet("capacity", "LOAD", "What a vehicle carries: 120, or kg=1200,m3=8.", shown="no limit"),
+)
+BALANCE = _fleet("balance", None, "Share the work so that the longest route is short.", bool, False)
+
+SOLVER = (
+    _search("solver", "NAME", "colony, mmas, iacs, moaco, or an installed one.", str, "colony"),
+    _search("solver_options", "NAME=VALUE", "A parameter of the solver, as in r=0.", list[str]),
+)
+WARM_START = _search("warm_start", "FILE", "A plan.json, or a table of vehicle and id, to start from.")
+MIN_GAIN = _search("min_gain", "MINUTES", "What a new order must save, for each route that it changes.", float, 2.0)
+LIMITS = (
+    _search("seconds", "S", "Time for paths and solver.", float, shown="grows with the job"),
+    _search("iterations", "N", "A budget in work, which makes the result repeatable.", int),
+)
+SEED = _search("seed", "N", "Of the random numbers.", int, 0)
+THREADS = _search("threads", "N", "How many to use.", int, shown="all cores")
+
+BUDGET = (*LIMITS, SEED, THREADS)
+TRAVEL = (ROADS, TRAFFIC, *SPEED_LAYOUT, AVOID)
+REQUEST = (*TRAVEL, LAYER, *COLUMNS, DEPART, DEPART_BY, UNTIL, TIMEZONE, PROFILE, *FLEET)
+
+
+def output(text: str, default: str | bool = False) -> object:
+    return Option("--output", "-o", metavar="FILE", help=text, show_default=default)
+
+
+# What the commands use themselves.
 Stops = Annotated[str, Argument(help="A table or GIS layer with a position for each stop.", show_default=False)]
-Roads = Annotated[
-    str | None,
-    _option(
-        _INPUT,
-        "MAP",
-        "An OSM, Overpass or GraphML file, a street layer, or a place name.",
-        "download the area around the stops",
-    ),
-]
-Traffic = Annotated[
-    list[str] | None,
-    _option(_TRAFFIC, "KIND|FILE", "typical (modelled, not measured), none, or speed files.", "typical"),
-]
-SpeedUnit = Annotated[str | None, _option(_TRAFFIC, "UNIT", "kmh, mph, mps, s or min, where the header does not say.")]
-Sensors = Annotated[str | None, _option(_TRAFFIC, "FILE", "A table of sensor_id and position.")]
-SpeedColumns = Annotated[
-    list[str] | None, _option(_TRAFFIC, "NAME=HEADER", "Like --column, for speed files.", False, "--speed-column")
-]
-SpeedCrs = Annotated[str | None, _option(_TRAFFIC, "CODE", "Like --crs, for speed files.")]
-Avoid = Annotated[list[str] | None, _option(_INPUT, "LAYER", "Areas or lines that are closed.")]
-Columns = Annotated[
-    list[str] | None, _option(_INPUT, "NAME=HEADER", "Which column is which, as in lat=Breite.", False, "--column")
-]
-Layer = Annotated[str | None, _option(_INPUT, "NAME", "The layer or sheet with the stops. Any table takes FILE:NAME.")]
-Crs = Annotated[str | None, _option(_INPUT, "CODE", "The CRS of x and y columns, such as EPSG:32632.")]
-
-Depart = Annotated[
-    str | None, _option(_TIME, "TIME", "08:00 or '2026-03-03 08:00'.", "the stops' date, or the next 08:00")
-]
-DepartBy = Annotated[str | None, _option(_TIME, "TIME", "The latest departure, if it is free to choose.")]
-Until = Annotated[str | None, _option(_TIME, "TIME", "The end of the shift.")]
-Timezone = Annotated[str | None, _option(_TIME, "ZONE", "Such as Europe/Rome.", "from the positions")]
-
-Profile = Annotated[str | None, _option(_FLEET, "MODE", "car, truck, bike or foot.", "car")]
-Depot = Annotated[str | None, _option(_FLEET, "ID", "A stop's id, or LAT,LON.", "the row called depot, else the first")]
-Vehicles = Annotated[str | None, _option(_FLEET, "N|FILE", "A count, or a vehicle table.", "as many as are needed")]
-Capacity = Annotated[str | None, _option(_FLEET, "LOAD", "What a vehicle carries: 120, or kg=1200,m3=8.", "no limit")]
-Balance = Annotated[
-    bool, _option(_FLEET, None, "Share the work so that the longest route is short.", False, "--balance")
-]
-
-Solver = Annotated[str, _option(_SEARCH, "NAME", "colony, mmas, iacs, moaco, or an installed one.", True)]
-SolverOptions = Annotated[
-    list[str] | None, _option(_SEARCH, "NAME=VALUE", "A parameter of the solver, as in r=0.", False, "--solver-option")
-]
-WarmStart = Annotated[str | None, _option(_SEARCH, "FILE", "A plan.json, or a table of vehicle and id, to start from.")]
-Seconds = Annotated[float | None, _option(_SEARCH, "S", "Time for paths and solver.", "grows with the job")]
-Iterations = Annotated[int | None, _option(_SEARCH, "N", "A budget in work, which makes the result repeatable.")]
-Seed = Annotated[int, _option(_SEARCH, "N", "Of the random numbers.", True)]
-Threads = Annotated[int | None, _option(_SEARCH, "N", "How many to use.", "all cores")]
-
-MinGain = Annotated[
-    float, _option(_SEARCH, "MINUTES", "What a new order must save, for each route that it changes.", True)
-]
-
-Tiles = Annotated[str | None, _option(None, "NAME|URL", "Map tiles to show in place of the drawn streets.")]
-Debug = Annotated[bool, _option(None, None, "Show the traceback of an error.", False, "--debug")]
-
-
-def output(text: str, default: str | bool = False) -> Any:
-    return _option(None, "FILE", text, default, "--output", "-o")
-
-
+Tiles = Annotated[str | None, Option(metavar="NAME|URL", help="Map tiles to show in place of the drawn streets.")]
 PlanOutputs = Annotated[
     list[Path] | None, output("By ending: .html .json .gpkg .geojson .shp .gpx .csv .xlsx. Repeatable.", "plan.html")
 ]
-
-
-def pairs(option: str, texts: list[str] | None) -> dict[str, str]:
-    for text in texts or ():
-        if "=" not in text:
-            raise InputError(f"{option} takes NAME=VALUE, not {text!r}.")
-    return {name.strip(): value.strip() for name, _, value in (text.partition("=") for text in texts or ())}
-
-
-def speed_options(unit: str | None, sensors: str | None, columns: list[str] | None, crs: str | None) -> dict[str, Any]:
-    return {"speed_unit": unit, "sensors": sensors, "speed_columns": pairs("--speed-column", columns), "speed_crs": crs}
-
-
-def solver_options(texts: list[str] | None, option: str = "--solver-option") -> dict[str, int | float | str]:
-    from georoute.connectors.tables.numbers import number_if_so
-
-    return {name: number_if_so(value) for name, value in pairs(option, texts).items()}

@@ -1,9 +1,10 @@
 """What a dispatcher says has happened since a plan was made."""
 
 from datetime import timedelta
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from georoute.common.errors import InputError
+from georoute.common.inputs import Ids, Time
 from georoute.common.text import listed
 from georoute.connectors.tables.times import option_time
 from georoute.dispatch.day import saved_clock, saved_seconds
@@ -22,7 +23,7 @@ class News(NamedTuple):
     notes: list[str]
 
 
-def read_news(document: Json, now: Any, done: Any, cancel: Any) -> News:
+def read_news(document: Json, now: Time, done: Ids | None, cancel: Ids | None) -> News:
     if edit := first_edit(document):
         raise InputError(f"The plan cannot be re-planned. {edit}")
     times, known = _read_now(document, now), {stop["id"] for stop in document["inputs"]["stops"]}
@@ -33,7 +34,7 @@ def read_news(document: Json, now: Any, done: Any, cancel: Any) -> News:
     return News(*times, served, cancelled, notes)
 
 
-def _read_now(document: Json, now: Any) -> tuple[float, float]:
+def _read_now(document: Json, now: Time) -> tuple[float, float]:
     """(the time of the last re-plan or -1, now)"""
     clock, when, summary = saved_clock(document), option_time("now", now), document["summary"]
     if when is None:

@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
 
 import shapely
 
 from georoute.common.errors import InputError
+from georoute.common.inputs import Areas, Crs, RoadSource, Table
 from georoute.common.text import with_unit
 from georoute.connectors.areas import read_areas
 from georoute.connectors.road_area import job_area
@@ -14,7 +14,7 @@ from georoute.connectors.road_sources import reopen_roads
 from georoute.dispatch.day import saved_clock
 from georoute.request.fleet import in_units
 from georoute.request.request import Request
-from georoute.request.roads import choose_roads
+from georoute.request.roads import Roads, choose_roads
 from georoute.request.stop_fields import Stop, positions
 from georoute.request.stops import StopList, read_stops
 from georoute.request.traffic import TrafficSource
@@ -22,16 +22,18 @@ from georoute.results.plan import Plan
 from georoute.results.plan_file import stop_from, vehicle_from
 
 
-def saved_request(plan: Plan, roads: Any, traffic: TrafficSource | None, avoid: Any) -> Request:
-    """`roads` and `traffic` replace the plan's own, and `avoid` adds to its closed roads."""
+def saved_request(
+    plan: Plan, moved: RoadSource | Roads | None, traffic: TrafficSource | None, avoid: Areas | None
+) -> Request:
+    """The `moved` roads and `traffic` replace the plan's own, and `avoid` adds to its closed roads."""
     inputs, clock, loaded = plan._document["inputs"], saved_clock(plan._document), plan._request
     depots, stops = (list(map(stop_from, inputs[key])) for key in ("depots", "stops"))
     vehicles = list(map(vehicle_from, inputs["vehicles"]))
     profile = vehicles[0].profile
     assert profile
     closed = read_areas([shapely.from_wkt(inputs["avoid"]), *(avoid if isinstance(avoid, list | tuple) else [avoid])])
-    if roads is not None:
-        roads = choose_roads(roads, profile, depots + stops)
+    if moved is not None:
+        roads = choose_roads(moved, profile, depots + stops)
         is_other = roads.origin.get("fingerprint") != inputs["roads"].get("fingerprint")
         notes = [*roads.notes, *[f"{roads.name} is not the map that the plan was made on."] * is_other]
     else:
@@ -48,10 +50,10 @@ def saved_request(plan: Plan, roads: Any, traffic: TrafficSource | None, avoid: 
     return Request(stop_list, depots, stops, vehicles, roads, chosen, clock, closed, notes)
 
 
-def with_stops(request: Request, source: Any, columns: Mapping[str, str] | None, crs: Any) -> Request:
+def with_stops(request: Request, source: Table | None, columns: Mapping[str, str] | None, crs: Crs | None) -> Request:
     if source is None:
         notes = ["columns and crs are for added stops, and none are added."] * bool(columns or crs is not None)
-        return replace(request, notes=request.notes + notes)
+        return request.with_notes(notes)
     given = read_stops(source, columns=columns, crs=crs)
     taken, depots = {stop.id for stop in request.stops}, {depot.id for depot in request.depots}
     stops = [stop for stop in given.stops if stop.id not in depots or "id" not in given.columns]

@@ -9,52 +9,91 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from math import ceil
 from numbers import Real
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from georoute.common.checks import check_whole
 from georoute.common.errors import InputError
+from georoute.common.inputs import Number, Whole
 from georoute.native.kernel import compile_seconds
 from georoute.native.threads import thread_count
 
 
 class Progress(NamedTuple):
-    fraction: float  # of the budget
-    cost: float  # of the best solution so far
+    """How far a search has come.
+
+    Attributes:
+        fraction: The share of the budget that is used, from 0 to 1.
+        cost: That of the best solution so far.
+        unserved: How many stops that solution leaves out.
+    """
+
+    fraction: float
+    cost: float
     unserved: int
 
 
 @dataclass
 class Budget:
-    """Whichever of `seconds` and `iterations` runs out first ends the search."""
+    """Whichever of `seconds` and `iterations` runs out first ends the search.
+
+    Attributes:
+        seconds: The time that the search may take, or None for no limit.
+        iterations: The work that it may do, or None for no limit.
+        seed: The seed of its random numbers.
+        threads: How many threads it may use.
+    """
 
     seconds: float | None = None
     iterations: int | None = None
     seed: int = 0
     threads: int = 1
-    progress: Callable[[Progress], None] | None = None
+    progress: Callable[[Progress], object] | None = None
     _interruption: threading.Event = field(default_factory=threading.Event, repr=False)
     _started: float = field(default_factory=lambda: time.perf_counter() - compile_seconds(), repr=False)
 
     @property
     def interrupted(self) -> bool:
+        """Whether Ctrl-C has ended the search."""
         return self._interruption.is_set()
 
     def part(self, share: float) -> "Budget":
-        """A budget of this share of the whole, from now. Ctrl-C ends both."""
+        """A budget for one phase of the search. Ctrl-C ends both.
+
+        Args:
+            share: Its share of the whole seconds and iterations, from 0 to 1.
+
+        Returns:
+            A budget that starts now.
+        """
         seconds = None if self.seconds is None else share * self.seconds
         iterations = None if self.iterations is None else ceil(share * self.iterations)
         return Budget(seconds, iterations, self.seed, self.threads, self.progress, self._interruption)
 
     def elapsed(self) -> float:
+        """The seconds since the search began, without those spent on compiling."""
         return time.perf_counter() - compile_seconds() - self._started
 
     def spent(self, iterations: int = 0) -> float:
-        """The share used so far, given the iterations done; 1 means stop."""
+        """How much of the budget is used.
+
+        Args:
+            iterations: How many have been done.
+
+        Returns:
+            A share from 0 to 1, where 1 means stop.
+        """
         by_time = 0.0 if self.seconds is None else self.elapsed() / self.seconds
         by_work = 0.0 if self.iterations is None else iterations / self.iterations
         return 1.0 if self.interrupted else min(1.0, max(by_time, by_work))
 
     def report(self, iterations: int, cost: float, unserved: int = 0) -> None:
+        """Tell the user how far the search has come.
+
+        Args:
+            iterations: How many have been done.
+            cost: That of the best solution so far.
+            unserved: How many stops that solution leaves out.
+        """
         if self.progress:
             self.progress(Progress(self.spent(iterations), cost, unserved))
 
@@ -78,18 +117,18 @@ class Budget:
 
 
 def checked_budget(
-    seconds: float | None,
-    iterations: int | None,
-    seed: int,
-    threads: int | None,
-    progress: Callable[[Progress], None] | None,
+    seconds: Number | None,
+    iterations: Whole | None,
+    seed: Whole,
+    threads: Whole | None,
+    progress: Callable[[Progress], object] | None,
 ) -> Budget:
     """From the options. It is `started` once the job has been loaded."""
-    if seconds is not None and not (isinstance(seconds, Real) and 0 < seconds < math.inf):
+    if seconds is not None and not (isinstance(seconds, Real) and 0 < float(seconds) < math.inf):
         raise InputError(f"seconds must be a number above 0, not {seconds!r}.")
-    if iterations is not None:
-        check_whole("iterations", iterations, 1)
-    return Budget(seconds, iterations, check_whole("seed", seed, 0), thread_count(threads), progress)
+    iterations = None if iterations is None else check_whole("iterations", iterations, 1)
+    seed, threads = check_whole("seed", seed, 0), thread_count(cast(int | None, threads))
+    return Budget(None if seconds is None else float(seconds), iterations, seed, threads, progress)
 
 
 def started(asked: Budget, stops: int) -> Budget:

@@ -1,6 +1,6 @@
 """What a solver is given, and what it returns."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Sequence, Set
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from georoute.common.arrays import Floats, Ints
 from georoute.common.errors import InputError
+from georoute.common.inputs import Number, Whole
 from georoute.problem.budget import Budget
 from georoute.problem.constraints.registry import CONSTRAINTS
 from georoute.problem.data import ProblemArrays, Tour
@@ -29,21 +30,43 @@ class Problem(ProblemArrays):
     `times`, `late_cost`, `arc`, `legs` and `usual_periods` are for georoute's own solvers, and may change.
     """
 
-    def travel(self, origin: int, destination: int, leave: float, vehicle: int = 0) -> float:
-        """Seconds on the road. Between places far apart it is an estimate until a plan uses it."""
-        return self.times.leg(*self.arc(vehicle, origin, destination), leave)[0]
+    def travel(self, origin: Whole, destination: Whole, leave: Number, vehicle: Whole = 0) -> float:
+        """The driving time between two places.
+
+        Args:
+            origin: The row in `places` that is left.
+            destination: The row in `places` that is reached.
+            leave: The time of leaving, in seconds since the plan's first midnight.
+            vehicle: The row in `vehicles`.
+
+        Returns:
+            Seconds on the road. Between places far apart it is an estimate until a plan uses it.
+        """
+        return self.times.leg(*self.arc(vehicle, origin, destination), float(leave))[0]
 
     def rules(self) -> set[str]:
         """The names of the rules that can bind."""
         return {rule for constraint in CONSTRAINTS for rule, binds in constraint.rules(self).items() if binds}
 
-    def refuse_all_but(self, solver: str, honoured: set[str]) -> None:
-        """For solvers to call first, with the names from `rules` that they honour."""
+    def refuse_all_but(self, solver: str, honoured: Set[str]) -> None:
+        """Raise an `InputError` if a rule can bind that a solver does not honour. Solvers call it first.
+
+        Args:
+            solver: The solver's name, for the message.
+            honoured: The names from `rules` that it honours.
+        """
         if others := sorted(self.rules() - honoured):
             raise InputError(f"The solver {solver} cannot honour: {', '.join(others)}. The solver colony can.")
 
     def nearest(self, count: int) -> Ints:
-        """[place, rank]: each place's candidate list of other stops, nearest first."""
+        """Each place's candidate list of other stops, nearest first by driving time.
+
+        Args:
+            count: The most stops in a list.
+
+        Returns:
+            Rows of `places`, as an array [place, rank].
+        """
         stops, when = np.array(self.stops), self.usual_times()
         count = max(0, min(count, len(stops) - 1))
         lists = np.empty((len(self.places), count), np.int32)

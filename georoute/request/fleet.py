@@ -4,10 +4,10 @@ import re
 from collections.abc import Mapping
 from dataclasses import replace
 from numbers import Real
-from typing import Any
 
 from georoute.common.checks import check_whole
 from georoute.common.errors import InputError
+from georoute.common.inputs import Load, Point, Table, Whole
 from georoute.common.text import with_unit
 from georoute.connectors.tables import numbers, units
 from georoute.connectors.tables.headers import simplified
@@ -19,8 +19,7 @@ from georoute.request.vehicles import Fleet, read_vehicles
 from georoute.roads.profile import Profile
 
 
-def read_fleet(vehicles: Any, profile: Profile) -> Fleet:
-    """`vehicles` is None, a count or a table."""
+def read_fleet(vehicles: Whole | Table | None, profile: Profile) -> Fleet:
     if isinstance(vehicles, str) and re.fullmatch(r"\s*-?\d+\s*", vehicles):
         vehicles = int(vehicles)
     if vehicles is not None and not isinstance(vehicles, Real):
@@ -30,7 +29,7 @@ def read_fleet(vehicles: Any, profile: Profile) -> Fleet:
 
 
 def with_capacities(
-    fleet: list[Vehicle], capacity: Any, stops: list[Stop], guessed: frozenset[str]
+    fleet: list[Vehicle], capacity: Load | None, stops: list[Stop], guessed: frozenset[str]
 ) -> tuple[list[Vehicle], list[str]]:
     """Give `capacity` to the vehicles that have none, and pair each capacity's unit with a demand's.
 
@@ -54,7 +53,9 @@ def with_capacities(
     return fleet, notes + [f"No vehicle has a limit on {with_unit('demand', unit)}." for unit in free]
 
 
-def with_depots(fleet: list[Vehicle], depot: Any, stops: list[Stop]) -> tuple[list[Vehicle], list[Stop]]:
+def with_depots(
+    fleet: list[Vehicle], depot: Whole | Point | None, stops: list[Stop]
+) -> tuple[list[Vehicle], list[Stop]]:
     """The vehicles with a depot's id as their start and end, and those depots."""
     by_id = {stop.id: stop for stop in stops}
     depots: dict[str, Stop] = {}
@@ -89,7 +90,7 @@ def _made_up_depot(text: str, what: str, by_id: dict[str, Stop], depots: dict[st
     return next(same_spot, Stop(f"{lat},{lon}" if taken else "depot", lat, lon))
 
 
-def _capacity_option(capacity: Any) -> dict[str, float]:
+def _capacity_option(capacity: object) -> dict[str, float]:
     """A number, "1.2 t", {"kg": 1200, "m3": 8}, or "kg=1200,m3=8"."""
     given = capacity
     if isinstance(capacity, str) and "=" in capacity:

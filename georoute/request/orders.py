@@ -2,9 +2,10 @@
 
 import os
 from collections import Counter
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from georoute.common.errors import InputError
+from georoute.common.inputs import Ids, Table
 from georoute.connectors.exports.csv_file import without_text_mark
 from georoute.connectors.tables.columns import columns_with_warnings
 from georoute.connectors.tables.fields import Field, Fields
@@ -29,7 +30,7 @@ class Order(NamedTuple):
     start: str | None = None  # ISO 8601
 
 
-def read_order_table(source: Any) -> list[Order]:
+def read_order_table(source: Table) -> list[Order]:
     table = read_table(source, "the order", _FIELDS)
     found = columns_with_warnings(table, _FIELDS)
     if "id" not in found or not table.rows:
@@ -77,7 +78,7 @@ def check_orders(request: Request, orders: list[Order]) -> None:
             raise InputError(f"The order visits the stop {stop!r} {times} times.")
 
 
-def read_ids(source: Any, option: str, known: set[str]) -> dict[str, float]:
+def read_ids(source: Ids, option: str, known: set[str]) -> dict[str, float]:
     """From a list, text with commas, or a table with the column id. Each id has its `sequence` there, else 0."""
     ids: list[str] = []
     sequence: dict[str | None, float | None] = {}
@@ -94,7 +95,7 @@ def read_ids(source: Any, option: str, known: set[str]) -> dict[str, float]:
             ids += filter(None, table.texts(header))
             if option == "done":
                 sequence |= dict(zip(table.texts(header), table.parsed(found.get("sequence"), number), strict=True))
-        elif hasattr(item, "ndim") and item.ndim:
+        elif hasattr(item, "tolist") and getattr(item, "ndim", 0):
             ids += map(as_text, item.tolist())
         elif (text := as_text(item)) in known or text.casefold() != "none":
             ids += [text] if text in known else filter(None, map(str.strip, text.split(",")))

@@ -5,15 +5,17 @@ from dataclasses import dataclass, field, replace
 from datetime import timedelta
 from functools import cached_property
 from typing import Any
+from zoneinfo import ZoneInfo
 
 from georoute.common.clock import DAY, Clock
 from georoute.common.errors import InputError
+from georoute.common.inputs import Areas, Crs, Load, Point, RoadSource, Table, Time, Whole, Zone
 from georoute.common.limits import MOST_PROFILES, MOST_VEHICLE_TYPES, check_count
 from georoute.connectors.areas import read_areas
 from georoute.connectors.tables.times import option_time
 from georoute.request import fleet as fleets
 from georoute.request import local_time
-from georoute.request.roads import choose_profile, choose_roads
+from georoute.request.roads import Roads, choose_profile, choose_roads
 from georoute.request.stop_fields import Stop
 from georoute.request.stops import StopList, read_stops
 from georoute.request.traffic import LoadedTraffic, TrafficSource
@@ -47,6 +49,9 @@ class Request:
     def stop_numbers(self) -> dict[str, int]:
         return {stop.id: number for number, stop in enumerate(self.stops, len(self.depots))}
 
+    def with_notes(self, notes: list[str]) -> "Request":
+        return replace(self, notes=self.notes + notes)
+
     def assumptions(self, depart: float) -> dict[str, Any]:
         """What every summary states."""
         return {
@@ -59,21 +64,21 @@ class Request:
 
 
 def read_request(
-    stops: Any,
-    roads: Any,
+    stops: object,
+    roads: RoadSource | Roads | None,
     *,
     traffic: TrafficSource,
     profile: str | None,
-    depart: Any,
-    depart_by: Any,
-    until: Any,
-    timezone: str | None,
-    depot: Any,
-    vehicles: Any,
-    capacity: Any,
-    avoid: Any,
+    depart: Time | None,
+    depart_by: Time | None,
+    until: Time | None,
+    timezone: Zone | None,
+    depot: Whole | Point | None,
+    vehicles: Whole | Table | None,
+    capacity: Load | None,
+    avoid: Areas | None,
     columns: Mapping[str, str] | None,
-    crs: Any,
+    crs: Crs | None,
 ) -> Request:
     """The map is loaded last, so that a slip in an option costs no time."""
     stop_list = read_stops(stops, columns=columns, crs=crs)
@@ -98,7 +103,7 @@ def read_request(
     fleet = [replace(v, latest=DAY) if v.earliest == v.latest == timedelta(0) else v for v in fleet]
     shift_times = [at for vehicle in fleet for at in (vehicle.earliest, vehicle.latest)]
     given_times = [*local_time.times_that_set_the_day(stop_list.stops), *shift_times]
-    zone = local_time.zone_of(depots + to_serve, timezone)
+    zone = time_zone(depots + to_serve, timezone)
     starts = [vehicle.earliest for vehicle in fleet if isinstance(vehicle.earliest, timedelta)]
     clock = local_time.start_clock(zone, leave if depart is not None else min(starts, default=leave), given_times)
     if not any(depot.windows for depot in depots) and any((v.latest, v.max_hours) == (None, None) for v in fleet):
@@ -116,20 +121,20 @@ def read_request(
 
 def read_trip_request(
     stop_list: StopList,
-    roads: Any,
+    roads: RoadSource | Roads | None,
     *,
     traffic: TrafficSource,
     profile: str | None,
-    depart: Any,
-    timezone: str | None,
-    avoid: Any,
+    depart: Time | None,
+    timezone: Zone | None,
+    avoid: Areas | None,
 ) -> Request:
     """For travel between points, with one vehicle and no depot."""
     stops, leave = stop_list.stops, option_time("depart", depart)
     if not any(stop.has_position for stop in stops):
         raise InputError("No stop has a position.")
     leave = local_time.USUAL_DEPARTURE if leave is None else leave
-    clock = local_time.start_clock(local_time.zone_of(stops, timezone), leave, local_time.times_that_set_the_day(stops))
+    clock = local_time.start_clock(time_zone(stops, timezone), leave, local_time.times_that_set_the_day(stops))
     usual_profile, closed = choose_profile(profile, roads), read_areas(avoid)
     loaded = choose_roads(roads, usual_profile, stops)
     speeds = traffic.on(loaded, clock.zone)
@@ -137,6 +142,10 @@ def read_trip_request(
     return Request(
         stop_list, [], stops, [Vehicle(profile=usual_profile, earliest=leave)], loaded, speeds, clock, closed, notes
     )
+
+
+def time_zone(stops: list[Stop], given: Zone | None) -> ZoneInfo:
+    return local_time.zone_of(stops, None if given is None else str(given))
 
 
 def _overridden(fleet: list[Vehicle], options: Mapping[str, object]) -> list[str]:

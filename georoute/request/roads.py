@@ -1,12 +1,17 @@
 """The map of a request."""
 
-from typing import Any
+from typing import TYPE_CHECKING
 
+from georoute.common.inputs import RoadSource
 from georoute.connectors.road_area import job_area
 from georoute.connectors.road_sources import open_roads
 from georoute.request.stop_fields import Stop, positions
 from georoute.roads.profile import Profile
 from georoute.roads.road_map import RoadMap
+
+if TYPE_CHECKING:
+    import geopandas as gpd
+    import networkx as nx
 
 
 class Roads:
@@ -15,13 +20,13 @@ class Roads:
     def __init__(self, road_map: RoadMap) -> None:
         self._map = road_map
 
-    def to_geodataframe(self) -> Any:
-        """A line for each road in each direction, with its free-flow speed. The index is OSMnx's (u, v, key)."""
+    def to_geodataframe(self) -> "gpd.GeoDataFrame":
+        """A line for each road in each direction, with its free-flow km/h. The index is OSMnx's (u, v, key)."""
         from georoute.roads.export import edge_frame
 
         return edge_frame(self._map.network())
 
-    def to_graph(self) -> Any:
+    def to_graph(self) -> "nx.MultiDiGraph[int]":
         """A networkx MultiDiGraph as OSMnx makes them. It cannot hold turn restrictions or barriers."""
         from georoute.roads.export import osmnx_graph
 
@@ -36,11 +41,11 @@ class Roads:
         )
 
 
-def choose_profile(profile: str | None, roads: Any) -> Profile:
+def choose_profile(profile: str | None, roads: RoadSource | Roads | None) -> Profile:
     asked = Profile.named(profile or "car")
     return roads._map.profile if isinstance(roads, Roads) and profile in (None, roads._map.profile.mode) else asked
 
 
-def choose_roads(roads: Any, profile: Profile, stops: list[Stop]) -> RoadMap:
+def choose_roads(roads: RoadSource | Roads | None, profile: Profile, stops: list[Stop]) -> RoadMap:
     near = positions(stops)
     return (roads._map if isinstance(roads, Roads) else open_roads(roads, profile, near)).within(job_area(*near))

@@ -4,12 +4,13 @@ import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeGuard
 from zoneinfo import ZoneInfo
 
 from georoute.common.clock import Clock
 from georoute.common.errors import InputError
-from georoute.common.files import existing_file, file_origin, find_again
+from georoute.common.files import PathLike, existing_file, file_origin, find_again
+from georoute.common.inputs import Crs, Table
 from georoute.common.text import listed
 from georoute.connectors.tables.layer_choice import split_layer, with_layer
 from georoute.roads.road_map import RoadMap
@@ -39,21 +40,22 @@ class TrafficSource(NamedTuple):
     """Checked, but not yet read: that needs the map."""
 
     base: str
-    tables: list[Any]
+    tables: list[object]
     options: Json
     loaded: LoadedTraffic | None = None
 
     @classmethod
     def of(
         cls,
-        traffic: Any,
+        traffic: object,
         unit: str | None = None,
-        sensors: Any = None,
+        sensors: Table | None = None,
         columns: Mapping[str, str] | None = None,
-        crs: Any = None,
+        crs: Crs | None = None,
     ) -> "TrafficSource":
-        is_list = isinstance(traffic, list | tuple) and not any(isinstance(row, Mapping) for row in traffic)
-        sources = list(traffic) if is_list else [traffic]
+        sources: list[Any] = [traffic]
+        if isinstance(traffic, list | tuple) and not any(isinstance(row, Mapping) for row in traffic):
+            sources = list(traffic)
         options = {"unit": unit, "sensors": sensors, "columns": dict(columns or {}), "crs": crs}
         if len(sources) == 1 and hasattr(sources[0], "_choice"):
             return cls("", [], options, sources[0]._choice)
@@ -74,12 +76,12 @@ class TrafficSource(NamedTuple):
         """With notes on files that have moved or changed."""
         notes: list[str] = []
 
-        def again(file: Json) -> object:
+        def again(file: Json) -> str:
             if not file.get("path"):
                 raise InputError(f"The plan's speeds came from a table in memory. Give them again with {option}.")
             path, news = find_again(file, folder, option)
             notes.extend(news)
-            return with_layer(path, file.get("layer"))
+            return str(with_layer(path, file.get("layer")))
 
         sources = [origin["kind"], *map(again, origin.get("files") or ())]
         sensors = origin.get("sensors") and again(origin["sensors"])
@@ -120,16 +122,16 @@ class TrafficSource(NamedTuple):
         return with_live(usual, self.tables, self.speed_options, roads, clock, now)
 
 
-def _word(source: Any) -> str | None:
+def _word(source: object) -> str | None:
     word = "none" if source is None else source.strip().lower() if isinstance(source, str) else None
     return word if word in BUILT_IN else None
 
 
-def _is_file(source: Any) -> bool:
+def _is_file(source: object) -> TypeGuard[PathLike]:
     return isinstance(source, str | os.PathLike)
 
 
-def _origin(source: Any) -> Json:
+def _origin(source: object) -> Json:
     if not _is_file(source):
         return {"in_memory": True}
     path, layer = split_layer(source)

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from georoute.common.errors import GeorouteError, InputError
 from georoute.common.files import PathLike, check_output, existing_file, saving
+from georoute.common.inputs import Table, Tiles
 from georoute.request.orders import Order, read_order_table
 from georoute.results.plan_file import Json, read_plan, vehicle_from, write_plan
 from georoute.results.plan_shape import first_edit
@@ -18,6 +19,8 @@ from georoute.roads.road_map import Scenery
 
 if TYPE_CHECKING:
     import folium
+    import geopandas as gpd
+    import pandas as pd
 
     from georoute.request.request import Request
     from georoute.traffic.models import TrafficModel
@@ -28,10 +31,13 @@ PLAN_ENDINGS = (".html", ".json", ".gpkg", ".geojson", ".shp", ".gpx", ".csv", "
 
 
 class Plan:
-    """Tours with their exact times. The tables are GeoDataFrames, in the CRS that the stops came in."""
+    """Tours with their exact times.
+
+    The GeoDataFrames are in the CRS that the stops came in. Names that end in _s are seconds, and in _m metres.
+    """
 
     def __init__(self, document: Json, request: "Request | None" = None, folder: Path | None = None) -> None:
-        """A plan keeps its `job` loaded for `replan`. One from a file knows its `folder`, to look for moved files."""
+        """The `request` stays loaded for `replan`. A plan from a file looks for moved files in its `folder`."""
         self._document, self._request, self._folder = document, request, folder
         self._roads = request.roads if request else None
         self._forecast: TrafficModel | None = None  # of the re-plan that made it
@@ -42,32 +48,32 @@ class Plan:
         return deepcopy(dict(self._document["summary"]))
 
     @cached_property
-    def stops(self) -> Any:
+    def stops(self) -> "gpd.GeoDataFrame":
         """The stops that are served, in driving order, with their times and the user's own columns."""
         return self._frame("stops")
 
     @cached_property
-    def legs(self) -> Any:
+    def legs(self) -> "gpd.GeoDataFrame":
         """Each drive from one stop to the next."""
         return self._frame("legs")
 
     @cached_property
-    def routes(self) -> Any:
+    def routes(self) -> "gpd.GeoDataFrame":
         """Each vehicle's whole tour."""
         return self._frame("routes")
 
     @cached_property
-    def unassigned(self) -> Any:
+    def unassigned(self) -> "gpd.GeoDataFrame":
         """The stops that are left out, each with its reason."""
         return self._frame("unassigned")
 
     @cached_property
-    def violations(self) -> Any:
+    def violations(self) -> "pd.DataFrame":
         """The rules that are broken, after `evaluate` or `replan`, as a DataFrame."""
         return self._frame("violations")
 
     @cached_property
-    def changes(self) -> Any:
+    def changes(self) -> "pd.DataFrame":
         """What `replan` changed, as a DataFrame."""
         return self._frame("changes")
 
@@ -77,14 +83,29 @@ class Plan:
         shared: Json = self._document | {"alternatives": []}
         return [Plan(shared | own, self._request, self._folder) for own in self._document["alternatives"]]
 
-    def explore(self, *, tiles: Any = None) -> "folium.Map":
-        """An interactive map. It needs no network, unless it is given `tiles`: a provider's name or a URL template."""
+    def explore(self, *, tiles: Tiles | None = None) -> "folium.Map":
+        """Draw the plan. The map needs no network, unless it is given `tiles`.
+
+        Args:
+            tiles: Map tiles to show in place of the drawn streets: a provider, its name, a URL template or a folium
+                layer.
+
+        Returns:
+            An interactive map.
+        """
         from georoute.maps.plan_map import plan_map
 
         return plan_map(self._document, self._scenery(), tiles)
 
-    def save(self, path: PathLike, *, tiles: Any = None) -> None:
-        """Write the map (.html), the whole plan (.json), or .gpkg, .geojson, .shp, .gpx, .csv or .xlsx."""
+    def save(self, path: PathLike, *, tiles: Tiles | None = None) -> None:
+        """Write the plan to a file.
+
+        Args:
+            path: Its ending chooses the map (.html), the whole plan (.json), or .gpkg, .geojson, .shp, .gpx, .csv or
+                .xlsx.
+            tiles: Map tiles to show in place of the drawn streets: a provider, its name, a URL template or a folium
+                layer.
+        """
         path = check_output(path, PLAN_ENDINGS)
         if path.suffix.lower() not in (".html", ".json"):
             import_module("georoute.results.exports").export(self._document, path)
@@ -132,7 +153,7 @@ def open_plan(path: PathLike) -> Plan:
     return Plan(document, folder=path.resolve().parent)
 
 
-def read_orders(source: Any) -> list[Order]:
+def read_orders(source: Plan | Table) -> list[Order]:
     """From a plan, a plan.json even if it was edited, or a table."""
     if isinstance(source, str | os.PathLike) and Path(source).suffix.lower() == ".json":
         source = Plan(read_plan(existing_file(source)))

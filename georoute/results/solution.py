@@ -12,17 +12,30 @@ from georoute.solvers.routes.departure import best_departure
 
 @dataclass(frozen=True)
 class Solution:
-    """Routes leave out the depot, which is 0, as in .sol files."""
+    """The answer to a benchmark file, in that file's own units.
+
+    Attributes:
+        cost: That of all routes.
+        feasible: Whether every customer is served, and no rule is broken.
+        routes: The customers' numbers in driving order, without the depot, which is 0, as in .sol files.
+        unserved: The customers that are left out.
+        duration: That of all routes, with waiting and service.
+        alternatives: From moaco: the whole front.
+    """
 
     cost: float
     feasible: bool
     routes: list[list[int]]
     unserved: list[int]
-    duration: float  # of all routes, with waiting and service
-    alternatives: list["Solution"] = field(default_factory=list, repr=False)  # the whole front, from moaco
+    duration: float
+    alternatives: list["Solution"] = field(default_factory=list, repr=False)
 
     def save(self, path: PathLike) -> None:
-        """Write .json or .sol."""
+        """Write the routes and their cost to a file.
+
+        Args:
+            path: A name that ends in .json or .sol.
+        """
         path = check_output(path, (".json", ".sol"))
         if path.suffix.lower() == ".json":
             lines = [json.dumps({"cost": self.cost, "feasible": self.feasible, "routes": self.routes})]

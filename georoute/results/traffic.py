@@ -11,6 +11,7 @@ import numpy as np
 from georoute.common.arrays import Floats, Ints
 from georoute.common.clock import SLOT_S, SLOTS_PER_DAY, Clock
 from georoute.common.files import PathLike, check_output, saving
+from georoute.common.inputs import Time
 from georoute.connectors.tables.times import option_time
 from georoute.request.local_time import start_clock
 from georoute.request.speed_files import motor_network
@@ -20,6 +21,8 @@ from georoute.traffic.measured import MeasuredTraffic
 
 if TYPE_CHECKING:
     import folium
+    import geopandas as gpd
+    import networkx as nx
 
 TRAFFIC_ENDINGS = (".html", ".json")
 SOURCES = MODELLED, INFERRED, MEASURED = "modelled", "inferred", "measured"
@@ -53,8 +56,16 @@ class Traffic:
             "notes": list(self._choice.reading_notes),
         }
 
-    def to_geodataframe(self, at: Any = "08:00") -> Any:
-        """Like `Roads.to_geodataframe`, at a time such as "2026-03-03 08:00", with each speed's spread and source."""
+    def to_geodataframe(self, at: Time = "08:00") -> "gpd.GeoDataFrame":
+        """The roads with their speeds at one moment.
+
+        Args:
+            at: The local time: "08:00", "2026-03-03 08:00", a time or a datetime.
+
+        Returns:
+            A line for each open road in each direction, with its speed in km/h, and that speed's spread and source. The
+            index is OSMnx's (u, v, key).
+        """
         from georoute.roads.export import edge_frame
 
         when = option_time("at", at) or timedelta(0)
@@ -69,8 +80,15 @@ class Traffic:
         frame = edge_frame(self._network, time_factor, **columns, source=np.array(SOURCES)[source])
         return frame.drop(frame.index[self._choice.model.closed_edges(self._network, self._profile)])
 
-    def to_graph(self, at: Any = "08:00") -> Any:
-        """Like `Roads.to_graph`, with the speeds and travel times of that moment."""
+    def to_graph(self, at: Time = "08:00") -> "nx.MultiDiGraph[int]":
+        """The roads as a graph, with their speeds at one moment.
+
+        Args:
+            at: The local time: "08:00", "2026-03-03 08:00", a time or a datetime.
+
+        Returns:
+            A graph as OSMnx makes them, with speeds in km/h and travel times in seconds.
+        """
         from georoute.roads.export import osmnx_graph
 
         return osmnx_graph(self.to_geodataframe(at))
@@ -82,7 +100,11 @@ class Traffic:
         return traffic_map(self.summary, self._roads.scenery(self._profile), *self._week)
 
     def save(self, path: PathLike) -> None:
-        """Write the map (.html) or the summary (.json)."""
+        """Write the speeds to a file.
+
+        Args:
+            path: Its ending chooses the map (.html) or the summary (.json).
+        """
         path = check_output(path, TRAFFIC_ENDINGS)
         with saving(path) as draft:
             if path.suffix.lower() == ".json":

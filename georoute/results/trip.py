@@ -12,6 +12,7 @@ from georoute.common.arrays import Ints
 from georoute.common.clock import Clock, When
 from georoute.common.errors import GeorouteError, InputError
 from georoute.common.files import PathLike, check_output, saving
+from georoute.common.inputs import Point
 from georoute.common.pareto import non_dominated
 from georoute.connectors.exports.antimeridian import cut_at_antimeridian
 from georoute.connectors.tables.positions import option_position
@@ -25,6 +26,7 @@ from georoute.travel.all_pairs import AllPairs
 
 if TYPE_CHECKING:
     import folium
+    import shapely
 
     from georoute.optimise.steady_routes import Choices
 
@@ -58,7 +60,7 @@ class Trip:
 
     @cached_property
     def summary(self) -> dict[str, Any]:
-        """The times and the distance, and what was assumed."""
+        """The times in seconds and the distance in metres, and what was assumed."""
         journey, seconds = self._journey, self._path.seconds
         spread = self._sd / max(seconds, 1e-9)
         return {
@@ -74,28 +76,31 @@ class Trip:
 
     @property
     def driving_s(self) -> int:
+        """The driving time, in seconds."""
         return round(self._path.seconds)
 
     @property
     def driving_sd_s(self) -> int:
-        """The standard deviation of `driving_s` from day to day."""
+        """The standard deviation of `driving_s` from day to day, in seconds."""
         return round(self._sd)
 
     @property
     def distance_m(self) -> int:
+        """The length, in metres."""
         return round(self._path.metres)
 
     @property
     def on_time(self) -> float | None:
-        """The chance of arriving by `arrive_by`."""
+        """The chance of arriving by `arrive_by`, from 0 to 1, or None if that was not given."""
         return None if self._journey.arrive_by is None else chance_within(*self._margin())[0]
 
     @property
     def osm_nodes(self) -> list[int]:
+        """The ids of the OpenStreetMap nodes along the way."""
         return list(self._shape.osm_nodes.tolist())
 
     @property
-    def geometry(self) -> Any:
+    def geometry(self) -> "shapely.LineString":
         """A shapely line in (lon, lat)."""
         import shapely
 
@@ -106,20 +111,23 @@ class Trip:
         """With `reliable`: the trips that no other beats in both time and steadiness, from the quickest on."""
         return list(self._front)
 
-    def divert(self, blocked: Any, position: Any = None) -> "Trip":
-        """The whole trip again, round the road at the point `blocked`. It is read from what `reliable` has found.
+    def divert(self, blocked: Point, position: Point | None = None) -> "Trip":
+        """Go round a blocked road, by the ways that `reliable` has found.
 
-        A vehicle at `position` keeps its way up to the next junction. Points are given as for `route`.
+        Args:
+            blocked: A point on the blocked road: (lat, lon), "LAT,LON" or a shapely point, in degrees.
+            position: Where the vehicle is, written like `blocked`. It keeps its way up to the next junction.
+
+        Returns:
+            The whole trip again, from its origin.
         """
         choices, arcs = self._journey.choices, self._arcs
         if choices is None or arcs is None:
             raise InputError("Only a trip that was found with reliable=True can be diverted.")
         block = choices.position_on(arcs, *option_position("blocked", blocked), "The block")
-        here = (
-            -1
-            if position is None
-            else choices.position_on(arcs, *option_position("position", position), "The position")
-        )
+        here = -1
+        if position is not None:
+            here = choices.position_on(arcs, *option_position("position", position), "The position")
         if here >= block:
             raise InputError("The block is not ahead of the vehicle, beyond its next junction.")
         closed = (*self._closed_links, int(choices.arc_link[arcs[block]]))
@@ -128,12 +136,18 @@ class Trip:
         return Trip(self._journey, choices.path(way), way, closed)
 
     def explore(self) -> "folium.Map":
+        """An interactive map of the trip and its alternatives."""
         from georoute.maps.trip_map import trip_map
 
         return trip_map(self._features(), self._journey.scenery())
 
     def save(self, path: PathLike) -> None:
-        """Write the map (.html), or GeoJSON (.geojson or .json) with a feature for the trip or for each alternative."""
+        """Write the trip to a file.
+
+        Args:
+            path: Its ending chooses the map (.html), or GeoJSON (.geojson or .json) with a feature for the trip or for
+                each alternative.
+        """
         path = check_output(path, TRIP_ENDINGS)
         with saving(path) as draft:
             if path.suffix.lower() == ".html":

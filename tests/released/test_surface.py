@@ -12,14 +12,11 @@ from georoute.problem.constraints.registry import new_places, new_vehicles
 
 HERE = Path(__file__).parent
 MADE_BY_USERS = ("Tour",)
-FOR_OUR_OWN_SOLVERS = {"Problem.times", "Problem.late_cost", "Problem.usual_times()", "Problem.places[due]"} | {
-    "Problem.vehicles[first_row]",
-    "Problem.vehicles[in_traffic]",
-    "Problem.places[location]",
-    "Problem.vehicles[break_after]",
-    "Problem.vehicles[break_within]",
-    "Budget.ending_on_ctrl_c()",
-    "Budget.progress",
+FOR_OUR_OWN_SOLVERS = {
+    *(f"Problem.{name}" for name in ("arc", "late_cost", "legs", "times", "usual_periods", "usual_times")),
+    *(f"Problem.places[{name}]" for name in ("due", "location")),
+    *(f"Problem.vehicles[{name}]" for name in ("break_after", "break_within", "first_row", "in_traffic")),
+    *(f"Budget.{name}" for name in ("ending_on_ctrl_c", "progress")),
 }
 
 
@@ -63,11 +60,8 @@ def columns():
 
 
 def surface():
-    return sorted(
-        {*python_names(), *commands(), *columns()}
-        - FOR_OUR_OWN_SOLVERS
-        - {n for n in python_names() if n.startswith(("Problem.arc", "Problem.legs", "Problem.usual_periods"))}
-    )
+    lines = {*python_names(), *commands(), *columns()}
+    return sorted(line for line in lines if line.partition("(")[0] not in FOR_OUR_OWN_SOLVERS)
 
 
 def test_the_public_surface_is_as_released():
