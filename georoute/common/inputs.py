@@ -86,7 +86,8 @@ Point = str | Sequence[Number | str] | Array | Geometry
 Load = Number | str | Mapping[str, Number | str]
 
 Table = File | Frame | Geometries | Sequence[Mapping[Any, object]]
-Speeds = Table | LoadedSpeeds | Sequence[Table | LoadedSpeeds | None]
+# With two kinds of sequence in a union, mypy could not infer the type of a mixed list.
+Speeds = File | Frame | Geometries | LoadedSpeeds | Sequence[Mapping[Any, object] | Table | LoadedSpeeds | None]
 RoadSource = File | Geometries | Geometry | Graph
 Areas = File | Geometries | Geometry | Sequence[File | Geometries | Geometry | None]
 _SomeIds = Number | File | Frame | Array

@@ -95,7 +95,7 @@ def read_ids(source: Ids, option: str, known: set[str]) -> dict[str, float]:
             ids += filter(None, table.texts(header))
             if option == "done":
                 sequence |= dict(zip(table.texts(header), table.parsed(found.get("sequence"), number), strict=True))
-        elif hasattr(item, "tolist") and getattr(item, "ndim", 0):
+        elif hasattr(item, "tolist") and getattr(item, "ndim", False):
             ids += map(as_text, item.tolist())
         elif (text := as_text(item)) in known or text.casefold() != "none":
             ids += [text] if text in known else filter(None, map(str.strip, text.split(",")))
