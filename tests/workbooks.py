@@ -7,6 +7,7 @@ from typing import NamedTuple
 import openpyxl
 import xlwt
 
+RELATIONSHIPS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 ERROR_CODES = {"#REF!": 0x17, "#N/A": 0x2A}
 
 
@@ -64,13 +65,16 @@ def _xlsb(path, cells, hidden_rows, hidden_columns, merged):
         return struct.pack("<I", len(words)) + words.encode("utf-16-le")
 
     def links(**targets):
-        each = (f'<Relationship Id="id-{kind}" Type="a/{kind}" Target="{part}"/>' for kind, part in targets.items())
+        link = '<Relationship Id="id-{0}" Type="{2}/{0}" Target="{1}"/>'
+        each = (link.format(kind, part, RELATIONSHIPS) for kind, part in targets.items())
         return f"<Relationships>{''.join(each)}</Relationships>"
 
     formats = ["General", *{cell.number_format for cell in cells.values() if isinstance(cell, Shown)}]
-    styles = [record(44, struct.pack("<H", 164 + at) + text(code)) for at, code in enumerate(formats)]
-    styles += [record(617), *(record(47, struct.pack("<HH12x", 0, 164 + at)) for at in range(len(formats)))]
-    sheet = [record(60, struct.pack("<II8xH", column, column, 1)) for column in hidden_columns]
+    count = struct.pack("<I", len(formats))
+    styles = [record(615, count), *(record(44, struct.pack("<H", 164 + at) + text(c)) for at, c in enumerate(formats))]
+    styles += [record(617, count), *(record(47, struct.pack("<HH12x", 0, 164 + at)) for at in range(len(formats)))]
+    sheet = [record(129), record(148, bytes(16)), record(390)]
+    sheet += [*(record(60, struct.pack("<II8xH", at, at, 1)) for at in hidden_columns), record(391), record(145)]
     for (row, column), cell in cells.items():
         value, code = cell[:2] if isinstance(cell, Shown) else (cell, "General")
         if value in ERROR_CODES:
@@ -82,13 +86,14 @@ def _xlsb(path, cells, hidden_rows, hidden_columns, merged):
         if not any((row, left) in cells for left in range(column)):
             sheet.append(record(0, struct.pack("<I7xB5x", row, 0x10 * (row in hidden_rows))))
         sheet.append(record(kind, struct.pack("<II", column, formats.index(code)) + data))
-    sheet += [record(176, struct.pack("<IIII", *merge)) for merge in merged]
+    sheet += [record(146), *(record(176, struct.pack("<IIII", *merge)) for merge in merged), record(130)]
+    tab = record(156, bytes(8) + text("id-worksheet") + text("Sheet"))
     with zipfile.ZipFile(path, "w") as archive:
         archive.writestr("_rels/.rels", links(officeDocument="xl/workbook.bin"))
-        archive.writestr("xl/_rels/workbook.bin.rels", links(worksheet="/xl/sheet.bin", styles="styles.bin"))
-        archive.writestr("xl/workbook.bin", record(156, bytes(8) + text("id-worksheet") + text("Sheet")))
+        archive.writestr("xl/_rels/workbook.bin.rels", links(worksheet="worksheets/sheet.bin", styles="styles.bin"))
+        archive.writestr("xl/workbook.bin", tab + record(144) + record(132))
         archive.writestr("xl/styles.bin", b"".join(styles))
-        archive.writestr("xl/sheet.bin", b"".join(sheet))
+        archive.writestr("xl/worksheets/sheet.bin", b"".join(sheet))
 
 
 def _ods(path, cells, hidden_rows, hidden_columns, merged):

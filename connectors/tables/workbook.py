@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from xml.etree.ElementTree import ParseError
 
+from python_calamine import CalamineError
 from xlrd import XLRDError
 from xlrd.compdoc import CompDocError
 
@@ -27,13 +28,14 @@ from georoute.connectors.tables.table import Table
 from georoute.connectors.tables.text_file import read_whole
 
 _DAMAGE = (
-    ArithmeticError, AssertionError, AttributeError, CompDocError, EOFError, LookupError, OSError, ParseError,
-    RuntimeError, TypeError, ValueError, XLRDError, struct.error, zipfile.BadZipFile, zlib.error,
+    ArithmeticError, AssertionError, AttributeError, CalamineError, CompDocError, EOFError, LookupError, OSError,
+    ParseError, RuntimeError, TypeError, ValueError, XLRDError, struct.error, zipfile.BadZipFile, zlib.error,
 )  # fmt: skip
 
 
 def read_sheet(path: Path, given: str | None, what: str, fields: Fields, wanted: set[str]) -> Table:
     with _opened(path, most_rows(what, with_layout=True)) as tabs:
+        tabs = [tab for tab in tabs if tab.name == given] or tabs
         likeness = {tab.name: _likeness(tab, fields, wanted) for tab in tabs}
         filled = {tab.name: tab for tab in tabs if likeness[tab.name][1] and (given or not tab.is_hidden)}
         like_tables = [tab for tab in tabs if likeness[tab.name][0] >= 2]
@@ -43,11 +45,11 @@ def read_sheet(path: Path, given: str | None, what: str, fields: Fields, wanted:
                 f"{path}: hidden and not read: {with_noun('sheet', hidden)}. To read it, give {path}:{hidden[0]}"
             )
         if not filled:
-            raise InputError(notes[0] if notes else f"{path} is empty.")
+            raise InputError(notes[0] if notes else f"{path}{f':{given}' if given else ''} is empty.")
         likely = [tab.name for tab in like_tables if tab.name in filled]
         chosen = choose_layer(str(path), list(filled), given, what, likely)
         sheet = filled[chosen].load(most_rows(what, with_layout=True))
-    name = f"{path}:{chosen}" if len(filled) > 1 else str(path)
+    name = f"{path}:{chosen}" if given or len(filled) > 1 else str(path)
     check_rows(name, what, len(sheet.rows), len(sheet.rows) * len(sheet.columns()), with_layout=True)
     check_count(f"or more filled cells in {name}", sheet.cell_count, MOST_FILLED_CELLS, "Cut it down to the job.")
     return sheet_table(name, sheet, fields, wanted, notes)
@@ -66,7 +68,7 @@ def _opened(path: Path, most: int) -> Iterator[list[Tab]]:
                 with archive.open("content.xml") as stream:
                     yield list(ods_tabs(stream, most))
             else:
-                package = Package(archive)
+                package = Package(path, archive)
                 yield (XlsbBook if package.workbook.endswith(".bin") else XlsxBook)(package).tabs
     except InputError:
         raise

@@ -53,6 +53,11 @@ def test_ids_and_times_are_read_as_shown(book):
     assert [stop.windows[0][1] for stop in read_stops(path).stops] == [timedelta(hours=h) for h in (8.5, 30, 12)]
 
 
+def test_a_number_too_large_for_its_date_format_stays_a_number(tmp_path):
+    path = write_workbook(tmp_path / "stops.xlsx", [HEADER, [Shown(40_012_345, "d.m.yy", "###"), 45.1, 9.1, 2]])
+    assert read(path) == ({"40012345": 2}, "")
+
+
 def test_a_unit_in_the_format_is_named_unless_the_header_has_it(book):
     rows = [["a", 45.1, 9.1, Shown(1.5, '0.0 "t"', "1.5 t")]]
     assert "column demand_kg shows t by its format" in read(book([[*HEADER[:3], "demand_kg"], *rows]))[1]
@@ -153,6 +158,33 @@ def test_stray_cells_and_hidden_sheets(tmp_path):
     assert list(loads) == ["a", "b", "c"]
     assert "hidden and not read: sheet Sheet Copy" in notes
     assert "nothing under a header: row 1048576" in notes
+
+
+def test_a_far_stray_cell_in_xlsb_is_refused(tmp_path):
+    rows = [HEADER, *ROWS, *[[]] * 20_000, [*[None] * 16_000, "x"]]
+    path = write_workbook(tmp_path / "stops.xlsb", rows)
+    with pytest.raises(InputError, match="the sheet Sheet reaches row 20,005 and column 16,001"):
+        read(path)
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        (b"schemas.openxmlformats.org/spreadsheetml/2006/main", b"purl.oclc.org/ooxml/spreadsheetml/main"),
+        (b'<family val="2"', b'<family val="34"'),
+        (b"<workbookView ", b'<workbookView WindowWidth="1" '),
+    ],
+)
+def test_an_xlsx_file_that_openpyxl_refuses_is_read(tmp_path, old, new):
+    path = write_workbook(tmp_path / "stops.xlsx", [[*HEADER, "phone"], [*ROWS[0], "#N/A"], ROWS[1]], hidden_rows=[2])
+    with zipfile.ZipFile(path) as archive:
+        parts = {name: archive.read(name).replace(old, new) for name in archive.namelist()}
+    with zipfile.ZipFile(path, "w") as archive:
+        for name, content in parts.items():
+            archive.writestr(name, content)
+    loads, notes = read(path)
+    assert loads == {"a": 2, "b": 3}
+    assert all(part in notes for part in ("shows #N/A", "like the others: row 3", "formats could not be read"))
 
 
 def test_a_damaged_workbook_is_read_or_refused(book):

@@ -120,6 +120,8 @@ def _spread_merged(name: str, sheet: Sheet, rows: list[Row], columns: list[Colum
 
 
 def _notes_on_hidden(name: str, sheet: Sheet, rows: list[Row], columns: list[Column]) -> Iterator[str]:
+    if not sheet.has_formats:
+        yield f"{name}: its number formats could not be read. If an id lacks its leading zeros, save the file again."
     if hidden := _among([row.number - 1 for row in rows], sheet.hidden_rows):
         yield (
             f"{name}: hidden or filtered out, but read like the others: {with_noun('row', [at + 1 for at in hidden])}. "

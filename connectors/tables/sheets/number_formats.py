@@ -4,13 +4,6 @@ import re
 from datetime import date, datetime, time, timedelta
 from functools import lru_cache
 
-# The formats that files give by number alone, as far as they change what a number means.
-BUILT_IN = (
-    dict.fromkeys((9, 10), "0%")
-    | dict.fromkeys(range(14, 18), "yyyy-mm-dd")
-    | dict.fromkeys((18, 19, 20, 21, 45, 47), "h:mm")
-    | {22: "yyyy-mm-dd h:mm", 46: "[h]:mm"}
-)
 _TOKEN = re.compile(r'"([^"]*)"|\\(.)|[_*].|\[(?![hms]+\])[^]]*\]|(general|.)', re.IGNORECASE)
 _LAST_DAY = 2_900_000  # in the year 9839
 
@@ -36,9 +29,13 @@ def as_date_or_time(days: float, number_format: str, day_zero: datetime) -> date
     if "[" in codes or days < 0:
         return length
     moment = day_zero + length
-    if days < 1:
-        return moment.time()
-    return moment if "h" in codes or moment.time() != time() else moment.date()
+    return moment.time() if days < 1 else with_time_if_shown(moment, number_format)
+
+
+def with_time_if_shown(day: date, number_format: str) -> date:
+    """Midnight is a time only where the format shows hours. Otherwise the cell means the whole day."""
+    moment = day if isinstance(day, datetime) else datetime.combine(day, time())
+    return moment if "h" in _parts(number_format)[0] or moment.time() != time() else moment.date()
 
 
 def as_code(number: int, number_format: str) -> str | None:

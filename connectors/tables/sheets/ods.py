@@ -1,8 +1,12 @@
-"""OpenDocument's .ods files."""
+"""OpenDocument's .ods files.
+
+No library will do here. calamine gives no errors, shown text or hidden rows, and expands every sheet on opening,
+so one stray cell anywhere costs the whole file. odfpy and odfdo hold the whole document in memory.
+"""
 
 import re
 from collections.abc import Iterator
-from datetime import date, datetime, timedelta
+from datetime import datetime, timedelta
 from typing import IO
 from xml.etree.ElementTree import Element
 
@@ -69,8 +73,7 @@ def _value(cell: Element, shown: str) -> tuple[object, str]:
         case "float" | "currency" | "percentage" if stored := cell.get(_OFFICE + "value"):
             return float(stored), _format_of(shown)
         case "date":
-            stored = cell.attrib[_OFFICE + "date-value"]
-            return (datetime if "T" in stored else date).fromisoformat(stored), ""
+            return datetime.fromisoformat(cell.attrib[_OFFICE + "date-value"]), "d h" if ":" in shown else "d"
         case "time":
             stored = cell.attrib[_OFFICE + "time-value"]
             units = {"D": "days", "H": "hours", "M": "minutes", "S": "seconds"}

@@ -2,14 +2,15 @@
 
 import posixpath
 from collections.abc import Iterator
+from pathlib import Path
 from typing import IO
 from xml.etree.ElementTree import Element, iterparse
 from zipfile import ZipFile
 
 
 class Package:
-    def __init__(self, archive: ZipFile) -> None:
-        self.archive = archive
+    def __init__(self, path: Path, archive: ZipFile) -> None:
+        self.path, self.archive = path, archive
         # Programs differ in the slashes and letter case of the parts' names.
         self.names = {name.replace("\\", "/").lower(): name for name in archive.namelist()}
         self.workbook = self.links("")["officeDocument"]

@@ -3,12 +3,13 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import date, datetime
 from typing import NamedTuple
 
-from georoute.connectors.tables.sheets.number_formats import as_date_or_time
+from georoute.connectors.tables.sheets.number_formats import as_date_or_time, with_time_if_shown
 
 MOST_FILLED_CELLS = 10_000_000
+LAST_ROW = 2**20  # of any sheet that Excel can hold
 DAY_ZERO = {False: datetime(1899, 12, 30), True: datetime(1904, 1, 1)}  # by whether the workbook counts from 1904
 ERROR = re.compile(r"#(N/[AD]|NV|[A-ZÄ/0_]+[!?])|Err:\d+")
 
@@ -30,6 +31,7 @@ class Sheet:
     hidden_columns: list[range] = field(default_factory=list)
     merged: list[tuple[range, range]] = field(default_factory=list)  # (rows, columns)
     cell_count: int = 0
+    has_formats: bool = True
 
     @property
     def is_full(self) -> bool:
@@ -47,6 +49,8 @@ class Sheet:
         if isinstance(value, float):
             moment = as_date_or_time(value, number_format, self.day_zero)
             value = moment if moment is not None else int(value) if value.is_integer() and abs(value) < 2**53 else value
+        elif isinstance(value, date) and number_format:
+            value = with_time_if_shown(value, number_format)
         self.rows.setdefault(row, {})[column] = Cell(value, number_format, formula)
         self.cell_count += 1
 

@@ -1,50 +1,45 @@
-"""Excel's binary .xlsb files, as Microsoft's specification MS-XLSB lays them out."""
+"""Excel's binary .xlsb files. calamine reads the values, and a scan of the records (MS-XLSB) adds what it hides."""
 
 from collections.abc import Iterator
 from enum import IntEnum
 from functools import partial
+from heapq import merge
 from io import BufferedReader
-from struct import pack, unpack, unpack_from
+from struct import unpack_from
 from typing import IO
 
+from openpyxl.styles.numbers import BUILTIN_FORMATS
 from xlrd import error_text_from_code
 
-from georoute.connectors.tables.sheets.number_formats import BUILT_IN
+from georoute.connectors.tables.sheets.calamine import calamine_values
 from georoute.connectors.tables.sheets.office_package import Package
-from georoute.connectors.tables.sheets.sheet import DAY_ZERO, Sheet, Tab
+from georoute.connectors.tables.sheets.sheet import Sheet, Tab
 
 
 class Record(IntEnum):
     ROW = 0
-    SHARED_TEXT = 19
     FORMAT = 44
     STYLE = 47
     COLUMNS = 60
-    BOOK = 153
     SHEET = 156
     MERGE = 176
     CELL_STYLES_BEGIN = 617
 
 
-# What each cell record holds. Those from 8 to 11 are the results of formulas.
-_CELLS = {2: "short number", 3: "error", 4: "flag", 5: "number", 6: "text", 7: "shared text", 62: "rich text"}
-_CELLS |= {8: "text", 9: "number", 10: "flag", 11: "error"}
+_FILLED_CELLS = (*range(2, 12), 62)
+_ERROR_CELLS = (3, 11)
 
 
 class XlsbBook:
     def __init__(self, package: Package) -> None:
-        self.package, self.day_zero = package, DAY_ZERO[False]
+        self.package = package
         self.tabs: list[Tab] = []
         for kind, data in self._records(package.workbook):
-            if kind == Record.BOOK:
-                self.day_zero = DAY_ZERO[bool(data[0] & 1)]
-            elif kind == Record.SHEET and (link := _text(data, 8)) in package.parts:
+            if kind == Record.SHEET and "worksheets/" in (part := package.parts.get(link := _text(data, 8), "")):
                 name = _text(data, 12 + 2 * len(link))
-                self.tabs.append(Tab(name, bool(data[0]), partial(self._load, package.parts[link])))
-        shared = self._records(package.parts.get("sharedStrings"))
-        self.texts = [_text(data, 1) for kind, data in shared if kind == Record.SHARED_TEXT]
+                self.tabs.append(Tab(name, bool(data[0]), partial(self._load, name, part)))
         self.formats: dict[int, str] = {}  # by a cell's style
-        codes = dict(BUILT_IN)
+        codes = dict(BUILTIN_FORMATS)
         for kind, data in self._records(package.parts.get("styles")):
             if kind == Record.FORMAT:
                 codes[unpack_from("<H", data)[0]] = _text(data, 2)
@@ -53,16 +48,19 @@ class XlsbBook:
             elif kind == Record.STYLE:
                 self.formats[len(self.formats)] = codes.get(unpack_from("<H", data, 2)[0], "")
 
-    def _load(self, part: str, most_rows: int) -> Sheet:
-        sheet, row = Sheet(most_rows, self.day_zero), 0
+    def _load(self, name: str, part: str, most_rows: int) -> Sheet:
+        sheet, formats, errors = Sheet(most_rows), {}, []
+        row = height = width = 0
         for kind, data in self._records(part):
-            if kind in _CELLS:
+            if kind in _FILLED_CELLS:
                 column, style = unpack_from("<II", data)
-                sheet.put(row, column, self._value(_CELLS[kind], data[8:]), self.formats.get(style & 0xFFFFFF, ""))
+                height, width = max(height, row + 1), max(width, column + 1)
+                if kind in _ERROR_CELLS:
+                    errors.append((row, column, error_text_from_code.get(data[8], "#VALUE!")))
+                elif style := style & 0xFFFFFF:
+                    formats[row, column] = self.formats.get(style, "")
             elif kind == Record.ROW:
                 (row,) = unpack_from("<I", data)
-                if sheet.is_full:
-                    break
                 if data[11] & 0x10:
                     sheet.hidden_rows.append(range(row, row + 1))
             elif kind == Record.COLUMNS and data[16] & 1:
@@ -71,23 +69,12 @@ class XlsbBook:
             elif kind == Record.MERGE:
                 top, bottom, left, right = unpack_from("<IIII", data)
                 sheet.merged.append((range(top, bottom + 1), range(left, right + 1)))
+        values = calamine_values(self.package.path, name, height, width)
+        for row, column, value in merge(values, errors, key=lambda cell: cell[:2]):
+            sheet.put(row, column, value, formats.get((row, column), ""))
+            if sheet.is_full:
+                break
         return sheet
-
-    def _value(self, holds: str, data: bytes) -> object:
-        match holds:
-            case "short number":  # two flags, and an integer or the top of a float
-                (bits,) = unpack_from("<i", data)
-                number = bits >> 2 if bits & 2 else unpack("<d", pack("<ii", 0, bits & ~3))[0]
-                return number / (100 if bits & 1 else 1)
-            case "number":
-                return unpack_from("<d", data)[0]
-            case "error":
-                return error_text_from_code.get(data[0], "#VALUE!")
-            case "flag":
-                return bool(data[0])
-            case "shared text":
-                return self.texts[unpack_from("<I", data)[0]]
-        return _text(data, int(holds == "rich text"))
 
     def _records(self, part: str | None) -> Iterator[tuple[int, bytes]]:
         if part is not None:
