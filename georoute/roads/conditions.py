@@ -7,6 +7,7 @@ A condition is one or more terms joined by AND. A term is in OSM's opening-hours
 """
 
 import re
+from collections.abc import Callable
 from datetime import datetime, timedelta
 from zoneinfo import ZoneInfo
 
@@ -20,9 +21,12 @@ Period = tuple[datetime, datetime]
 
 _NEEDS_PLACE = re.compile("PH|sunrise|sunset|dawn|dusk", re.IGNORECASE)
 _SEASONS = {"winter": ("Nov-Apr", "May-Oct"), "summer": ("May-Oct", "Nov-Apr")}  # north and south of the equator
-_DAY, _MONTH = "(?:Mo|Tu|We|Th|Fr|Sa|Su)", "(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)"
+_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+_DAY, _MONTH = "(?:Mo|Tu|We|Th|Fr|Sa|Su)", f"(?:{'|'.join(_MONTHS)})"
 # Common mistakes in opening hours, and how to mend them.
-_TYPOS = (
+_TYPOS: tuple[tuple[str, str | Callable[[re.Match[str]], str]], ...] = (
+    (r"\b(\d\d)\.(\d\d)\.(20\d\d)\b", r"\3-\2-\1"),  # 20.03.2025
+    (r"\b(20\d\d)-(0[1-9]|1[0-2])-(\d\d)\b", lambda at: f"{at[1]} {_MONTHS[int(at[2]) - 1]} {at[3]}"),  # 2025-03-20
     (rf"\b({_DAY})(?:[neduit]|[a-z]+day)\b", r"\1"),  # Mon-Friday
     (rf"(?<![\d:])(\d\d?) ({_MONTH})\b", r"\2 \1"),  # 15 Nov
     (r"(\d\d:\d\d):00", r"\1"),  # 10:30:00
