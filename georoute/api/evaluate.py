@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from datetime import datetime
-from typing import cast
 
 from georoute.common.inputs import Areas, Crs, Load, Point, RoadSource, Speeds, Table, Time, Whole, Zone
 from georoute.connectors.tables.layer_choice import with_layer
@@ -81,6 +80,6 @@ def evaluate(
         traffic=speeds, profile=profile, depart=depart, depart_by=depart_by, until=until,
         timezone=timezone, depot=depot, vehicles=vehicles, capacity=capacity, avoid=avoid, columns=columns, crs=crs,
     )  # fmt: skip
-    planned, names = time_orders(request, orders, thread_count(cast(int | None, threads)))
+    planned, names = time_orders(request, orders, thread_count(threads))
     request = request.with_notes(speeds.idle_notes)
     return Plan(planned_document(request, planned, {"solver": "none (given order)"}, names), request)

@@ -1,7 +1,6 @@
 """`matrix`: the times between all pairs of stops, at one departure."""
 
 from collections.abc import Mapping
-from typing import cast
 
 import pandas as pd
 
@@ -68,4 +67,4 @@ def matrix(
     request = read_trip_request(
         stop_list, roads, traffic=speeds, profile=profile, depart=depart, timezone=timezone, avoid=avoid
     )
-    return matrix_frame(request, all_pairs(request, thread_count(cast(int | None, threads))))
+    return matrix_frame(request, all_pairs(request, thread_count(threads)))

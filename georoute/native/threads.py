@@ -6,6 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 from typing import Self, TypeVar
 
 from georoute.common.checks import check_whole
+from georoute.common.inputs import Whole
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
@@ -32,7 +33,7 @@ class Workers:
         return [result for batch in self._pool.map(lambda batch: list(map(work, batch)), batches) for result in batch]
 
 
-def thread_count(threads: int | None) -> int:
+def thread_count(threads: Whole | None) -> int:
     if threads is not None:
         return check_whole("threads", threads, 1)
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

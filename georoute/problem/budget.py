@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from math import ceil
 from numbers import Real
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 from georoute.common.checks import check_whole
 from georoute.common.errors import InputError
@@ -127,7 +127,7 @@ def checked_budget(
     if seconds is not None and not (isinstance(seconds, Real) and 0 < float(seconds) < math.inf):
         raise InputError(f"seconds must be a number above 0, not {seconds!r}.")
     iterations = None if iterations is None else check_whole("iterations", iterations, 1)
-    seed, threads = check_whole("seed", seed, 0), thread_count(cast(int | None, threads))
+    seed, threads = check_whole("seed", seed, 0), thread_count(threads)
     return Budget(None if seconds is None else float(seconds), iterations, seed, threads, progress)
 
 

@@ -37,6 +37,7 @@ class ProblemArrays:
 
     @property
     def stops(self) -> range:
+        """The numbers of the places to serve."""
         return range(self.first_stop, len(self.places))
 
 

@@ -70,7 +70,7 @@ def test_every_argument_and_result_has_a_real_type(name):
     assert not [argument for argument, hint in hints.items() if admits_anything(hint)]
 
 
-@pytest.mark.parametrize("name", [name for name in FUNCTIONS if name != "Problem.stops"])
+@pytest.mark.parametrize("name", FUNCTIONS)
 def test_every_argument_and_result_is_documented(name):
     function = FUNCTIONS[name]
     text, signature = inspect.getdoc(function), inspect.signature(function)

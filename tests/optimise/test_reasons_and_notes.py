@@ -223,3 +223,17 @@ def test_a_departure_that_just_misses_a_first_window_is_moved(grid):
     plan._document["routes"][0]["start"] = late.isoformat()
     again = georoute.evaluate(stops, grid.path, order=plan, depart=QUICK["depart"], depart_by="10:00")
     assert again.summary["waiting_s"] == 0
+
+
+@pytest.mark.parametrize(
+    ("column", "options", "routes"),
+    [
+        ("demand", {"vehicles": [{"id": "van", "count": 2, "Payload (t)": 1.2}]}, 1),
+        ("demand", {"vehicles": [{"id": "van", "count": 2, "Payload (t)": 1.2}], "capacity": 300}, 2),
+        ("Weight (kg)", {"capacity": 100}, 1),
+    ],
+)
+def test_a_guessed_load_is_not_compared_with_a_number_in_another_unit(grid, column, options, routes):
+    plan = georoute.plan(grid.stops(2, **{column: lambda _: 200}), grid.path, **options, **QUICK)
+    assert (plan.summary["served"], plan.summary["routes"]) == (2, routes)
+    assert "seem to be in different units" in notes(plan)
