@@ -36,6 +36,10 @@ class _Members(AttributeTemplate):  # type: ignore[misc]
 
 
 def _load_member(context: Any, builder: Any, kind: _Reference, pointer: Any, name: str) -> Any:
+    # Nothing writes to a bundle. Told so, LLVM keeps its arrays' addresses in registers across stores to those arrays.
+    for argument in builder.function.args:
+        if argument.type == pointer.type:
+            argument.add_attribute("noalias")
     return builder.load(cgutils.gep_inbounds(builder, pointer, 0, kind.target.fields.index(name)))
 
 
