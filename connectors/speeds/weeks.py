@@ -11,7 +11,7 @@ from georoute.connectors.speeds.layout import MAPBOX_VALUES
 from georoute.connectors.speeds.readings import Batch, SpeedTable
 from georoute.connectors.speeds.timestamps import A_MONDAY, DAY_S
 from georoute.traffic.forecast import Fade, History, fit
-from georoute.traffic.weekly import Tally, WeeklySpeeds
+from georoute.traffic.weekly import RunningSums, WeeklySpeeds
 
 _HISTORY_SITES, _HISTORY_READINGS = 400, 1_000_000
 _STALE_S = 3 * 3600
@@ -20,25 +20,25 @@ _STALE_S = 3 * 3600
 def usual_week(table: SpeedTable) -> tuple[WeeklySpeeds, Fade]:
     if table.layout.kind == "mapbox":
         return _mapbox_week(table), Fade()
-    tally, history, kept = None, [], 0
+    sums, history, kept = None, [], 0
     for batch in table.batches():
         if not len(batch.site):
             continue
         timestamps = batch.timestamps
         has_days = timestamps.days is None or not table.layout.columns.keys().isdisjoint(("weekday", "iso_weekday"))
-        tally = tally or Tally(7 if has_days else 1, timestamps.periods())
-        row, slots = timestamps.week_slots(tally.days, tally.periods)
-        tally.add(batch.site[row], slots, batch.kmh[row], batch.spread[row])
+        sums = sums or RunningSums(7 if has_days else 1, timestamps.periods())
+        row, slots = timestamps.week_slots(sums.days, sums.periods)
+        sums.add(batch.site[row], slots, batch.kmh[row], batch.spread[row])
         if timestamps.days is None:
-            tally.dates.update(np.unique(timestamps.start // DAY_S).tolist())
+            sums.dates.update(np.unique(timestamps.start // DAY_S).tolist())
             some = np.flatnonzero(batch.site < _HISTORY_SITES)[: _HISTORY_READINGS - kept]
             history.append((batch.site[some], timestamps.start[some], batch.kmh[some]))
             kept += len(some)
-    tally = tally or Tally(1, 1)
-    dated = History(*map(np.concatenate, zip(*history, strict=True))) if kept and tally.periods > 1 else None
-    smoothing, fade = fit(dated, tally.periods) if dated else (0.0, Fade())
-    week = tally.profile(len(table.register.length_m), smoothing)
-    table.dropped["far above the rest"] += tally.outliers
+    sums = sums or RunningSums(1, 1)
+    dated = History(*map(np.concatenate, zip(*history, strict=True))) if kept and sums.periods > 1 else None
+    smoothing, fade = fit(dated, sums.periods) if dated else (0.0, Fade())
+    week = sums.profile(len(table.register.length_m), smoothing)
+    table.dropped["far above the rest"] += sums.outliers
     return week, fade
 
 

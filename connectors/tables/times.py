@@ -9,7 +9,7 @@ from typing import Any
 
 from georoute.common.clock import When, Window
 from georoute.common.errors import InputError
-from georoute.connectors.tables.units import duration, unaccented
+from georoute.connectors.tables.units import unaccented
 
 _NOT_A_TIME = "is not a time such as 08:30 or 2026-03-03 08:30"
 _TIME = re.compile(r"(\d\d?)(?:(?:[:.]| ?[hu] ?)(\d\d)(?::(\d\d)(?:\.\d+)?)?| ?[hu])?\s*(?:([ap])(?:\.? ?m\.?)?)?")
@@ -177,7 +177,15 @@ def windows(cell: object, day_first: bool | None = None) -> tuple[Window, ...]:
         parts = re.split(rf"[;,&+|\n]|(?<!/\d)(?<!/\d\d)/(?!\d+/)|(?<=\d) +(?=[\d:.]+-)|{_AND}", str(cell))
         if len(parts) == 1:
             raise
-    return tuple(window(part, day_first) for part in parts if part.strip())
+    texts = [part for part in parts if part.strip()]
+    found = [window(text, day_first) for text in texts]
+    for index, text in enumerate(texts[1:], 1):  # in "9-12, 2-5", the order says that 2 is in the afternoon
+        before, (opens, closes) = found[index - 1][1], found[index]
+        is_bare = re.fullmatch(r"\s*[1-9]([:.]\d\d)?\s*\W\s*[1-9]\d?([:.]\d\d)?\s*", text)
+        if is_bare and isinstance(before, timedelta) and isinstance(opens, timedelta) and isinstance(closes, timedelta):
+            shift = _NOON * (opens < closes < _NOON and opens < before <= opens + _NOON)
+            found[index] = opens + shift, closes + shift
+    return tuple(found)
 
 
 def window(cell: Any, day_first: bool | None = None) -> Window:
@@ -219,7 +227,3 @@ def _range(first: str, last: str, day_first: bool | None) -> Window:
 
 def _could_be_pm(text: str, at: timedelta) -> bool:
     return at < _NOON and bool(re.fullmatch(r"[1-9]\d?([:.]\d\d)?", text))
-
-
-def minutes(cell: Any, mark: str | None) -> float:
-    return duration(cell, "min", mark)

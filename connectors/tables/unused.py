@@ -1,6 +1,7 @@
 """Notes on columns that are not used, but look as if they were meant to be."""
 
 import difflib
+import re
 from collections.abc import Iterator, Mapping
 
 from georoute.connectors.tables import kinds, times, units
@@ -12,11 +13,11 @@ from georoute.connectors.tables.table import Table, is_empty
 _SAMPLE = 50
 _TIME_WORDS = """
     time times zeit uhrzeit heure ora orario hora horario tijd czas tid window slot deadline due eta shift schicht
-    turno ready break pause
+    turno ready break pause lunch closed
 """
 _LIMIT_WORDS = "max maximum maximal limit capacity weight volume load height width length pickup"
 # A header with one of these is about another rule than the field that it resembles.
-_OTHER_RULES = "pickup collect return ready parking reload late driving break pause lunch 2 3 4"
+_OTHER_RULES = "pickup collect return ready parking reload late driving break pause lunch closed axle 2 3 4"
 
 
 def unused_note(table: Table, fields: Fields, header: str, taken: Mapping[str, str]) -> str | None:
@@ -35,11 +36,15 @@ def unused_note(table: Table, fields: Fields, header: str, taken: Mapping[str, s
         if fitting := [reading for reading in readings if not reading.error]:
             return _advice(unused, fitting, fields, taken)
     if _mostly(map(times.shows_clock, cells)) and "window" not in fields.by_name and _are_windows(cells):
+        if set(parts.words).intersection(spelled("break pause lunch")):
+            return f"{unused}. If it is the break, give its length as break_min and its start as break_earliest."
         return f"{unused}. If it holds the working hours, split it into the columns earliest and latest."
-    for reading in named:
-        if reading.name not in taken and (reading.field.kind.noun or reading.field.has_synonym(header)):
-            return f"{reading.error} So the column is not used as the {reading.field.name}."
     noun = _looks_like(parts, cells)
+    could_be_rule = noun or any(re.search(r"\d", str(cell)) and not re.search(r"[€$£]", str(cell)) for cell in cells)
+    for reading in named:
+        is_meant = reading.field.has_synonym(header) or (reading.field.kind.noun and could_be_rule)
+        if reading.name not in taken and is_meant:
+            return f"{reading.error} So the column is not used as the {reading.field.name}."
     return noun and f"{unused}, though it looks like {noun}."
 
 
@@ -122,7 +127,7 @@ def _are_windows(cells: list[object]) -> bool:
 
 
 def _is_decimal(cell: object) -> bool:
-    return str(cell).replace(".", "", 1).isdigit()
+    return str(cell).strip("€$£ ").replace(".", "", 1).isdigit()
 
 
 def _mostly(verdicts: Iterator[bool]) -> bool:

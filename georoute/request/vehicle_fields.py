@@ -75,14 +75,14 @@ VEHICLE_FIELDS = Fields(
         synonyms="""payload maxpayload maxload loadcapacity loadlimit maxcapacity weightcapacity volumecapacity cap
             kapazitat nutzlast zuladung ladekapazitat capacite chargeutile capacita portata capacidad cargautil
             cargamaxima capacidade capaciteit laadvermogen ladownosc pojemnosc kapacitet kapasitet nyttelast""",
-        loose="max load maxweight weightlimit maxvolume volume volumen ladevolumen maxgewicht charge carga carico",
-        hints="weight gewicht poids peso waga size qty quantity",
+        loose="max load maxvolume volume volumen ladevolumen charge carga carico",
+        hints="maxweight weightlimit maxgewicht weight gewicht poids peso waga size qty quantity",
     ),
     Field(
         "weight_t", "Its weight when loaded, for weight limits on roads.", kinds.MEASURE, "t",
         synonyms="""grossweight gvw gvwr gesamtgewicht zulassigesgesamtgewicht zgg ptac massacomplessiva mma pbt dmc
             totalvikt totalvekt""",
-        hints="weight gewicht poids peso waga", likely=(1, 60),
+        hints="maxweight weightlimit maxgewicht weight gewicht poids peso waga", likely=(1, 60),
     ),
     Field(
         "start", "A stop's id, `LAT,LON`, or `none` for an open route. The default is the depot.", kinds.PLACE,

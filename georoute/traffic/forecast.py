@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from georoute.common.arrays import Floats, Ints
 from georoute.common.clock import SLOT_S, SLOTS_PER_WEEK
-from georoute.traffic.weekly import Tally
+from georoute.traffic.weekly import RunningSums
 
 _LEAST_SHARE = 0.7
 _HORIZONS_S = 60 * np.array((10, 15, 30, 45, 60, 90, 120, 180))
@@ -68,10 +68,10 @@ def _held_out(history: History, periods: int, smoothing: float) -> Floats:
     dates, slots = history.seconds // 86_400, history.seconds // SLOT_S % SLOTS_PER_WEEK
     fold, usual = np.unique(dates, return_inverse=True)[1] % _FOLDS, np.empty(len(dates))
     for number in range(fold.max() + 1):
-        tally, out = Tally(7, periods), fold == number
-        tally.dates = set(np.unique(dates[~out]).tolist())
-        tally.add(history.site[~out], slots[~out], history.kmh[~out])
-        week = tally.profile(int(history.site.max()) + 1, smoothing)
+        sums, out = RunningSums(7, periods), fold == number
+        sums.dates = set(np.unique(dates[~out]).tolist())
+        sums.add(history.site[~out], slots[~out], history.kmh[~out])
+        week = sums.profile(int(history.site.max()) + 1, smoothing)
         usual[out] = week.kmh[history.site[out], *week.cell(slots[out])]
     return usual
 

@@ -30,7 +30,7 @@ class WeeklySpeeds:
         return day % self.kmh.shape[1], slot * self.kmh.shape[2] // SLOTS_PER_DAY
 
 
-class Tally:
+class RunningSums:
     """Sums of readings. The gap between the log of their mean and the mean of their logs gives their spread."""
 
     def __init__(self, days: int, periods: int) -> None:

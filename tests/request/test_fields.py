@@ -222,3 +222,27 @@ def test_the_manual_lists_the_fields(heading, fields):
     page = (Path(__file__).parents[2] / "docs/inputs.md").read_text(encoding="utf-8")
     section = page.split(f"\n## {heading}\n")[1].split("\n## ")[0]
     assert re.findall(r"(?m)^\| `.*", section) == [f"| `{field.name}` | {field.meaning} |" for field in fields]
+
+
+def test_the_order_of_two_windows_settles_the_half_of_the_day():
+    hours = [[end.total_seconds() / 3600 for end in ends] for ends in stops({"window": "9-12, 2-5"}).stops[0].windows]
+    assert hours == [[9, 12], [14, 17]]
+
+
+@pytest.mark.parametrize(
+    ("header", "cell", "advice", "never"),
+    [
+        ("Max weight (t)", "7.5", "weight_t", "capacity_t = "),
+        ("Axle load (t)", "7.5", "looks like a load or a limit", "rename"),
+        ("Break", "12:00-12:30", "break_earliest", "working hours"),
+    ],
+)
+def test_vehicle_columns_that_are_easily_mistaken(header, cell, advice, never):
+    fleet = read_vehicles([{"id": "lorry", header: cell}], Profile.named("truck"))
+    assert (fleet.vehicles[0].capacity, advice in str(fleet.notes), never in str(fleet.notes)) == ({}, True, False)
+
+
+def test_closing_hours_are_no_window_and_plain_words_get_no_note():
+    assert "--column" not in (notes := " ".join(stops({"Closed": "08:00-14:00"}).notes))
+    assert "looks like a time" in notes
+    assert not stops({"From": "Milan", "Service": "Express", "Size": "XL", "Amount": "$49.90"}).notes

@@ -9,18 +9,18 @@ import georoute
 from georoute.common.clock import Clock
 from georoute.traffic.delays import SAME_DAY, drive_sd
 from georoute.traffic.forecast import Fade, History, fit, forecast_speed
-from georoute.traffic.weekly import Tally
+from georoute.traffic.weekly import RunningSums
 from tests.towns import TUESDAY, Town, position
 
 EIGHT, DAY = 32, 96
 
 
 def week(readings, periods=24, dates=()):
-    tally = Tally(7, periods)
+    sums = RunningSums(7, periods)
     slots, kmh = np.array(readings).T
-    tally.add(np.zeros(len(kmh), int), slots.astype(int), kmh)
-    tally.dates = set(dates)
-    profile = tally.profile(1)
+    sums.add(np.zeros(len(kmh), int), slots.astype(int), kmh)
+    sums.dates = set(dates)
+    profile = sums.profile(1)
     return lambda slot: tuple(float(part[0, 0]) for part in profile.at(np.array([slot])))
 
 
