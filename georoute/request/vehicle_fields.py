@@ -25,6 +25,7 @@ class Vehicle:
     depart_by: When | None = None
     latest: When | None = None
     max_hours: float | None = None
+    max_driving_hours: float | None = None
     max_km: float | None = None
     max_stops: int | None = None
     skills: frozenset[str] = frozenset()
@@ -113,6 +114,10 @@ VEHICLE_FIELDS = Fields(
         synonyms="""maxtime maxduration maxworktime maxworkingtime maxworkinghours maxshift maxshiftlength shiftlength
             maxrouteduration maxroutetime maxarbeitszeit maxdauer dureemax duratamax duracionmaxima""",
         loose="max maximum", hints="hours workinghours duration arbeitszeit", likely=(1, 24),
+    ),
+    Field(
+        "max_driving_hours", "The most time at the wheel, without service, waiting and the break.", kinds.DURATION, "h",
+        is_new=True, synonyms="maxdriving maxdrivingtime maxdrivetime maxlenkzeit", likely=(0.1, 24),
     ),
     Field(
         "max_km", "The longest route.", kinds.MEASURE, "km",

@@ -6,13 +6,14 @@ from georoute.native.kernel import inline
 from georoute.solvers.routes.cost import Usage
 from georoute.solvers.routes.data import SLACK, ProblemData
 from georoute.solvers.routes.solution import Solution
-from georoute.travel.tables import Table
+from georoute.solvers.routes.timetable import drive
+from georoute.travel.tables import Table, is_static
 
 
 @inline
 def depend_on_time(vehicle: Record) -> bool:
     """If so, a route gets its best departure before `holds` is asked."""
-    return bool(vehicle.max_seconds < NEVER)
+    return bool(vehicle.max_seconds < NEVER or vehicle.max_driving_seconds < NEVER)
 
 
 @inline
@@ -28,14 +29,21 @@ def has_room(vehicle: Record, route: Record) -> bool:
 @inline
 def can_insert(vehicle: Record, usage: Usage) -> bool:
     """`usage` is that of the route with the new stop."""
-    return bool(usage.metres <= vehicle.max_metres + SLACK and usage.duration <= vehicle.max_seconds + SLACK)
+    return bool(
+        usage.metres <= vehicle.max_metres + SLACK
+        and usage.duration <= vehicle.max_seconds + SLACK
+        and usage.driving <= vehicle.max_driving_seconds + SLACK
+    )
 
 
 @inline
 def holds(table: Table, data: ProblemData, solution: Solution, route: Record) -> bool:
-    vehicle = data.vehicles[route.vehicle_type]
+    vehicle, driving = data.vehicles[route.vehicle_type], route.driving
+    if vehicle.max_driving_seconds < NEVER and not is_static(table):  # in traffic, the route's own sum is an estimate
+        driving = drive(table, data, solution, route, route.depart).driving
     return bool(
         route.size <= vehicle.max_stops
         and route.metres <= vehicle.max_metres + SLACK
         and route.duration <= vehicle.max_seconds + 2 * SLACK
+        and driving <= vehicle.max_driving_seconds + SLACK
     )

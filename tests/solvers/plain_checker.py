@@ -13,6 +13,7 @@ from georoute.travel.times import TravelTimes
 RULES = (
     "capacity", "dimensions", "windows", "second windows", "skills", "priority", "mixed", "depots", "open", "until",
     "depart_by", "max_hours", "max_km", "max_stops", "break", "costs", "asymmetric", "shared locations",
+    "max_driving_hours",
 )  # fmt: skip
 DEPOTS = 3  # the last is the loose end of open routes
 
@@ -64,6 +65,7 @@ def random_problem(seed, stops, rules, vehicles=3, **options):
         ("max_hours", "max_seconds", 45, 80),
         ("max_km", "max_metres", 35, 60),
         ("max_stops", "max_stops", 1, 4),
+        ("max_driving_hours", "max_driving_seconds", 35, 60),
     ):
         if rule in rules:
             fleet[name] = each(low, high)
@@ -91,7 +93,7 @@ class Judge:
         metres = sum(self.lengths[a][b] for a, b in zip(path, path[1:], strict=False))  # noqa: RUF007
         if (
             len(stops) > vehicle["max_stops"]
-            or metres > vehicle["max_metres"]
+            or metres > min(vehicle["max_metres"], vehicle["max_driving_seconds"])  # time equals distance
             or not problem.can_serve[kind, stops].all()
         ):
             return None

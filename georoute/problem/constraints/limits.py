@@ -76,6 +76,7 @@ def _why_so_long(problem: ProblemArrays, alone: Timetable, violation: Violation)
 
 LIMITS = (
     Limit("max_hours", "max_seconds", "duration", 3600, "the route takes {:.2f} h"),
+    Limit("max_driving_hours", "max_driving_seconds", "driving", 3600, "the driving takes {:.2f} h"),
     Limit("max_km", "max_metres", "metres", 1000, "the route is {:.2f} km long by the quickest roads"),
     Limit("max_stops", "max_stops", "stops", 1, "the route has {:g} stops"),
 )

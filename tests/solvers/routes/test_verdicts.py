@@ -59,6 +59,7 @@ class Walk:
         self.durations_are_exact = not traffic and not rules & BLUR_DURATION
         self.verdicts_are_exact = self.durations_are_exact or not (
             (traffic and not rules & NEED_TIMES and rules & {"until", "max_hours"})
+            or (traffic and "max_driving_hours" in rules)
             or (is_free and rules & {"max_hours", "moving break"})
         )
         self.only_arcs_count = not traffic and not rules & NEED_TIMES
