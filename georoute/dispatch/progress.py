@@ -33,15 +33,8 @@ class RouteProgress:
         if future.break_taken and driven.stops and future.break_taken["at"] == (last := driven.stops[-1])["id"]:
             waited = last["waiting_s"] + seconds_between(last["leave"], future.break_taken["start"])
             stops[len(driven.stops) - 1] = last | {"leave": future.break_taken["end"], "waiting_s": waited}
-        return RoutePart(
-            driven.start,
-            future.end,
-            driven.break_taken or future.break_taken,
-            stops,
-            driven.legs + legs,
-            violations,
-            future.by_ferry,
-        )
+        taken, legs = driven.break_taken or future.break_taken, driven.legs + legs
+        return RoutePart(driven.start, future.end, taken, stops, legs, violations, future.by_ferry)
 
 
 def progress_of(day: Day, route: Json, done: Mapping[str, float] | None, cancelled: set[str]) -> RouteProgress | None:

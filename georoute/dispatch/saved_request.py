@@ -1,4 +1,4 @@
-"""The job that a plan was made for, taken up again with what has happened since."""
+"""The request that a plan was made for, taken up again with what has happened since."""
 
 from collections.abc import Mapping
 from dataclasses import replace

@@ -97,10 +97,8 @@ def _plan_again(planner: Planner, drive: Drive) -> None:
     here, *stops = (number[places[visit.place].id] for visit in drive.plan.visits[drive.step : -1])
     if not whole.request.places[here].has_position:
         return  # an open route begins at its first stop
-    remaining, budget = (
-        replace(whole.subproblem([here], stops, [drive.vehicle_type]), hubs=0),
-        planner.budget(len(stops)),
-    )
+    remaining = replace(whole.subproblem([here], stops, [drive.vehicle_type]), hubs=0)
+    budget = planner.budget(len(stops))
     used = Usage(len(drive.served), drive.metres, drive.driving, drive.time - drive.start)
     resume(remaining.vehicles[0], whole.first_stop, UnderWay(drive.time, used, drive.break_taken or not stops))
     drive.problem = planner.seeing(remaining, drive.time, budget)

@@ -48,11 +48,8 @@ class Experiment:
 
     def run(self, request: Request, actual: LoadedTraffic | None) -> Simulation:
         start, end = build_problem(request).roads.span
-        problem, rows, seed = (
-            build_problem(request, end + (end - start) / 2),
-            [],
-            self.budget.seed,
-        )  # the day may go badly
+        problem = build_problem(request, end + (end - start) / 2)  # the day may go badly
+        rows, seed = [], self.budget.seed
         with Workers(self.budget.threads) as workers:
             for day in range(self.days):
                 traffic = SimulatedTraffic.of(problem, actual.model if actual else None, self.error, seed + day)
@@ -60,13 +57,11 @@ class Experiment:
                     rows.append(_policy_row(request, policy, day, drives))
                     if self.budget.progress:
                         self.budget.progress(Progress(len(rows) / (len(self.policies) * self.days), np.inf, 0))
+        varied = "the usual traffic, varied at random (modelled, not measured)"
+        blurred = None if self.error is None else f"the truth with up to {self.error:.0%} error"
         summary = request.assumptions(start) | {
-            "actual": actual.model.description
-            if actual
-            else "the usual traffic, varied at random (modelled, not measured)",
-            "prediction": "a forecast from present speeds"
-            if self.error is None
-            else f"the truth with up to {self.error:.0%} error",
+            "actual": actual.model.description if actual else varied,
+            "prediction": blurred or "a forecast from present speeds",
             "days": self.days,
             "solver": self.solver.name,
             "seed": seed,

@@ -1,4 +1,4 @@
-"""Searches between a job's places, for one kind of vehicle."""
+"""Searches between a request's places, for one profile."""
 
 import threading
 from typing import NamedTuple

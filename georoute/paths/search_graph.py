@@ -1,4 +1,4 @@
-"""Packing a turn graph, its traffic and a job's places into the arrays that the search reads."""
+"""Packing a turn graph, its traffic and a request's places into the arrays that the search reads."""
 
 import numpy as np
 

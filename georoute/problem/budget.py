@@ -123,7 +123,7 @@ def checked_budget(
     threads: Whole | None,
     progress: Callable[[Progress], object] | None,
 ) -> Budget:
-    """From the options. It is `started` once the job has been loaded."""
+    """From the options. It is `started` once the request has been loaded."""
     if seconds is not None and not (isinstance(seconds, Real) and 0 < float(seconds) < math.inf):
         raise InputError(f"seconds must be a number above 0, not {seconds!r}.")
     iterations = None if iterations is None else check_whole("iterations", iterations, 1)

@@ -59,10 +59,8 @@ def search_legs(problem: Problem, tours: Sequence[Tour]) -> bool:
 
 def follow(problem: Problem, timetable: Timetable, planned: Visit, arrive: Times) -> tuple[Times, Times]:
     """(start, leave) of a planned visit, for another arrival time or an array of them. The break stays where it is."""
-    pause, place = (
-        break_window(problem.vehicles[timetable.tour.vehicle], timetable.depart),
-        problem.places[planned.place],
-    )
+    pause = break_window(problem.vehicles[timetable.tour.vehicle], timetable.depart)
+    place = problem.places[planned.place]
 
     def after_break(ready: Times) -> Times:
         return cast(Times, np.maximum(ready, pause.earliest) + pause.seconds)
@@ -77,10 +75,8 @@ def _visits(problem: Problem, tour: Tour, timer: LegTimer) -> list[Visit]:
     """Follows the best label without the break and the best with it, so that the break falls where it costs least."""
     vehicle = problem.vehicles[tour.vehicle]
     depart = float(vehicle["earliest"] if tour.depart is None else tour.depart)
-    pause, first = (
-        break_window(vehicle, depart),
-        _Label(0.0, Visit(int(vehicle["start"]), 0, 0, depart, depart, depart, 0), None),
-    )
+    pause = break_window(vehicle, depart)
+    first = _Label(0.0, Visit(int(vehicle["start"]), 0, 0, depart, depart, depart, 0), None)
     without: _Label | None = first
     taken = _with_break_after(first, pause) if pause.seconds and not vehicle["in_traffic"] else None
 

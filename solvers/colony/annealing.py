@@ -100,10 +100,8 @@ def _waiting_cost(search: Search, first: Individual) -> float:
 def _usual_step_cost(search: Search, first: Individual) -> float:
     """What the drive to a near stop costs."""
     problem, vehicle_type = search.problem, first.tours[0].vehicle if first.tours else 0
-    vehicle, stops = (
-        search.data.vehicles[vehicle_type],
-        search.stops[problem.can_serve[vehicle_type, search.stops], None],
-    )
+    vehicle = search.data.vehicles[vehicle_type]
+    stops = search.stops[problem.can_serve[vehicle_type, search.stops], None]
     near = search.neighbours[0].candidates[stops[:, 0], :5]
     legs = problem.legs(vehicle_type, stops, near, problem.usual_times()[stops])[problem.can_serve[vehicle_type, near]]
     home = problem.legs(vehicle_type, vehicle["start"], stops[:, 0], vehicle["earliest"])

@@ -48,10 +48,8 @@ def evolve(annealer: Annealer, ants: int) -> None:
             made += threads
         else:
             parents = (search.random.choice(len(population), 2, replace=False) for _ in range(threads))
-            starts, hottest = (
-                [offspring(search, population[one], population[other]) for one, other in parents],
-                regime.offspring_temperature,
-            )
+            starts = [offspring(search, population[one], population[other]) for one, other in parents]
+            hottest = regime.offspring_temperature
         for child in annealer.cool_briefly(starts, hottest, ants):
             population = _admit(search, population, child)[:size]
 

@@ -70,15 +70,12 @@ def _best_gap(
 ) -> int:
     """The node to put a stop after. Gaps beside its candidates come first; all others only if none of those fits."""
     count = _list_likely_gaps(data, solution, near, ant, stop)
-    best, best_cost = NOWHERE, INFEASIBLE
+    best, best_cost, detour_weight = NOWHERE, INFEASIBLE, ant.counters[0].detour_weight
     for attempt in range(2):
         for gap in range(count):
             after = ant.gaps[gap]
             bonus = ant.bonus[after]
-            cost = (
-                insertion_cost(table, data, solution, stop, after, best_cost + bonus, ant.counters[0].detour_weight)
-                - bonus
-            )
+            cost = insertion_cost(table, data, solution, stop, after, best_cost + bonus, detour_weight) - bonus
             if cost < best_cost and cost < INFEASIBLE and uniform(ant.rng) >= blink:
                 best, best_cost = after, cost
         if best != NOWHERE or attempt:
