@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from georoute.api.load_roads import load_roads
 from georoute.common.inputs import Crs, RoadSource, Speeds, Table, Zone
-from georoute.request.request import time_zone
+from georoute.request.local_time import zone_of
 from georoute.request.roads import Roads
 from georoute.request.stop_fields import Stop
 from georoute.request.traffic import TrafficSource
@@ -38,5 +38,5 @@ def load_traffic(
     """
     request = TrafficSource.of(source, speed_unit, sensors, speed_columns, speed_crs)
     loaded = (roads if isinstance(roads, Roads) else load_roads(roads))._map
-    zone = time_zone([Stop("", *loaded.network().centre)], timezone)
+    zone = zone_of([Stop("", *loaded.network().centre)], timezone)
     return Traffic(request.on(loaded, zone), loaded, zone)

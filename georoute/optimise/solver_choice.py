@@ -1,4 +1,4 @@
-"""Finding a solver by name, giving it a budget, and checking what it returns."""
+"""Finding a solver by name, and checking what it returns."""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence

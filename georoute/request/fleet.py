@@ -42,37 +42,38 @@ def with_capacities(
     given = [usual, *(vehicle.capacity for vehicle in fleet)]
     fleet = [replace(v, capacity=in_units(usual, loads) | in_units(v.capacity, loads)) for v in fleet]
     is_guessed = {name for name in ("demand", "capacity") if any(column.startswith(name) for column in guessed)}
-    if (
-        is_guessed
-        and len(loads) == 1
-        and any(unit != loads[0] and "" in (unit, *loads) for own in given for unit in own)
-    ):
-        # One of the two names no unit. If the usual stop fits no vehicle, they are not in the same one.
-        typical, largest = median(stop.demand.get(loads[0], 0) for stop in stops), _largest(fleet, loads[0])
-        if typical > largest:
-            kept = {} if "demand" in is_guessed else in_units(usual, loads)
-            return [replace(vehicle, capacity=kept) for vehicle in fleet], [
-                f"A usual {with_unit('demand', loads[0])} is {typical:g} and the largest capacity {largest:g}, so they "
-                "seem to be in different units, and are not compared. Name both units, as in demand_kg and capacity_t."
-            ]
+    if is_guessed and (note := _note_on_other_units(fleet, stops, loads, given)):
+        kept = {} if "demand" in is_guessed else in_units(usual, loads)
+        return [replace(vehicle, capacity=kept) for vehicle in fleet], [note]
     limited = {unit for vehicle in fleet for unit in vehicle.capacity}
     if limited and not loads:
         return fleet, ["The stops have no demand column, so capacity limits nothing. Name one: --column demand=HEADER."]
     example = f"--capacity {loads[-1]}=100 or a column capacity_{loads[-1]}" if any(loads) else "a column demand_kg"
-    notes = [
-        f"{with_unit('capacity', unit)} matches none of the stops' loads, so it limits nothing: they have "
-        f"{', '.join(with_unit('demand', load) for load in loads)}. "
-        f"Name the unit, as in {example}."
-        for unit in sorted(limited.difference(loads))
-    ]
-    if notes and not is_guessed:
-        raise InputError(notes[0].replace(", so it limits nothing: they have", ":"))
+    names = ", ".join(with_unit("demand", load) for load in loads)
+    notes = []
+    for unit in sorted(limited.difference(loads)):
+        unmatched = f"{with_unit('capacity', unit)} matches none of the stops' loads"
+        if not is_guessed:
+            raise InputError(f"{unmatched}: {names}. Name the unit, as in {example}.")
+        notes.append(f"{unmatched}, so it limits nothing: they have {names}. Name the unit, as in {example}.")
     free = [unit for unit in loads if limited and unit not in limited]
     return fleet, notes + [f"No vehicle has a limit on {with_unit('demand', unit)}." for unit in free]
 
 
-def _largest(fleet: list[Vehicle], unit: str) -> float:
-    return max(vehicle.capacity.get(unit, math.inf) for vehicle in fleet)
+def _note_on_other_units(
+    fleet: list[Vehicle], stops: list[Stop], loads: list[str], capacities: list[dict[str, float]]
+) -> str | None:
+    """For a demand and a capacity of which one names no unit. If the usual stop fits no vehicle, their units differ."""
+    if len(loads) != 1 or not any(unit != loads[0] and "" in (unit, *loads) for own in capacities for unit in own):
+        return None
+    typical = median(stop.demand.get(loads[0], 0) for stop in stops)
+    largest = max(vehicle.capacity.get(loads[0], math.inf) for vehicle in fleet)
+    if typical <= largest:
+        return None
+    return (
+        f"A usual {with_unit('demand', loads[0])} is {typical:g} and the largest capacity {largest:g}, so they "
+        "seem to be in different units, and are not compared. Name both units, as in demand_kg and capacity_t."
+    )
 
 
 def with_depots(

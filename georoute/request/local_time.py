@@ -8,6 +8,7 @@ import numpy as np
 
 from georoute.common.clock import DAY, Clock, When
 from georoute.common.errors import InputError
+from georoute.common.inputs import Zone
 from georoute.common.limits import MOST_DAYS
 from georoute.request.stop_fields import Stop, positions
 
@@ -15,7 +16,7 @@ USUAL_DEPARTURE = timedelta(hours=8)
 _YEAR = 366 * DAY
 
 
-def zone_of(stops: list[Stop], name: str | None) -> ZoneInfo:
+def zone_of(stops: list[Stop], name: Zone | None) -> ZoneInfo:
     if name is None:
         from tzfpy import get_tz
 
@@ -25,7 +26,7 @@ def zone_of(stops: list[Stop], name: str | None) -> ZoneInfo:
     try:
         return ZoneInfo(str(name))
     except (ZoneInfoNotFoundError, ValueError, OSError):
-        raise InputError(f"There is no time zone {name!r}. Give one such as Europe/Rome.") from None
+        raise InputError(f"There is no time zone {str(name)!r}. Give one such as Europe/Rome.") from None
 
 
 def start_clock(zone: ZoneInfo, depart: When, other_times: Iterable[When | None]) -> Clock:

@@ -5,7 +5,6 @@ from dataclasses import dataclass, field, replace
 from datetime import timedelta
 from functools import cached_property
 from typing import Any
-from zoneinfo import ZoneInfo
 
 from georoute.common.clock import DAY, Clock
 from georoute.common.errors import InputError
@@ -103,7 +102,7 @@ def read_request(
     fleet = [replace(v, latest=DAY) if v.earliest == v.latest == timedelta(0) else v for v in fleet]
     shift_times = [at for vehicle in fleet for at in (vehicle.earliest, vehicle.latest)]
     given_times = [*local_time.times_that_set_the_day(stop_list.stops), *shift_times]
-    zone = time_zone(depots + to_serve, timezone)
+    zone = local_time.zone_of(depots + to_serve, timezone)
     starts = [vehicle.earliest for vehicle in fleet if isinstance(vehicle.earliest, timedelta)]
     clock = local_time.start_clock(zone, leave if depart is not None else min(starts, default=leave), given_times)
     if not any(depot.windows for depot in depots) and any((v.latest, v.max_hours) == (None, None) for v in fleet):
@@ -134,7 +133,7 @@ def read_trip_request(
     if not any(stop.has_position for stop in stops):
         raise InputError("No stop has a position.")
     leave = local_time.USUAL_DEPARTURE if leave is None else leave
-    clock = local_time.start_clock(time_zone(stops, timezone), leave, local_time.times_that_set_the_day(stops))
+    clock = local_time.start_clock(local_time.zone_of(stops, timezone), leave, local_time.times_that_set_the_day(stops))
     usual_profile, closed = choose_profile(profile, roads), read_areas(avoid)
     loaded = choose_roads(roads, usual_profile, stops)
     speeds = traffic.on(loaded, clock.zone)
@@ -142,10 +141,6 @@ def read_trip_request(
     return Request(
         stop_list, [], stops, [Vehicle(profile=usual_profile, earliest=leave)], loaded, speeds, clock, closed, notes
     )
-
-
-def time_zone(stops: list[Stop], given: Zone | None) -> ZoneInfo:
-    return local_time.zone_of(stops, None if given is None else str(given))
 
 
 def _overridden(fleet: list[Vehicle], options: Mapping[str, object]) -> list[str]:
