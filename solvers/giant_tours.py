@@ -15,8 +15,9 @@ from georoute.problem.data import Tour
 from georoute.problem.evaluator import search_legs
 from georoute.problem.problem import Problem
 from georoute.solvers.routes import evaluation
-from georoute.solvers.routes.data import INFEASIBLE, ProblemData, problem_data
+from georoute.solvers.routes.data import INFEASIBLE, ProblemData
 from georoute.solvers.routes.edits import insert, set_route
+from georoute.solvers.routes.packing import problem_data
 from georoute.solvers.routes.solution import Solution, new_solution
 from georoute.travel.tables import MatrixTable, Table
 

@@ -8,7 +8,7 @@ from georoute.problem.constraints.windows import missed_by, slack
 from georoute.problem.data import Tour
 from georoute.problem.evaluator import Schedule, schedule
 from georoute.problem.problem import Problem
-from georoute.solvers.routes.departure import best_departure
+from georoute.solvers.routes.packing import best_departure
 
 _ADJUSTMENTS = 6
 

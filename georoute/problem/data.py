@@ -1,9 +1,11 @@
 """The arrays of a problem, and the tours through it. Times are seconds on the plan's clock."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
+
+import numpy as np
 
 from georoute.common.arrays import Flags, Floats, Records
 from georoute.travel.times import TravelTimes
@@ -15,7 +17,7 @@ class Tour(NamedTuple):
     """One vehicle's work."""
 
     vehicle: int  # the row in `Problem.vehicles`
-    stops: Sequence[int]  # places, without the start and the end
+    stops: Sequence[int]  # places, without the start and the end; a reload is the vehicle's `reload_at`
     depart: float | None = None  # None: at the best time
 
 
@@ -25,7 +27,7 @@ class ProblemArrays:
 
     first_stop: int
     places: Records
-    demand: Floats  # [place, dimension]
+    demand: Floats  # [place, dimension]: what is unloaded there
     vehicles: Records
     capacity: Floats  # [vehicle, dimension]
     can_serve: Flags  # [vehicle, place]: it has the skills, and a road there
@@ -33,7 +35,15 @@ class ProblemArrays:
     balance: bool = False  # make the longest tour short
     fewest_vehicles: bool = False  # before cost
     warm_start: Sequence[Tour] = ()
-    late_cost: float = 0.0  # for each second after a stop is due
+    late_cost: float = 0.0  # for each second after it is due, at a stop that never closes
+    pickup: Floats = field(default_factory=lambda: np.empty((0, 0)))  # like `demand`: taken on, for the depot
+    carried: Floats = field(default_factory=lambda: np.empty((0, 0)))  # like `capacity`: pickups already on board
+    later_pauses: Floats = field(default_factory=lambda: np.empty((0, 3)))  # see constraints/windows.py
+
+    def __post_init__(self) -> None:
+        for name, like in (("pickup", self.demand), ("carried", self.capacity)):
+            if not getattr(self, name).any() and getattr(self, name).shape != like.shape:
+                object.__setattr__(self, name, np.zeros(like.shape))
 
     @property
     def stops(self) -> range:

@@ -7,7 +7,7 @@ from georoute.common.files import PathLike, check_output, saving
 from georoute.problem.data import Tour
 from georoute.problem.evaluator import schedule, stops_of
 from georoute.problem.problem import Problem
-from georoute.solvers.routes.departure import best_departure
+from georoute.solvers.routes.packing import best_departure
 
 
 @dataclass(frozen=True)

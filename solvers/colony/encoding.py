@@ -1,13 +1,9 @@
 """Tours as flat arrays, which is how they go into and out of kernels."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
-import numpy as np
-
-from georoute.common.arrays import Floats, Ints, firsts
+from georoute.common.arrays import Floats, Ints
 from georoute.native.kernel import step
-from georoute.problem.data import Tour
 from georoute.solvers.colony.ruin import make_feasible
 from georoute.solvers.colony.state import CURRENT, Ant, Neighbours
 from georoute.solvers.routes.data import ProblemData
@@ -27,19 +23,6 @@ class FlatTours(NamedTuple):
     vehicle_type: Ints
     depart: Floats
     busy: Floats
-
-
-def flattened(tours: Sequence[Tour], places: int) -> FlatTours:
-    first, stops = firsts(np.array([len(tour.stops) for tour in tours], int)), np.zeros(places, np.int32)
-    stops[: first[-1]] = [stop for tour in tours for stop in tour.stops]
-    types, departures = np.array([tour.vehicle for tour in tours], int), [tour.depart or 0.0 for tour in tours]
-    return FlatTours(stops, first, types, np.array(departures, float), np.zeros(len(tours)))
-
-
-def tours_in(flat: FlatTours) -> list[Tour]:
-    stops, first = flat.stops.tolist(), flat.first.tolist()
-    routes = zip(flat.vehicle_type.tolist(), first, first[1:], flat.depart.tolist(), strict=False)
-    return [Tour(vehicle, stops[start:end], depart) for vehicle, start, end, depart in routes if end > start]
 
 
 @step

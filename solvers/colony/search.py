@@ -17,7 +17,7 @@ from georoute.solvers.colony.neighbours import new_neighbours
 from georoute.solvers.colony.state import PARAMETERS, Neighbours
 from georoute.solvers.colony.subproblem import Individual, Outcome, Subproblem, run_slice
 from georoute.solvers.routes.cost import balance_around
-from georoute.solvers.routes.data import problem_data
+from georoute.solvers.routes.packing import problem_data
 
 _SLICE_S = 0.025
 _SLICE_S_PER_STOP = 2.5e-5  # packing a solution takes longer with its size, and must stay a small part

@@ -3,10 +3,12 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from georoute.common.arrays import Floats, Ints, Records
+import numpy as np
+
+from georoute.common.arrays import Floats, Ints, Records, firsts
 from georoute.problem.data import Tour
 from georoute.solvers.colony.ants import run_ants
-from georoute.solvers.colony.encoding import FlatTours, flattened, tours_in
+from georoute.solvers.colony.encoding import FlatTours
 from georoute.solvers.colony.state import BEST, CURRENT, Neighbours, new_ant
 from georoute.solvers.routes.data import ProblemData
 from georoute.solvers.routes.solution import END, EXCLUDED, UNASSIGNED, Solution, new_solution
@@ -42,6 +44,19 @@ class Outcome(NamedTuple):
         driving = driving[routes["size"][driving["route"]] > 0]
         rows = routes["first_row"][driving["route"]] + driving["location"]
         return rows, nodes["location"][driving["next"]], driving["planned"]
+
+
+def flattened(tours: Sequence[Tour], places: int) -> FlatTours:
+    first, stops = firsts(np.array([len(tour.stops) for tour in tours], int)), np.zeros(places, np.int32)
+    stops[: first[-1]] = [stop for tour in tours for stop in tour.stops]
+    types, departures = np.array([tour.vehicle for tour in tours], int), [tour.depart or 0.0 for tour in tours]
+    return FlatTours(stops, first, types, np.array(departures, float), np.zeros(len(tours)))
+
+
+def tours_in(flat: FlatTours) -> list[Tour]:
+    stops, first = flat.stops.tolist(), flat.first.tolist()
+    routes = zip(flat.vehicle_type.tolist(), first, first[1:], flat.depart.tolist(), strict=False)
+    return [Tour(vehicle, stops[start:end], depart) for vehicle, start, end, depart in routes if end > start]
 
 
 def run_slice(

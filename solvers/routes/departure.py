@@ -1,18 +1,14 @@
 """Choosing when a route leaves, so that it is as short as it can be."""
 
-import numpy as np
-
 from georoute.common.arrays import Ints, Record
 from georoute.common.clock import NEVER
 from georoute.native.kernel import inline, kernel, step
 from georoute.native.references import by_reference
-from georoute.native.rng import random_states, uniform
-from georoute.problem.data import Tour
-from georoute.problem.problem import Problem
+from georoute.native.rng import uniform
 from georoute.solvers.routes import limits
-from georoute.solvers.routes.data import SLACK, ProblemData, problem_data
+from georoute.solvers.routes.data import SLACK, ProblemData
 from georoute.solvers.routes.edits import set_route
-from georoute.solvers.routes.solution import Solution, new_solution
+from georoute.solvers.routes.solution import Solution
 from georoute.solvers.routes.timetable import drive, latest_departure
 from georoute.solvers.routes.windows import TOO_LATE
 from georoute.travel.tables import Table, is_static
@@ -21,18 +17,8 @@ _FINAL_PROBES = 1000
 _MOST_POSTPONEMENTS = 3
 
 
-def best_departure(problem: Problem, tour: Tour) -> float:
-    """The earliest time if the tour misses a window whenever it leaves."""
-    data = problem_data(problem)
-    solution = new_solution(data, 1)
-    solution.routes["depart"] = tour.depart or 0.0
-    stops, rng = np.array(tour.stops, np.int32), random_states(0, 1)[0]
-    _time_tour(problem.times.table, data, solution, int(tour.vehicle), stops, rng)
-    return float(solution.routes["depart"][0])
-
-
 @kernel
-def _time_tour(table: Table, data: ProblemData, solution: Solution, vehicle_type: int, stops: Ints, rng: Ints) -> None:
+def time_tour(table: Table, data: ProblemData, solution: Solution, vehicle_type: int, stops: Ints, rng: Ints) -> None:
     bundles = by_reference(table), by_reference(data), by_reference(solution)
     set_route(*bundles, 0, vehicle_type, stops, 0, len(stops))
     choose_departure(*bundles, solution.routes[0], rng, _FINAL_PROBES)

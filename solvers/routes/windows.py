@@ -3,9 +3,9 @@
 from georoute.common.arrays import Record
 from georoute.common.clock import NEVER
 from georoute.native.kernel import inline
-from georoute.problem.constraints.windows import LATE_AT_ALL_S
 from georoute.solvers.routes.data import SLACK
 
+LATE_AT_ALL_S = 300.0
 TOO_LATE = 2 * NEVER
 TOO_EARLY = -NEVER
 

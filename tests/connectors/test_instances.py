@@ -12,7 +12,7 @@ from georoute.problem.budget import Budget
 from georoute.problem.data import Tour
 from georoute.problem.evaluator import schedule
 from georoute.solvers.colony.solver import Colony
-from georoute.solvers.routes.departure import best_departure
+from georoute.solvers.routes.packing import best_departure
 
 SQUARE = """NAME : square
 TYPE : CVRP

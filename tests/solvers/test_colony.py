@@ -11,7 +11,7 @@ from georoute.problem.data import Tour
 from georoute.problem.evaluator import schedule
 from georoute.solvers.colony.search import Search
 from georoute.solvers.colony.solver import Colony
-from georoute.solvers.routes.departure import best_departure
+from georoute.solvers.routes.packing import best_departure
 from georoute.travel.tables import MatrixTable, ZoneTable
 from tests.solvers.plain_checker import RULES, Judge, random_problem
 

@@ -3,6 +3,9 @@
 A vehicle that is still out at `break_latest` has begun its break by then, and not before `break_earliest`. The break
 also begins from `break_after` to `break_within` seconds after the departure. It is taken at a stop, or at the start
 unless the vehicle is `in_traffic` there.
+
+Further breaks have the same fields, as `break_2_seconds` and so on, and are taken in order. Only the last ones of a
+vehicle may have a length of 0.
 """
 
 from collections.abc import Iterable, Mapping
@@ -17,6 +20,10 @@ if TYPE_CHECKING:
     from georoute.request.request import Request
 
 _USUAL_AFTER_S, _USUAL_WITHIN_S = 3 * 3600.0, 6 * 3600.0  # for a break with no window
+
+MOST_BREAKS = 6
+BREAK_NAMES = ("break", *(f"break_{number}" for number in range(2, MOST_BREAKS + 1)))
+NO_BREAK = {"seconds": 0.0, "earliest": NEVER, "latest": NEVER, "after": 0.0, "within": NEVER}
 
 
 class BreakWindow(NamedTuple):
@@ -37,8 +44,7 @@ class Break(Constraint):
 
     @property
     def vehicle_fields(self) -> Mapping[str, float]:
-        window = {"break_earliest": NEVER, "break_latest": NEVER, "break_after": 0.0, "break_within": NEVER}
-        return {"break_seconds": 0.0, **window, "in_traffic": 0}
+        return {f"{name}_{part}": value for name in BREAK_NAMES for part, value in NO_BREAK.items()} | {"in_traffic": 0}
 
     def read(self, request: "Request", problem: ProblemArrays) -> None:
         for record, vehicle in zip(problem.vehicles, request.vehicles, strict=True):

@@ -1,9 +1,13 @@
-"""What makes one plan better than another: the priorities of the stops served, and then the prices or the balance."""
+"""What makes one plan better than another: the priorities of the stops served, and then the prices or the balance.
+
+A stop with a `skip_cost` below NEVER is optional. Leaving it out costs that, and its priority does not count.
+"""
 
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 from georoute.common.arrays import Record
+from georoute.common.clock import NEVER
 from georoute.problem.constraints.base import Constraint, UnderWay
 from georoute.problem.constraints.windows import lateness
 from georoute.problem.data import ProblemArrays, Timetable
@@ -35,7 +39,7 @@ def has_prices(request: "Request") -> bool:
 class Objective(Constraint):
     @property
     def place_fields(self) -> Mapping[str, float]:
-        return {"priority": 0.0}
+        return {"priority": 0.0, "skip_cost": NEVER}
 
     @property
     def vehicle_fields(self) -> Mapping[str, float]:

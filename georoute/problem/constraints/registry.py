@@ -11,12 +11,29 @@ from georoute.problem.constraints.capacity import Capacity
 from georoute.problem.constraints.fleet import Fleet
 from georoute.problem.constraints.limits import LIMITS
 from georoute.problem.constraints.objective import Objective
+from georoute.problem.constraints.pairs import Pairs
+from georoute.problem.constraints.parking import Parking
+from georoute.problem.constraints.reloads import Reloads
+from georoute.problem.constraints.route_position import RoutePosition
 from georoute.problem.constraints.shift import Shift
 from georoute.problem.constraints.skills import Skills
 from georoute.problem.constraints.windows import Windows
 
 # Violations are reported in this order. A request is read in the reverse, so a rule may use what later ones have set.
-CONSTRAINTS: tuple[Constraint, ...] = (Skills(), Capacity(), Windows(), Break(), Shift(), *LIMITS, Objective(), Fleet())
+CONSTRAINTS: tuple[Constraint, ...] = (
+    Skills(),
+    Pairs(),
+    RoutePosition(),
+    Capacity(),
+    Reloads(),
+    Parking(),
+    Windows(),
+    Break(),
+    Shift(),
+    *LIMITS,
+    Objective(),
+    Fleet(),
+)
 _BY_NAME = {name: constraint for constraint in CONSTRAINTS for name in constraint.names}
 
 
@@ -27,7 +44,7 @@ def constraint_of(violation: Violation) -> Constraint:
 def new_places(count: int) -> Records:
     """Places that are always open, each at a location of its own."""
     places = _neutral(count, [{"location": 0, "service": 0.0}, *(each.place_fields for each in CONSTRAINTS)])
-    places["location"] = np.arange(count)
+    places["location"] = places["site"] = np.arange(count)
     return places
 
 

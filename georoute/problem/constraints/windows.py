@@ -1,7 +1,10 @@
 """Time windows.
 
 Service may start from `opens` to `closes`, but not strictly between `pause_from` and `pause_to`.
-A start after `due` is allowed, at the problem's `late_cost`.
+Further pauses are the rows `first_pause` up to `end_pause` of the problem's `later_pauses`.
+
+A soft window is one that has been made longer: it ended at `due`, or at `pause_due` for the window before a pause.
+Each second between that and the start of service costs the stop's `late_cost`.
 """
 
 from collections.abc import Iterable, Mapping
@@ -20,6 +23,18 @@ if TYPE_CHECKING:
 
 LATE_AT_ALL_S = 300.0  # added to a late stop's lateness, so that one late by ten minutes beats two by five
 Times = TypeVar("Times", float, Floats)
+
+
+def pauses_of(problem: ProblemArrays, place: Record) -> Floats:
+    """Rows of (due, from, to), in order of time."""
+    first = [place[["pause_due", "pause_from", "pause_to"]].item()] * bool(place["pause_from"] < NEVER)
+    return np.concatenate((np.reshape(first, (-1, 3)), problem.later_pauses[place["first_pause"] : place["end_pause"]]))
+
+
+def late_prices(problem: ProblemArrays) -> tuple[Floats, Floats]:
+    """By place: what each second of lateness costs, and what it costs to be late at all."""
+    surcharge = problem.late_cost * (problem.places["closes"] >= NEVER)
+    return problem.places["late_cost"] + surcharge, LATE_AT_ALL_S * surcharge
 
 
 def service_start(place: Record, ready: Times) -> Times:
@@ -55,7 +70,8 @@ class Windows(Constraint):
 
     @property
     def place_fields(self) -> Mapping[str, float]:
-        return {"opens": 0.0, "closes": NEVER, "pause_from": NEVER, "pause_to": NEVER, "due": NEVER}
+        pauses = {"pause_due": NEVER, "pause_from": NEVER, "pause_to": NEVER, "first_pause": 0, "end_pause": 0}
+        return {"opens": 0.0, "closes": NEVER, **pauses, "due": NEVER, "late_cost": 0.0}
 
     def read(self, request: "Request", problem: ProblemArrays) -> None:
         start, end = problem.vehicles["earliest"].min(), problem.vehicles["latest"].max()

@@ -7,8 +7,9 @@ from georoute.native.references import by_reference
 from georoute.native.rng import random_states
 from georoute.problem.data import Tour
 from georoute.solvers.routes import edits, moves, undo_log
-from georoute.solvers.routes.data import INFEASIBLE, problem_data
+from georoute.solvers.routes.data import INFEASIBLE
 from georoute.solvers.routes.evaluation import evaluate, has_room, insertion_cost
+from georoute.solvers.routes.packing import problem_data
 from georoute.solvers.routes.solution import new_solution
 
 INSERT, REMOVE, TAILS, HEADS, REVERSE, EXCHANGE, START, KEEP, UNDO = range(9)
