@@ -1,0 +1,1 @@
+"""True times: trips that were driven, and the traffic that is learned from them."""
