@@ -15,6 +15,7 @@ from georoute.paths.search_graph import pack
 from georoute.roads.classes import RoadClass
 from georoute.roads.graph import TurnGraph
 from georoute.roads.snapping import Placement
+from georoute.traffic.delays import drive_sd
 from georoute.traffic.time_factors import EdgeFactors, Span
 
 
@@ -83,6 +84,11 @@ class Router:
         times = np.full(len(path.pieces) + 1, float(leave))
         time_pieces(self.arrays, path.pieces, times)
         return times
+
+    def sd(self, path: Path, leave: float) -> float:
+        """The standard deviation of a path's seconds from day to day."""
+        times = self.times_along(path, leave)
+        return drive_sd(times, self.traffic.at(times[:-1], self.graph.state_edge[path.pieces["state"]])[1])
 
     def takes_ferry(self, path: Path) -> bool:
         links = self.graph.network.edge_link[self.graph.state_edge[path.pieces["state"]]]

@@ -21,7 +21,7 @@ from georoute.paths.router import Path, Router
 from georoute.request.request import Request
 from georoute.roads.classes import FERRY_NOTE
 from georoute.roads.road_map import Scenery
-from georoute.traffic.delays import chance_within, drive_sd, lognormal
+from georoute.traffic.delays import chance_within, median_and_p90
 from georoute.travel.all_pairs import AllPairs
 
 if TYPE_CHECKING:
@@ -31,7 +31,6 @@ if TYPE_CHECKING:
     from georoute.optimise.steady_routes import Choices
 
 TRIP_ENDINGS = (".html", ".json", ".geojson")
-_NINE_IN_TEN = 1.2816
 _LONGEST_WAIT_S = 12 * 3600
 
 
@@ -62,13 +61,12 @@ class Trip:
     def summary(self) -> dict[str, Any]:
         """The times in seconds and the distance in metres, and what was assumed."""
         journey, seconds = self._journey, self._path.seconds
-        spread = self._sd / max(seconds, 1e-9)
         return {
             "driving_s": self.driving_s,
             "driving_sd_s": self.driving_sd_s,
             "distance_m": self.distance_m,
             "arrive": journey.clock.iso(journey.leave + seconds),
-            "arrive_p90": journey.clock.iso(journey.leave + seconds * max(1.0, float(lognormal(spread, _NINE_IN_TEN)))),
+            "arrive_p90": journey.clock.iso(journey.leave + float(median_and_p90(seconds, self._sd)[1])),
             "arrive_by": None if journey.arrive_by is None else journey.clock.iso(journey.arrive_by),
             "on_time": None if self.on_time is None else round(self.on_time, 3),
             **journey.assumed,
@@ -181,9 +179,7 @@ class Trip:
 
     @cached_property
     def _sd(self) -> float:
-        router = self._journey.router
-        times = router.times_along(self._path, self._journey.leave)
-        return drive_sd(times, router.traffic.at(times[:-1], router.graph.state_edge[self._path.pieces["state"]])[1])
+        return self._journey.router.sd(self._path, self._journey.leave)
 
 
 def trip_of(

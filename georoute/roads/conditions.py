@@ -12,8 +12,9 @@ from datetime import datetime, timedelta
 from zoneinfo import ZoneInfo
 
 import numpy as np
+from numpy.typing import NDArray
 
-from georoute.common.arrays import Flags
+from georoute.common.arrays import Flags, Floats
 from georoute.roads.network import Network
 
 ALL_DAY, AND, NOT = "24/7", " AND ", "NOT "
@@ -41,8 +42,26 @@ def active_conditions(network: Network, start: datetime, end: datetime) -> Flags
     return np.array([*(holds_during(str(text), start, end, network.centre) for text in network.conditions), True])
 
 
+def active_on_trips(network: Network, zone: ZoneInfo, depart: NDArray[np.datetime64], seconds: Floats) -> Flags:
+    """[trip, condition]: `active_conditions` for each of many trips, whose departures are local times."""
+    active = np.ones((len(depart), len(network.conditions) + 1), bool)
+    arrive, month = depart + seconds.round().astype("timedelta64[s]"), depart.astype("datetime64[M]")
+    for own in (np.flatnonzero(month == each) for each in np.unique(month)):
+        start, end = (at.item().replace(tzinfo=zone) for at in (depart[own].min(), arrive[own].max()))
+        for index, text in enumerate(network.conditions):
+            periods = np.array(_periods_holding(str(text), start, end, network.centre), "datetime64[s]")
+            first, last = np.sort(periods.reshape(-1, 2), axis=0).T
+            begun = first.searchsorted(arrive[own] + np.timedelta64(1, "m"))
+            active[own, index] = begun > last.searchsorted(depart[own], "right")
+    return active
+
+
 def holds_during(condition: str, start: datetime, end: datetime, place: tuple[float, float]) -> bool:
     """The (lat, lon) of `place` decides the public holidays, the daylight and the seasons."""
+    return bool(_periods_holding(condition, start, end, place))
+
+
+def _periods_holding(condition: str, start: datetime, end: datetime, place: tuple[float, float]) -> list[Period]:
     zone = start.tzinfo if isinstance(start.tzinfo, ZoneInfo) else None
     span = start.replace(tzinfo=None), max(start, end).replace(tzinfo=None) + timedelta(minutes=1)
     shared = [span]
@@ -52,7 +71,7 @@ def holds_during(condition: str, start: datetime, end: datetime, place: tuple[fl
         periods = [period for reading in readings for period in _periods(reading, span, place, zone)]
         overlaps = ((max(one[0], other[0]), min(one[1], other[1])) for one in shared for other in periods)
         shared = list({(first, last) for first, last in overlaps if first < last})
-    return bool(shared)
+    return shared
 
 
 def _periods(term: str, span: Period, place: tuple[float, float], zone: ZoneInfo | None) -> list[Period]:

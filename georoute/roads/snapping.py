@@ -38,12 +38,7 @@ def place(graph: TurnGraph, lat: Floats, lon: Floats, depots: list[int], *, isla
 
     With `islands`, a point that has no such road near goes on any road where a vehicle may stop.
     """
-    network = graph.network
-    points = shapely.points(flat_metres(lat, lon, network.centre))
-    points[np.isnan(lat + lon)] = None
-    stoppable = np.flatnonzero(network.link_stoppable & _either_way(network, graph.edge_open))
-    lines = network.link_tree.geometries
-
+    lines, stoppable, points = _shapes(graph, lat, lon)
     link, core = np.full(len(lat), NOT_PLACED), np.full(len(lat), NO_CORE)
     gap = np.full(len(lat), np.inf)
     for number, (near, near_gap) in _depot_cores(graph, lines, stoppable, points, depots).items():
@@ -51,7 +46,45 @@ def place(graph: TurnGraph, lat: Floats, lon: Floats, depots: list[int], *, isla
         link[closer], gap[closer], core[closer] = near[closer], near_gap[closer], number
     astray = link == NOT_PLACED
     link[astray], _ = _nearest(lines, stoppable, points[astray], None)
+    placement = _on_links(graph.network, lat, lon, points, link, core)
+    placement.link[astray & ((placement.distance_m > MAX_SNAP_M) | (not islands))] = NOT_PLACED
+    return placement
 
+
+def place_trips(graph: TurnGraph, lat: Floats, lon: Floats) -> Placement:
+    """Trip k goes from point 2k to point 2k + 1. Each is placed as `place` would place its two ends alone."""
+    lines, stoppable, points = _shapes(graph, lat, lon)
+    link, core = np.full(len(lat), NOT_PLACED), np.full(len(lat), NO_CORE)
+
+    def try_core(number: int, ends: Ints) -> Ints:
+        """Returns the trips that it does not serve at both ends."""
+        served = stoppable[_served_by(graph, number)[stoppable]]
+        near = _nearest(lines, served, points[ends.ravel()], MAX_SNAP_M)[0].reshape(-1, 2)
+        has_start, has_end = (near != NOT_PLACED).T
+        taken = has_start & (has_end | (link[ends[:, 0]] == NOT_PLACED))
+        link[ends[taken]], core[ends[taken]] = near[taken], np.where(near[taken] == NOT_PLACED, NO_CORE, number)
+        return np.asarray(ends[~(has_start & has_end)])
+
+    left = try_core(0, np.arange(len(lat)).reshape(-1, 2))
+    near_starts = graph.network.link_tree.query(points[left[:, 0]], "dwithin", MAX_SNAP_M)[1]
+    for number in sorted(set(_link_cores(graph)[near_starts].tolist()) - {0, NO_CORE}):
+        left = try_core(number, left) if len(left) else left
+    astray = link == NOT_PLACED
+    link[astray], _ = _nearest(lines, stoppable, points[astray], MAX_SNAP_M)
+    return _on_links(graph.network, lat, lon, points, link, core)
+
+
+def _shapes(graph: TurnGraph, lat: Floats, lon: Floats) -> tuple[Floats, Ints, Floats]:
+    """(the links' lines, the links where a vehicle may stop, the points), in flat metres"""
+    network = graph.network
+    points = shapely.points(flat_metres(lat, lon, network.centre))
+    points[np.isnan(lat + lon)] = None
+    stoppable = np.flatnonzero(network.link_stoppable & _either_way(network, graph.edge_open))
+    return network.link_tree.geometries, stoppable, points
+
+
+def _on_links(network: Network, lat: Floats, lon: Floats, points: Floats, link: Ints, core: Ints) -> Placement:
+    lines = network.link_tree.geometries
     found = link != NOT_PLACED
     along_m = np.zeros(len(lat))
     share = np.nan_to_num(shapely.line_locate_point(lines[link[found]], points[found], normalized=True))
@@ -60,7 +93,6 @@ def place(graph: TurnGraph, lat: Floats, lon: Floats, depots: list[int], *, isla
     for index in np.flatnonzero(found):
         spots[index] = point_along(network, link[index], along_m[index])
     distance_m = np.where(found, metres_between(lat, lon, spots[:, 0], spots[:, 1]), np.inf)
-    link[astray & ((distance_m > MAX_SNAP_M) | (not islands))] = NOT_PLACED
     return Placement(link, along_m, spots[:, 0], spots[:, 1], distance_m, core, np.full(len(lat), -1))
 
 
@@ -75,8 +107,7 @@ def _depot_cores(
     graph: TurnGraph, lines: Floats, stoppable: Ints, points: Floats, depots: list[int]
 ) -> dict[int, tuple[Ints, Floats]]:
     """For each depot, the core near it that serves most points, with each point's nearest link there."""
-    network = graph.network
-    link_core = np.where(network.link_edges >= 0, graph.state_core[network.link_edges], NO_CORE).max(axis=1)
+    network, link_core = graph.network, _link_cores(graph)
     tried: dict[int, tuple[Ints, Floats]] = {}
     chosen = {}
     for depot in depots:
@@ -95,6 +126,11 @@ def _depot_cores(
     return chosen
 
 
+def _link_cores(graph: TurnGraph) -> Ints:
+    edges = graph.network.link_edges
+    return np.asarray(np.where(edges >= 0, graph.state_core[edges], NO_CORE).max(axis=1))
+
+
 def _served_by(graph: TurnGraph, core: int) -> Flags:
     """Links that a vehicle from this core can come to and get back from. It may turn round at a stop."""
     network = graph.network
@@ -110,7 +146,7 @@ def _either_way(network: Network, edge_flags: Flags) -> Flags:
 
 def _nearest(lines: Floats, links: Ints, points: Floats, within_m: float | None) -> tuple[Ints, Floats]:
     link, gap = np.full(len(points), NOT_PLACED), np.full(len(points), np.inf)
-    if len(points):
+    if len(points) and len(links):
         tree = shapely.STRtree(lines[links])
         (point, line), metres = tree.query_nearest(points, within_m, return_distance=True, all_matches=False)
         link[point], gap[point] = links[line], metres

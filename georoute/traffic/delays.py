@@ -8,6 +8,7 @@ from georoute.common.arrays import Floats
 
 SAME_DAY = 0.25  # the correlation between any two delays of one route
 _NEARBY, _NEARBY_S = 0.6, 180.0  # what is added for neighbours, and how soon that fades
+_NINE_IN_TEN = 1.2816
 
 
 def drive_sd(times: Floats, spread: Floats) -> float:
@@ -24,6 +25,12 @@ def lognormal(spread: Floats | float, chance: Floats | float) -> Floats:
     """Factors with the mean 1 and this standard deviation, from standard normal numbers."""
     log_variance = np.log1p(np.square(spread))
     return np.asarray(np.exp(np.sqrt(log_variance) * chance - log_variance / 2))
+
+
+def median_and_p90(mean: Floats | float, sd: Floats | float) -> tuple[Floats, Floats]:
+    """The times that a drive stays within on every other day, and on nine days in ten."""
+    spread = sd / np.maximum(mean, 1e-9)
+    return mean * lognormal(spread, 0.0), mean * np.maximum(lognormal(spread, _NINE_IN_TEN), 1.0)
 
 
 def chance_within(mean: float, sd: float, limit: float) -> tuple[float, float]:

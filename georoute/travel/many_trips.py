@@ -1,0 +1,133 @@
+"""Many independent trips, each routed as `route` would route it alone.
+
+Traffic repeats every week, so the trips of one weekday share their speeds, whatever their dates. Those that also meet
+the same conditional road rules share a graph.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from datetime import date, timedelta
+from functools import lru_cache
+from zoneinfo import ZoneInfo
+
+import numpy as np
+from numpy.typing import NDArray
+
+from georoute.common.arrays import Floats, Ints
+from georoute.common.clock import SLOT_S, Clock
+from georoute.native.threads import Workers
+from georoute.paths.router import Router
+from georoute.roads.conditions import active_on_trips
+from georoute.roads.graph import TurnGraph, build_graph
+from georoute.roads.profile import Profile
+from georoute.roads.road_map import RoadMap
+from georoute.roads.snapping import place_trips
+from georoute.traffic.delays import median_and_p90
+from georoute.traffic.models import TrafficModel
+from georoute.traffic.time_factors import EdgeFactors
+
+_A_MONDAY = date(2024, 1, 1)
+_AT_ONCE = 2000  # trips
+_LANDMARKS_FROM = 100
+_GRAPHS_KEPT = 8
+
+
+@dataclass(frozen=True, eq=False)
+class RoutedTrips:
+    """One entry for each trip. The figures are NaN where there is no path, or an end is off the map."""
+
+    seconds: Floats  # the mean
+    sd: Floats
+    metres: Floats
+    # If paths were asked for, each trip's edges in driving order with the share of each that is driven, or None.
+    paths: list[tuple[Ints, Floats] | None]
+
+    @property
+    def p50(self) -> Floats:
+        return median_and_p90(self.seconds, self.sd)[0]
+
+    @property
+    def p90(self) -> Floats:
+        return median_and_p90(self.seconds, self.sd)[1]
+
+
+def route_trips(
+    roads: RoadMap,
+    profile: Profile,
+    traffic: TrafficModel,
+    start: Floats,
+    end: Floats,
+    depart: NDArray[np.datetime64],
+    *,
+    zone: ZoneInfo | None = None,
+    threads: int = 1,
+    paths: bool = False,
+) -> RoutedTrips:
+    """`start` and `end` are rows of (lat, lon), and `depart` is local time. Any of them may be NaN or NaT.
+
+    `zone` matters only to road rules that go by daylight or holidays.
+    """
+    network, utc = roads.network(profile), ZoneInfo("UTC")
+    closed = traffic.closed_edges(network, profile)
+    depart, ends = depart.astype("datetime64[s]"), np.stack((start, end), axis=1).astype(float)
+    unknown = np.full(len(depart), np.nan)
+    routed = RoutedTrips(unknown, unknown.copy(), unknown.copy(), [None] * (len(depart) * paths))
+    weekday, leave = np.divmod((depart - np.datetime64(_A_MONDAY)).astype(np.int64) % (7 * 86_400), 86_400)
+
+    @lru_cache(_GRAPHS_KEPT)
+    def graph_under(active: bytes) -> TurnGraph:
+        return build_graph(network, profile, np.frombuffer(active, bool), closed)
+
+    pending = np.flatnonzero(~np.isnat(depart) & np.isfinite(ends).all(axis=(1, 2)))
+    longest = np.full(len(depart), float(SLOT_S))
+    with Workers(threads) as workers:
+        while len(pending):  # a trip that runs into a further rule, or beyond its speeds, is routed again
+            active = active_on_trips(network, zone or utc, depart[pending], longest[pending])
+            rules, rule = np.unique(active, axis=0, return_inverse=True)
+            covered = np.empty(len(depart))
+            for day in np.unique(weekday[pending]).tolist():
+                today = weekday[pending] == day
+                span = float(leave[pending[today]].min()), float((leave + longest)[pending[today]].max())
+                factors = traffic.on(network, profile, Clock(utc, _A_MONDAY + timedelta(days=day)), span)
+                covered[pending[today]] = factors.until
+                for number, trips in _groups(pending[today], rule.ravel()[today], leave):
+                    router = _router(graph_under(rules[number].tobytes()), factors, ends[trips], leave[trips], workers)
+                    workers.map(_searcher(router, trips, leave, routed), range(len(trips)))
+            is_longer = routed.seconds[pending] > longest[pending]
+            pending, active = pending[is_longer], active[is_longer]
+            longest[pending] = routed.seconds[pending]
+            further = active_on_trips(network, zone or utc, depart[pending], longest[pending]) & ~active
+            pending = pending[further.any(axis=1) | ((leave + longest) > covered)[pending]]
+    return routed
+
+
+def _groups(trips: Ints, rule: Ints, leave: Ints) -> Iterator[tuple[int, Ints]]:
+    """Trips that leave soon after one another go together, since landmarks then guide their searches best."""
+    for number in np.unique(rule).tolist():
+        own = trips[rule == number]
+        for some in np.array_split(own[np.argsort(leave[own], kind="stable")], -(-len(own) // _AT_ONCE)):
+            yield number, some
+
+
+def _router(graph: TurnGraph, factors: EdgeFactors, ends: Floats, leave: Ints, workers: Workers) -> Router:
+    router = Router(graph, factors, place_trips(graph, ends[..., 0].ravel(), ends[..., 1].ravel()))
+    if router.placement.placed.sum() >= 2 * _LANDMARKS_FROM:
+        router.set_landmarks((float(leave.min()), float(leave.max() + 3600)), workers)
+    return router
+
+
+def _searcher(router: Router, trips: Ints, leave: Ints, routed: RoutedTrips) -> Callable[[int], None]:
+    is_placed = router.placement.placed[::2] & router.placement.placed[1::2]
+
+    def search(rank: int) -> None:
+        trip = trips[rank]
+        path = router.path(2 * rank, 2 * rank + 1, float(leave[trip])) if is_placed[rank] else None
+        figures = (path.seconds, router.sd(path, leave[trip]), path.metres) if path else (np.nan,) * 3
+        routed.seconds[trip], routed.sd[trip], routed.metres[trip] = figures
+        if routed.paths:
+            routed.paths[trip] = path and (
+                router.graph.state_edge[path.pieces["state"]].astype(np.int32),
+                (path.pieces["end"] - path.pieces["start"]).astype(np.float32),
+            )
+
+    return search
