@@ -5,7 +5,7 @@ import numpy as np
 from georoute.common.arrays import Floats
 from georoute.common.errors import InputError
 
-ROUNDINGS = ("none", "nearest", "dimacs")
+ROUNDINGS = ("none", "nearest", "dimacs", "thousandths")
 _TSPLIB_PI = 3.141592
 _TSPLIB_EARTH_KM = 6378.388
 
@@ -17,6 +17,8 @@ def euclidean(points: Floats) -> Floats:
 def rounded(lengths: Floats, rounding: str) -> Floats:
     if rounding == "nearest":
         return np.asarray(np.floor(lengths + 0.5))
+    if rounding == "thousandths":
+        return np.round(lengths, 3)
     return np.floor(10 * lengths + 1e-9) / 10 if rounding == "dimacs" else lengths
 
 

@@ -12,9 +12,9 @@ from georoute.common.errors import InputError
 from georoute.common.files import existing_file
 from georoute.common.limits import MOST_TABLE_BYTES
 from georoute.connectors.instances.distances import euclidean
-from georoute.connectors.instances.problems import check_size, check_unread, one_depot_problem
+from georoute.connectors.instances.fleets import Fleet
+from georoute.connectors.instances.problems import Instance, check_size, check_unread, new_instance
 from georoute.connectors.tables.text_file import read_whole
-from georoute.problem.problem import Problem
 from georoute.travel.tables import ArrivalTable, Table, ZoneTable
 
 _STRETCHES = 64
@@ -24,7 +24,7 @@ _KNOWN_KEYS = {
 }  # fmt: skip
 
 
-def parse_mamut(instance: dict[str, Any], folder: Path) -> Problem:
+def parse_mamut(instance: dict[str, Any], folder: Path) -> Instance:
     size, model, horizon = len(instance["demands"]), instance["td"], instance["horizon"]
     check_size(size)
     check_unread(instance.keys() - _KNOWN_KEYS)
@@ -37,15 +37,13 @@ def parse_mamut(instance: dict[str, Any], folder: Path) -> Problem:
         table = _arrivals(_beside(folder, model["atf_path"])["arcs"], size, horizon[1])
     else:
         raise InputError(f"its traffic model {model['model']!r} is not known")
-    return one_depot_problem(
+    return new_instance(
         table,
         size,
+        Fleet(instance.get("num_vehicles"), float(instance["vehicle_capacity"]), cost_is_duration=True),
         demand=instance["demands"],
         service=instance["service_times"],
         windows=np.clip(instance.get("time_windows") or horizon, *horizon),
-        capacity=instance["vehicle_capacity"],
-        vehicles=instance.get("num_vehicles"),
-        cost_is_duration=True,
     )
 
 

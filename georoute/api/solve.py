@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from pathlib import Path
 
 from georoute.common.errors import InputError
 from georoute.common.files import PathLike
@@ -13,11 +14,18 @@ from georoute.problem.problem import Front, Solver
 from georoute.results.solution import Solution, solution_of
 
 
+class _Unstated(str):
+    """A default that can be told from the same word given by the caller."""
+
+
+_USUAL_OBJECTIVE = _Unstated("cost")
+
+
 def solve(
     instance: PathLike,
     *,
     rounding: str | None = None,
-    objective: str = "cost",
+    objective: str = _USUAL_OBJECTIVE,
     solver: str | Solver = "colony",
     solver_options: Mapping[str, object] | None = None,
     seconds: Number | None = None,
@@ -29,9 +37,11 @@ def solve(
     """Solve a benchmark file.
 
     Args:
-        instance: A TSPLIB, VRPLIB, Solomon or MAMUT file.
-        rounding: How distances are rounded: none, nearest or dimacs. By default as the file's format defines.
-        objective: cost, or vehicles for the fewest vehicles first.
+        instance: A TSPLIB, VRPLIB, Solomon, Li and Lim, Sartori and Buriol, or MAMUT file.
+        rounding: How distances are rounded: none, nearest, dimacs or thousandths. By default as is usual for the
+            file's family.
+        objective: cost, or vehicles for the fewest vehicles first. If it is not given, a file of pickup-and-delivery
+            pairs takes vehicles.
         solver: colony, mmas, iacs, moaco, an installed solver's name, or a function of (problem, budget) that returns
             tours.
         solver_options: The solver's own parameters, by name.
@@ -49,9 +59,11 @@ def solve(
     if objective not in ("cost", "vehicles"):
         raise InputError(f"There is no objective {objective!r}. Choose cost or vehicles.")
     run = choose_solver(solver, solver_options).solve
-    problem = replace(read_instance(instance, rounding), fewest_vehicles=objective == "vehicles")
+    problem = read_instance(instance, rounding)
+    if objective is not _USUAL_OBJECTIVE:
+        problem = replace(problem, fewest_vehicles=objective == "vehicles")
     budget = started(asked, len(problem.stops))
     with budget.ending_on_ctrl_c():
         answer = run(problem, budget)
-        solutions = [solution_of(problem, tours) for tours in check_front(problem, answer)]
+        solutions = [solution_of(problem, tours, Path(instance).stem) for tours in check_front(problem, answer)]
     return replace(solutions[0], alternatives=solutions if isinstance(answer, Front) else [])

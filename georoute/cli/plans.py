@@ -71,13 +71,16 @@ def export(
 
 
 @opt.handing_on(
-    opt.option("rounding", "RULE", "none, nearest or dimacs.", shown="what the format defines"),
-    opt.option("objective", "GOAL", "cost, or vehicles for the fewest first.", str, "cost"),
+    opt.option("rounding", "RULE", "none, nearest, dimacs or thousandths.", shown="that of the file's family"),
+    opt.option("objective", "GOAL", "cost, or vehicles for the fewest first.", shown="cost; vehicles for pairs"),
     *opt.SOLVER,
     *opt.BUDGET,
 )
 def solve(
-    instance: Annotated[str, Argument(help="A TSPLIB, VRPLIB, Solomon or MAMUT file.", show_default=False)],
+    instance: Annotated[
+        str,
+        Argument(help="A TSPLIB, VRPLIB, Solomon, Li and Lim, Sartori and Buriol, or MAMUT file.", show_default=False),
+    ],
     output: Annotated[list[Path] | None, opt.output("Where to write the routes: .json or .sol. Repeatable.")] = None,
     **options: Any,
 ) -> None:
@@ -88,10 +91,11 @@ def solve(
     for path in paths:
         result.save(path)
     summary.line("Cost", f"{result.cost:.10g}")
-    summary.line("Routes", str(len(result.routes)))
-    summary.line(
-        "Feasible", "yes" if result.feasible else f"no; {summary.counted(len(result.unserved), 'customer')} left out"
-    )
+    summary.line("Routes", str(sum(map(bool, result.routes))))
+    if result.skipped:
+        summary.line("Skipped", f"{summary.counted(len(result.skipped), 'customer')}, whose prizes are in the cost")
+    fault = f"{summary.counted(len(result.unserved), 'customer')} left out" if result.unserved else "a rule is broken"
+    summary.line("Feasible", "yes" if result.feasible else f"no; {fault}")
     if result.alternatives:
         rows = sorted((len(each.routes), each.cost, each.duration) for each in result.alternatives)
         print()
