@@ -7,6 +7,7 @@ from georoute.common.clock import Clock
 from georoute.problem.on_roads import RoadProblem
 from georoute.results.plan_file import Json
 from georoute.travel.profile_roads import ProfileRoads
+from georoute.travel.road_travel import RoadTravel
 
 
 class Day:
@@ -20,11 +21,16 @@ class Day:
     def seconds(self, iso: str) -> float:
         return self.clock.seconds(datetime.fromisoformat(iso))
 
-    def roads(self, route: Json) -> ProfileRoads:
-        return self.problem.roads.for_type(route["kind"])
+    def roads(self, route: Json) -> ProfileRoads | None:
+        return roads_of(self.problem, route)
 
     def start_of(self, route: Json) -> str:
         return str(self.request.vehicles[route["kind"]].start)
+
+
+def roads_of(problem: RoadProblem, route: Json) -> ProfileRoads | None:
+    """None with a matrix, which knows nothing of the way between two places."""
+    return problem.roads.for_type(route["kind"]) if isinstance(problem.roads, RoadTravel) else None
 
 
 def saved_clock(document: Json) -> Clock:

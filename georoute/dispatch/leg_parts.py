@@ -58,14 +58,15 @@ def joined_legs(behind: Json, ahead: Json) -> Json:
     nodes, offset = behind["osm_nodes"], seconds_between(behind["depart"], ahead["depart"])
     # Both hold the two ends of the segment where they meet.
     shared = next((count for count in (2, 1) if nodes[-count:] == ahead["osm_nodes"][:count]), 0)
+    is_drawn = bool(behind["geometry"] and ahead["geometry"])
     return ahead | {
         "from": behind["from"],
         "depart": behind["depart"],
         **{key: behind[key] + ahead[key] for key in ("driving_s", "free_flow_s", "distance_m")},
         "driving_sd_s": round(math.hypot(behind["driving_sd_s"], ahead["driving_sd_s"])),
         "osm_nodes": nodes + ahead["osm_nodes"][shared:],
-        "geometry": behind["geometry"] + ahead["geometry"][1:],
-        "geometry_s": [*behind["geometry_s"][:-1], *(offset + time for time in ahead["geometry_s"])],
+        "geometry": (behind["geometry"] + ahead["geometry"][1:]) * is_drawn,
+        "geometry_s": [*behind["geometry_s"][:-1], *(offset + time for time in ahead["geometry_s"])] * is_drawn,
     }
 
 

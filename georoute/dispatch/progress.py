@@ -60,6 +60,9 @@ def progress_of(day: Day, route: Json, done: Mapping[str, float] | None, cancell
         return RouteProgress(part, at, behind=len(left) - len(reported))
     if day.seconds(route["start"]) >= day.now and not reported:
         return None
+    if day.roads(route) is None:  # it cannot turn off, so the stop that it is heading for is as good as reached
+        bound_for = {leg["to"] for leg in route["legs"] if day.seconds(leg["depart"]) < day.now}
+        reached += [visit["id"] for visit in route["stops"] if visit["id"] in bound_for]
     return _as_scheduled(day, route, route["stops"][: len(set(reached) - cancelled)])
 
 
@@ -77,8 +80,8 @@ def _as_scheduled(day: Day, route: Json, reached: list[Json]) -> RouteProgress:
     driven = day.now - day.seconds(onward["depart"])
     if driven <= 0:
         return RouteProgress(part, onward["from"])
-    cut = cut_leg(day.roads(route), onward, driven)
-    ready = max(day.now, day.seconds(onward["depart"]) + cut.leg["geometry_s"][-1])
+    cut = cut_leg(roads, onward, driven) if (roads := day.roads(route)) else Cut(onward, -1, 0.0, False)
+    ready = max(day.now, day.seconds(onward["depart"]) + (cut.leg["geometry_s"] or [cut.leg["driving_s"]])[-1])
     return RouteProgress(part._replace(end=day.clock.iso(ready)), onward["to"], cut)
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from georoute.common.clock import NEVER
 from georoute.common.errors import InputError
-from georoute.dispatch.day import Day
+from georoute.dispatch.day import Day, roads_of
 from georoute.dispatch.progress import RouteProgress
 from georoute.native.threads import Workers
 from georoute.optimise.reasons import why_unserved
@@ -142,7 +142,8 @@ class RemainingProblem:
 
 
 def _put_on_its_road(problem: RoadProblem, start: int, route: Json, progress: RouteProgress) -> None:
-    roads = problem.roads.for_type(route["kind"])
+    if (roads := roads_of(problem, route)) is None:
+        return
     placement = roads.placement
     if progress.cut and progress.cut.edge >= 0:
         placement.link[start] = roads.graph.network.edge_link[progress.cut.edge]

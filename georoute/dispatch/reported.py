@@ -88,9 +88,8 @@ def _ending_now(times: Floats, anchor: float, now: float) -> tuple[float, float,
 
 
 def _searched(day: Day, route: Json, origin: str, destination: str, leave: float) -> Json | None:
-    router = day.roads(route).of(np.array([day.place[origin], day.place[destination]])).router()
-    path = router.path(0, 1, leave)
-    return path and leg_json(router, day.clock, path, origin, destination, leave)
+    course = day.problem.roads.course(route["kind"], day.place[origin], day.place[destination], leave)
+    return course and leg_json(day.clock, course, origin, destination, leave)
 
 
 def _visit_at(day: Day, visit: Json, scale: float, arrive: float, start: float, leave: float) -> Json:
@@ -102,5 +101,5 @@ def _visit_at(day: Day, visit: Json, scale: float, arrive: float, start: float, 
 
 
 def _leg_at(day: Day, leg: Json, depart: float, arrive: float) -> Json:
-    passing = np.round(np.array(leg["geometry_s"]) * (arrive - depart) / max(leg["geometry_s"][-1], 1)).astype(int)
+    passing = np.round(np.array(leg["geometry_s"]) * (arrive - depart) / max([1, *leg["geometry_s"]])).astype(int)
     return leg | {"depart": day.clock.iso(depart), "driving_s": round(arrive - depart), "geometry_s": passing.tolist()}

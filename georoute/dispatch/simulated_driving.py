@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 from georoute.native.threads import Workers
 from georoute.optimise.reoptimise import reoptimise
-from georoute.paths.router import Router
 from georoute.problem.budget import Budget
 from georoute.problem.constraints.base import UnderWay
 from georoute.problem.data import Tour, Usage, excess
@@ -15,10 +14,11 @@ from georoute.problem.evaluator import Schedule, follow
 from georoute.problem.on_roads import RoadProblem
 from georoute.problem.problem import Solver
 from georoute.problem.remaining import resume
-from georoute.roads.profile import Profile
-from georoute.traffic.time_factors import EdgeFactors
+from georoute.travel.protocol import Travel
 
-Views = Callable[[Profile, float], EdgeFactors]  # what can be known of the traffic at a time
+Views = Callable[[Travel, float], Travel]  # with what can be known of the traffic at a time
+# (seconds, metres) that a leg takes on the day, for (problem, vehicle type, origin, destination, leave)
+Truth = Callable[[RoadProblem, int, int, int, float], tuple[float, float]]
 
 
 class Planner(NamedTuple):
@@ -32,9 +32,7 @@ class Planner(NamedTuple):
     workers: Workers
 
     def seeing(self, problem: RoadProblem, now: float, budget: Budget) -> RoadProblem:
-        roads = problem.roads
-        known = {profile: replace(on, factors=self.views(profile, now)) for profile, on in roads.by_profile.items()}
-        roads = replace(roads, by_profile=known, span=(now, max(now + 3600, roads.span[1])))
+        roads = replace(self.views(problem.roads, now), span=(now, max(now + 3600, problem.roads.span[1])))
         return replace(problem, roads=roads).searched(self.workers, budget)
 
 
@@ -61,7 +59,7 @@ class Drive:
 
 
 def drive_day(
-    planner: Planner, problem: RoadProblem, timed: list[Schedule], truth: dict[Profile, Router], every_s: float | None
+    planner: Planner, problem: RoadProblem, timed: list[Schedule], truth: Truth, every_s: float | None
 ) -> list[Drive]:
     """With `every_s`, a vehicle that is about to leave a stop plans again if that long has passed."""
     drives = [Drive(each.tour.vehicle, problem, each, planner.problem.roads.span[0]) for each in timed]
@@ -71,19 +69,17 @@ def drive_day(
         drive = drives[index]
         if every_s is not None and drive.time - drive.planned_at >= every_s:
             _plan_again(planner, drive)
-        _drive_leg(drive, truth[planner.problem.roads.profiles[drive.vehicle_type]])
+        _drive_leg(drive, truth)
         if drive.step < len(drive.plan.visits) - 1:
             heapq.heappush(queue, (drive.time, index))
     return drives
 
 
-def _drive_leg(drive: Drive, truth: Router) -> None:
-    """Along the path that the planner knows, at the speeds that there are."""
+def _drive_leg(drive: Drive, truth: Truth) -> None:
     problem, (here, there) = drive.problem, drive.plan.visits[drive.step : drive.step + 2]
-    path = problem.exact.path(*problem.arc(drive.plan.tour.vehicle, here.place, there.place), drive.time)
-    assert path
-    arrive = float(round(truth.times_along(path, drive.time)[-1]))
-    drive.driving, drive.metres = drive.driving + arrive - drive.time, drive.metres + path.metres
+    seconds, metres = truth(problem, drive.plan.tour.vehicle, here.place, there.place, drive.time)
+    arrive = float(round(drive.time + seconds))
+    drive.driving, drive.metres = drive.driving + arrive - drive.time, drive.metres + metres
     start, drive.time = map(float, follow(problem, drive.plan, there, arrive))
     drive.step, drive.break_taken = drive.step + 1, drive.break_taken or there.break_start is not None
     if there.place in problem.stops:

@@ -7,24 +7,29 @@ import numpy as np
 
 from georoute.common.clock import SLOT_S
 from georoute.common.geo import flat_metres
-from georoute.dispatch.simulated_driving import Views
-from georoute.paths.router import Router
+from georoute.dispatch.simulated_driving import Truth, Views
 from georoute.problem.on_roads import RoadProblem
+from georoute.request.request import Request
 from georoute.roads.profile import Profile
 from georoute.traffic.models import TrafficModel
 from georoute.traffic.time_factors import EdgeFactors, slots_of
 from georoute.traffic.true_day import TrueDay, random_day
+from georoute.travel.lazy import LazyTimes
+from georoute.travel.protocol import Travel
+from georoute.travel.road_travel import RoadTravel
 
 
 @dataclass(frozen=True)
 class SimulatedTraffic:
-    problem: RoadProblem
+    request: Request
+    roads: RoadTravel
     days: dict[Profile, TrueDay]
     error: float | None
     seed: int
 
     @classmethod
     def of(cls, problem: RoadProblem, given: TrafficModel | None, error: float | None, seed: int) -> "SimulatedTraffic":
+        assert isinstance(problem.roads, RoadTravel)
         request, slots, days = problem.request, slots_of(problem.roads.span), {}
         origin = request.roads.network().centre
         for profile, roads in problem.roads.by_profile.items():
@@ -34,7 +39,7 @@ class SimulatedTraffic:
             else:
                 centre_m = flat_metres(np.array(network.centre[:1]), np.array(network.centre[1:]), origin)[0]
                 days[profile] = random_day(network, centre_m, roads.factors, slots, request.traffic.model.fade, seed)
-        return cls(problem, days, error, seed)
+        return cls(request, problem.roads, days, error, seed)
 
     def views(self, predicts: bool) -> Views:
         @lru_cache(len(self.days))
@@ -44,12 +49,22 @@ class SimulatedTraffic:
                 return day.present(now)
             if self.error is not None:
                 return day.blurred(now, self.error, np.random.default_rng((self.seed, slot)))
-            return day.forecast(
-                now, self.problem.roads.by_profile[profile].factors, self.problem.request.traffic.model.fade
-            )
+            return day.forecast(now, self.roads.by_profile[profile].factors, self.request.traffic.model.fade)
 
-        return lambda profile, now: view(profile, int(now // SLOT_S))
+        def seen(travel: Travel, now: float) -> Travel:
+            assert isinstance(travel, RoadTravel)
+            return travel.in_traffic(lambda profile: view(profile, int(now // SLOT_S)))
 
-    def routers(self) -> dict[Profile, Router]:
-        by_profile = self.problem.roads.by_profile.items()
-        return {profile: Router(on.graph, self.days[profile].factors, on.placement) for profile, on in by_profile}
+        return seen
+
+    def truth(self) -> Truth:
+        """Along the path that the planner knows, at the speeds that there are."""
+        routers = self.roads.in_traffic(lambda profile: self.days[profile].factors).routers()
+
+        def drive(problem: RoadProblem, vehicle_type: int, origin: int, to: int, leave: float) -> tuple[float, float]:
+            assert isinstance(problem.times, LazyTimes)
+            path = problem.times.exact.path(*problem.arc(vehicle_type, origin, to), leave)
+            assert path
+            return routers[problem.roads.layers[vehicle_type]].times_along(path, leave)[-1] - leave, path.metres
+
+        return drive

@@ -82,7 +82,7 @@ class Experiment:
             timed = solve_on_roads(replace(first, balance=self.balance), self.solver.solve, budget, [])[0]
             for repeats in (False, True):
                 if policy := self.policies.get((predicts, repeats)):
-                    yield policy, drive_day(planner, first, timed, traffic.routers(), self.every_s if repeats else None)
+                    yield policy, drive_day(planner, first, timed, traffic.truth(), self.every_s if repeats else None)
 
     def _replan_budget(self, stops: int) -> Budget:
         budget = replace(self.budget, progress=None)

@@ -1,6 +1,7 @@
 """Searches between a request's places, for one profile."""
 
 import threading
+from copy import copy
 from typing import NamedTuple
 
 import numpy as np
@@ -44,6 +45,18 @@ class Router:
         self.is_uneven = not self.is_static and traffic.factors.values.shape[1] > len(RoadClass)
         self._workspaces: dict[int, Workspace] = {}
         self._guided, self._guided_span = self.arrays, (np.inf, -np.inf)
+        self.speed_factor = 1.0
+
+    def at_speed(self, factor: float) -> "Router":
+        """A new router, for a vehicle that takes every road and turn this many times as fast."""
+        other, states, turns = copy(self), self.arrays.states, self.arrays.turns
+        if factor != 1:
+            states, turns = states.copy(), turns.copy()
+            states["seconds"] /= factor
+            turns["seconds"] /= factor
+        other.arrays = other._guided = self.arrays._replace(states=states, turns=turns)
+        other.speed_factor, other._workspaces = self.speed_factor * factor, {}
+        return other
 
     def set_landmarks(self, span: Span, workers: Workers) -> None:
         """Speed up `search_for` within this span, at the price of 16 searches of the whole graph."""

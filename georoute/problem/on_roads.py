@@ -14,9 +14,8 @@ from georoute.problem.constraints.registry import CONSTRAINTS, new_places, new_v
 from georoute.problem.data import ProblemArrays
 from georoute.problem.problem import Problem
 from georoute.request.request import Request
-from georoute.travel.exact import ExactLegs
-from georoute.travel.lazy import LazyTimes
-from georoute.travel.road_travel import RoadTravel, locate
+from georoute.travel.protocol import Travel
+from georoute.travel.road_travel import locate
 from georoute.travel.tables import MatrixTable
 from georoute.travel.times import TravelTimes
 
@@ -30,15 +29,10 @@ class RoadProblem(Problem):
     """It has no `times` until `searched` has made them, so that a re-plan searches only what remains."""
 
     request: Request
-    roads: RoadTravel
+    roads: Travel
     hubs: int  # the first depots, from which vehicles may set off to any stop
     unreachable: Reasons = field(default_factory=dict)  # the stops that `searched` took out
     notes: list[str] = field(default_factory=list)
-
-    @property
-    def exact(self) -> ExactLegs:
-        assert isinstance(self.times, LazyTimes)
-        return self.times.exact
 
     def subproblem(self, starts: list[int], stops: list[int], types: list[int]) -> Self:
         """With these stops and types of vehicle. The places `starts` become further depots."""

@@ -5,11 +5,7 @@ from datetime import datetime
 from itertools import pairwise
 from typing import NamedTuple
 
-import numpy as np
-
 from georoute.common.clock import Clock
-from georoute.paths.geometry import shape_of
-from georoute.paths.router import Path, Router
 from georoute.problem.constraints.objective import reported_cost
 from georoute.problem.constraints.registry import constraint_of
 from georoute.problem.evaluator import Schedule
@@ -18,7 +14,7 @@ from georoute.request.request import Request
 from georoute.request.stop_fields import Stop
 from georoute.results.arrivals import arrival_odds
 from georoute.results.plan_file import Json
-from georoute.traffic.delays import drive_sd
+from georoute.travel.protocol import Course
 
 
 class RoutePart(NamedTuple):
@@ -36,18 +32,17 @@ class RoutePart(NamedTuple):
 def route_part(problem: RoadProblem, timed: Schedule) -> RoutePart:
     request, vehicle = problem.request, problem.vehicles[timed.tour.vehicle]
     clock, places, break_s = request.clock, request.places, float(vehicle["break_seconds"])
-    router, legs, by_ferry = problem.exact.router(int(vehicle["first_row"])), [], False
+    legs, by_ferry = [], False
     for before, visit in pairwise(timed.visits):
-        path = problem.exact.path(*problem.arc(timed.tour.vehicle, before.place, visit.place), before.leave)
-        ends = places[before.place].id, places[visit.place].id
-        legs.append(leg_json(router, clock, path, *ends, before.leave) if path and len(path.pieces) else None)
-        by_ferry |= path is not None and router.takes_ferry(path)
+        course = problem.roads.course(timed.tour.vehicle, before.place, visit.place, before.leave, problem.times)
+        legs.append(course and leg_json(clock, course, places[before.place].id, places[visit.place].id, before.leave))
+        by_ferry |= course is not None and course.by_ferry
     odds, stops, taken = arrival_odds(problem, timed, [leg["driving_sd_s"] if leg else 0 for leg in legs]), [], None
     for visit, (p90, on_time) in zip(timed.visits[1:-1], odds, strict=True):
         stop = places[visit.place]
         waiting = visit.leave - visit.arrive - stop.service_s - break_s * (visit.break_start is not None)
         figures = {"waiting_s": round(waiting), "arrive_p90": clock.iso(p90), "on_time": round(on_time, 3)}
-        figures["from_road_m"] = round(float(router.placement.distance_m[visit.place]))
+        figures["from_road_m"] = round(problem.roads.from_road_m(timed.tour.vehicle, visit.place))
         stops.append(visit_json(clock, stop, visit.arrive, visit.start, visit.leave, visit.late) | figures)
     for visit in timed.visits:
         if (start := visit.break_start) is not None:
@@ -70,23 +65,9 @@ def visit_json(clock: Clock, stop: Stop, arrive: float, start: float, leave: flo
     return {"id": stop.id, **times, "service_s": round(stop.service_s), "late_s": round(late)}
 
 
-def leg_json(router: Router, clock: Clock, path: Path, origin: str, destination: str, leave: float) -> Json:
-    pieces, shape, times = path.pieces, shape_of(router.graph, path.pieces), router.times_along(path, leave)
-    edges = router.graph.state_edge[pieces["state"]]
-    free_flow = (pieces["end"] - pieces["start"]) @ router.graph.network.edge_seconds[edges] + pieces["delay"].sum()
-    passing = np.interp(shape.progress, np.arange(len(times)), times - leave).round().astype(int)
-    return {
-        "from": origin,
-        "to": destination,
-        "depart": clock.iso(leave),
-        "driving_s": round(path.seconds),
-        "driving_sd_s": round(drive_sd(times, router.traffic.at(times[:-1], edges)[1])),
-        "free_flow_s": round(float(free_flow)),
-        "distance_m": round(path.metres),
-        "osm_nodes": shape.osm_nodes.tolist(),
-        "geometry": shape.line.round(6).tolist(),
-        "geometry_s": [*np.minimum(passing[:-1], round(path.seconds)).tolist(), round(path.seconds)],
-    }
+def leg_json(clock: Clock, course: Course, origin: str, destination: str, leave: float) -> Json:
+    figures = {name: value for name, value in course._asdict().items() if name != "by_ferry"}
+    return {"from": origin, "to": destination, "depart": clock.iso(leave), **figures}
 
 
 def route_json(request: Request, stops: dict[str, Stop], name: str, vehicle_type: int, part: RoutePart) -> Json:

@@ -1,36 +1,47 @@
 """A request's places on the roads of each of its profiles."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
 from georoute.common.arrays import Flags, Floats, Ints
 from georoute.common.errors import InputError
 from georoute.native.threads import Workers
+from georoute.paths.geometry import shape_of
+from georoute.paths.router import Path, Router
 from georoute.request.request import Request
 from georoute.request.stop_fields import Stop, positions_or_nan
-from georoute.request.vehicle_fields import OPEN_END
 from georoute.roads.profile import Profile
-from georoute.traffic.time_factors import Span
+from georoute.traffic.delays import drive_sd
+from georoute.traffic.time_factors import EdgeFactors, Span
 from georoute.travel.closure_notes import closure_notes
 from georoute.travel.lazy import LazyTimes
 from georoute.travel.profile_roads import ProfileRoads, place_on_roads
+from georoute.travel.protocol import Course, Layer, Travel, layers_of, open_end
+from georoute.travel.times import TravelTimes
 
 
 @dataclass(frozen=True, eq=False)
-class RoadTravel:
+class RoadTravel(Travel):
     by_profile: dict[Profile, ProfileRoads]
-    profiles: list[Profile]  # by vehicle type
-    reaches: Flags  # [vehicle type, place]
-    span: Span  # the time that the plan is expected to cover
 
-    def of(self, places: Ints, types: list[int]) -> "RoadTravel":
-        profiles = [self.profiles[vehicle_type] for vehicle_type in types]
+    def of(self, places: Ints, types: list[int]) -> Self:
+        layers = [self.layers[vehicle_type] for vehicle_type in types]
+        profiles = {layer.profile for layer in layers}
         by_profile = {profile: roads.of(places) for profile, roads in self.by_profile.items() if profile in profiles}
-        return RoadTravel(by_profile, profiles, self.reaches[types][:, places], self.span)
+        return replace(self, layers=layers, reaches=self.reaches[types][:, places], by_profile=by_profile)
 
     def for_type(self, vehicle_type: int) -> ProfileRoads:
-        return self.by_profile[self.profiles[vehicle_type]]
+        return self.by_profile[self.layers[vehicle_type].profile]
+
+    def in_traffic(self, factors: Callable[[Profile], EdgeFactors]) -> Self:
+        return replace(self, by_profile={own: replace(on, factors=factors(own)) for own, on in self.by_profile.items()})
+
+    def routers(self) -> dict[Layer, Router]:
+        usual = {profile: roads.router() for profile, roads in self.by_profile.items()}
+        return {layer: usual[layer.profile].at_speed(layer.speed_factor) for layer in self.distinct_layers}
 
     def holds_until(self, end: float) -> bool:
         return all(roads.holds_during(self.span[0], end) for roads in self.by_profile.values())
@@ -41,20 +52,45 @@ class RoadTravel:
     def notes(self, request: Request) -> list[str]:
         return closure_notes(request, list(self.by_profile.values()))
 
-    def first_rows(self) -> list[int]:
-        """The table has a block of rows for each profile."""
-        return [list(self.by_profile).index(profile) * self.reaches.shape[1] for profile in self.profiles]
-
     def times(self, request: Request, periods: Floats, hubs: int, workers: Workers, effort: float) -> LazyTimes:
-        routers = [roads.router() for roads in self.by_profile.values()]
-        open_ends = (
-            index for index, depot in enumerate(request.depots) if depot.id == OPEN_END and not depot.has_position
-        )
-        return LazyTimes(routers, self.span, periods, hubs, next(open_ends, None), workers, effort)
+        return LazyTimes(list(self.routers().values()), self.span, periods, hubs, open_end(request), workers, effort)
+
+    def course(
+        self, vehicle_type: int, origin: int, destination: int, leave: float, times: TravelTimes | None = None
+    ) -> Course | None:
+        if isinstance(times, LazyTimes):
+            row = self.first_rows()[vehicle_type] + origin
+            router, path = times.exact.router(row), times.exact.path(row, destination, leave)
+        else:
+            router = self.for_type(vehicle_type).of(np.array([origin, destination])).router()
+            router = router.at_speed(self.layers[vehicle_type].speed_factor)
+            path = router.path(0, 1, leave)
+        return _course(router, path, leave) if path and len(path.pieces) else None
+
+    def from_road_m(self, vehicle_type: int, place: int) -> float:
+        return float(self.for_type(vehicle_type).placement.distance_m[place])
+
+
+def _course(router: Router, path: Path, leave: float) -> Course:
+    pieces, shape, times = path.pieces, shape_of(router.graph, path.pieces), router.times_along(path, leave)
+    edges = router.graph.state_edge[pieces["state"]]
+    driven = (pieces["end"] - pieces["start"]) @ router.graph.network.edge_seconds[edges] / router.speed_factor
+    passing = np.interp(shape.progress, np.arange(len(times)), times - leave).round().astype(int)
+    return Course(
+        driving_s=round(path.seconds),
+        driving_sd_s=round(drive_sd(times, router.traffic.at(times[:-1], edges)[1])),
+        free_flow_s=round(float(driven + pieces["delay"].sum())),
+        distance_m=round(path.metres),
+        osm_nodes=shape.osm_nodes.tolist(),
+        geometry=shape.line.round(6).tolist(),
+        geometry_s=[*np.minimum(passing[:-1], round(path.seconds)).tolist(), round(path.seconds)],
+        by_ferry=router.takes_ferry(path),
+    )
 
 
 def locate(request: Request, span: Span) -> RoadTravel:
-    profiles = [vehicle.profile for vehicle in request.vehicles if vehicle.profile]
+    layers = layers_of(request)
+    profiles = [layer.profile for layer in layers]
     placed = {depot.id: index for index, depot in enumerate(request.depots) if depot.has_position}
     ends = [[placed[end] for end in (vehicle.start, vehicle.end) if end in placed] for vehicle in request.vehicles]
     by_profile, reaches = {}, np.zeros((len(profiles), len(request.places)), bool)
@@ -64,7 +100,7 @@ def locate(request: Request, span: Span) -> RoadTravel:
         roads = by_profile[profile] = place_on_roads(request, profile, span, depots)
         for vehicle_type in types:
             reaches[vehicle_type] = _reached_from(roads, request.places, ends[vehicle_type] or depots[:1])
-    return RoadTravel(by_profile, profiles, reaches, span)
+    return RoadTravel(layers, reaches, span, by_profile)
 
 
 def _most_central(request: Request) -> int:
