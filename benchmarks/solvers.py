@@ -12,7 +12,7 @@ from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from pathlib import Path
 from statistics import mean
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import georoute
 from benchmarks.common import DATA, print_table
@@ -54,11 +54,22 @@ class Run(NamedTuple):
     seed: int
 
 
+def best_known_rows(folder: Path, names: tuple[str, ...]) -> list[dict[str, str]]:
+    rows = csv.DictReader((folder / "best_known.csv").read_text(encoding="utf-8").splitlines())
+    return [row for row in rows if row["instance"].startswith(names)]
+
+
 def instances(family: Family) -> dict[Path, float]:
     folder = DATA / "benchmarks" / family.folder
-    rows = csv.DictReader((folder / "best_known.csv").read_text(encoding="utf-8").splitlines())
-    chosen = (row for row in rows if row["instance"].startswith(family.names) and row["convention"] != "sintef")
+    chosen = (row for row in best_known_rows(folder, family.names) if row["convention"] != "sintef")
     return {folder / (row["instance"] + family.ending): float(row["cost"]) for row in chosen}
+
+
+def pyvrp_best(data: Any, seconds: float, seed: int, start: Any = None) -> Any:
+    import pyvrp
+
+    stop = pyvrp.stop.MaxRuntime(seconds)
+    return pyvrp.solve(data, stop, seed=seed, collect_stats=False, initial_solution=start).best
 
 
 def peer_routes(path: Path, family: Family, seed: int) -> Routes:
@@ -69,7 +80,7 @@ def peer_routes(path: Path, family: Family, seed: int) -> Routes:
     import pyvrp
 
     data = pyvrp.read(path, {"nearest": "round", "dimacs": "dimacs"}[family.rounding])
-    best = pyvrp.solve(data, pyvrp.stop.MaxRuntime(family.seconds), seed=seed, collect_stats=False).best
+    best = pyvrp_best(data, family.seconds, seed)
     return [[visit.idx + 1 for visit in route if visit.is_client()] for route in best.routes()]
 
 
