@@ -36,7 +36,7 @@ class Request:
     load_units: list[str] = field(default_factory=list)  # a part of a request keeps those of the whole
 
     def __post_init__(self) -> None:
-        units = {*self.load_units, *(unit for stop in self.stops for unit in stop.demand)}
+        units = {*self.load_units, *(unit for stop in self.stops for unit in stop.demand | stop.pickup)}
         object.__setattr__(self, "load_units", sorted(units))
 
     @cached_property

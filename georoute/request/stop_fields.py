@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from georoute.common.arrays import Floats
-from georoute.common.clock import Window
+from georoute.common.clock import When, Window
 from georoute.connectors.tables import kinds
 from georoute.connectors.tables.fields import Field, Fields
 
@@ -24,6 +24,15 @@ class Stop:
     skills: frozenset[str] = frozenset()
     priority: float = 0.0
     extra: dict[str, Any] = field(default_factory=dict)  # the user's own columns
+    pickup: dict[str, float] = field(default_factory=dict)  # by unit: taken on here, for the depot
+    pickup_at: str | None = None  # the id of the stop where its demand is loaded
+    ready: When | None = None
+    skip_cost: float | None = None
+    allow_late_min: float | None = None
+    late_cost_per_min: float | None = None
+    only_vehicle: frozenset[str] = frozenset()  # ids of rows of the request's vehicles; empty for any
+    route_position: str | None = None  # "first" or "last"
+    parking_s: float = 0.0
 
     @property
     def has_position(self) -> bool:

@@ -1,6 +1,7 @@
 """A vehicle, and the columns of the vehicle table. A column and an attribute of one name need no other code."""
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from georoute.common.clock import When
 from georoute.connectors.tables import kinds
@@ -9,6 +10,12 @@ from georoute.request.stop_fields import FROM, UNTIL
 from georoute.roads.profile import MODES, Profile
 
 OPEN_END = "none"
+
+
+class LaterBreak(NamedTuple):
+    minutes: float
+    earliest: When | None = None
+    latest: When | None = None
 
 
 @dataclass(frozen=True)
@@ -35,6 +42,11 @@ class Vehicle:
     fixed_cost: float | None = None
     cost_per_hour: float | None = None
     cost_per_km: float | None = None
+    reload_min: float | None = None  # None: it does not reload
+    reload_at: str | None = None  # in a request, a depot's id whenever it may reload
+    max_reloads: int | None = None  # None: as often as it likes
+    speed_factor: float | None = None
+    later_breaks: tuple[LaterBreak, ...] = ()
 
 
 _PROFILE = kinds.one_of(

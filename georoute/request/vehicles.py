@@ -12,6 +12,7 @@ from georoute.request.vehicle_fields import VEHICLE_FIELDS, Vehicle
 from georoute.roads.profile import Profile
 
 _PLACES = ("start", "end")  # never guessed, since any text may be a stop's id
+_ATTRIBUTES = {field.name for field in dataclasses.fields(Vehicle)}
 
 
 class Fleet(NamedTuple):
@@ -29,7 +30,7 @@ def read_vehicles(source: Any, usual: Profile) -> Fleet:
             f"{table.name} has no vehicle column, such as id or capacity. It has {', '.join(table.headers)}."
         )
     _check_breaks(found)
-    columns = {field.name: found[field.name] for field in dataclasses.fields(Vehicle)}
+    columns = {field.name: found[field.name] for field in VEHICLE_FIELDS if field.name in _ATTRIBUTES}
     columns["id"] = distinct_ids(table, found.headers.get("id"))
     sizes = zip(found["profile"], found["height_m"], found["weight_t"], strict=True)
     columns["profile"] = [_profile(usual, *size) for size in sizes]

@@ -11,8 +11,8 @@ from georoute.common.clock import When
 from georoute.common.errors import InputError
 from georoute.connectors.tables.text_file import json_text
 from georoute.request.stop_fields import Stop
-from georoute.request.vehicle_fields import VEHICLE_FIELDS, Vehicle
-from georoute.results.plan_shape import TIME_KINDS, first_flaw
+from georoute.request.vehicle_fields import VEHICLE_FIELDS, LaterBreak, Vehicle
+from georoute.results.plan_shape import STOP_RULES, TIME_KINDS, VEHICLE_RULES, first_flaw
 from georoute.roads.profile import Profile
 
 FORMAT = 1
@@ -41,26 +41,32 @@ def read_plan(path: Path) -> Json:
 
 
 def stop_json(stop: Stop) -> Json:
-    return dict(_plain(vars(stop)))
+    return _without_unused(vars(stop), STOP_RULES, vars(Stop("")))
 
 
 def vehicle_json(vehicle: Vehicle) -> Json:
-    """A column that is newer than the format is written only if it is used."""
-    unused = [field.name for field in VEHICLE_FIELDS if field.is_new and getattr(vehicle, field.name) is None]
-    return {name: value for name, value in _plain(asdict(vehicle)).items() if name not in unused}
+    return _without_unused(asdict(vehicle), VEHICLE_RULES, vars(Vehicle()))
+
+
+def _without_unused(values: Json, rules: Json, unset: Json) -> Json:
+    """A rule that is newer than the format is written only if it is used."""
+    return {name: _plain(value) for name, value in values.items() if name not in rules or value != unset[name]}
 
 
 def stop_from(saved: Json) -> Stop:
     typed: Json = {axis: math.nan if saved[axis] is None else float(saved[axis]) for axis in ("lat", "lon")}
     typed |= {"windows": tuple((_time(opens), _time(closes)) for opens, closes in saved["windows"])}
-    typed |= {"skills": frozenset(saved["skills"])}
+    typed |= {name: frozenset(saved.get(name) or ()) for name in ("skills", "only_vehicle")}
+    typed |= {"ready": _time(saved.get("ready")), "pickup": saved.get("pickup") or {}}
+    typed |= {"parking_s": saved.get("parking_s") or 0.0}
     return _made(Stop, saved | typed)
 
 
 def vehicle_from(saved: Json) -> Vehicle:
     typed: Json = {field.name: _time(saved.get(field.name)) for field in VEHICLE_FIELDS if field.kind in TIME_KINDS}
     typed |= {"profile": _made(Profile, saved["profile"]), "skills": frozenset(saved["skills"])}
-    return _made(Vehicle, saved | typed)
+    breaks = (LaterBreak(minutes, *map(_time, window)) for minutes, *window in saved.get("later_breaks") or ())
+    return _made(Vehicle, saved | typed | {"later_breaks": tuple(breaks)})
 
 
 def _made(kind: type[Made], saved: Json) -> Made:

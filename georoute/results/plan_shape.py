@@ -101,7 +101,22 @@ _RESULT = {
     "unassigned": [{"id": str, "reason": str, "detail": str}],
     "violations": [{"vehicle": str, "id": _OrNull(str), "rule": str, "detail": str}],
 }
+# These are saved only where they are used.
+STOP_RULES = {
+    "pickup": _amounts,
+    "pickup_at": str,
+    "ready": _when,
+    **_numbers("skip_cost allow_late_min late_cost_per_min parking_s"),
+    "only_vehicle": [str],
+    "route_position": ("first", "last").__contains__,
+}
+VEHICLE_RULES = {
+    **_numbers("max_driving_hours reload_min max_reloads speed_factor"),
+    "reload_at": str,
+    "later_breaks": [lambda parts: len(parts) == 3 and _number(parts[0]) and all(map(_when, parts[1:]))],
+}
 _STOP = {
+    **{name: _IfThere(shape) for name, shape in STOP_RULES.items()},
     "id": str,
     "lat": _OrNull(_number),
     "lon": _OrNull(_number),
@@ -115,10 +130,11 @@ _STOP = {
 TIME_KINDS = kinds.OPENING, kinds.CLOSING
 _VEHICLE = {
     **{
-        field.name: (_IfThere if field.is_new else _OrNull)(_when if field.kind in TIME_KINDS else _number)
+        field.name: _OrNull(_when if field.kind in TIME_KINDS else _number)
         for field in VEHICLE_FIELDS
         if hasattr(Vehicle, field.name)
     },
+    **{name: _IfThere(shape) for name, shape in VEHICLE_RULES.items()},
     **dict.fromkeys(("id", "start", "end"), str),
     "count": _OrNull(int),
     "profile": {"mode": MODES.__contains__, **_numbers("height_m weight_t")},
