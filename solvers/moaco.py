@@ -171,7 +171,9 @@ def _weigh_stops(table: Table, data: ProblemData, solution: Solution, ant: Ant, 
         stop, ant.weights[index] = ant.left[index], 0.0
         if giant_tours.fits(table, data, solution, stop):
             activity = data.activities[stop]
-            start = earliest_leave(activity, now + leg_to(table, data, solution, stop)) - activity.service
+            start = (
+                earliest_leave(data, solution.nodes[stop], now + leg_to(table, data, solution, stop)) - activity.service
+            )
             eta = visibility(now, start, min(activity.closes, max(trail.day_end, now + 3600)))
             weight = eta ** int(trail.beta) if trail.beta == int(trail.beta) else eta**trail.beta
             ant.weights[index] = trail.pheromone[here, stop] * weight

@@ -54,8 +54,21 @@ def inline_for(generic: Callable[..., Any], *kinds: type) -> Callable[[Function]
 
     def register(function: Function) -> Function:
         if generic not in _bodies:
-            make_callable(generic, lambda first: _bodies[generic][first.instance_class], forceinline=True)
+            make_callable(generic, lambda kinds: _bodies[generic][kinds[0].instance_class], forceinline=True)
         _bodies.setdefault(generic, {}).update(dict.fromkeys(kinds, function))
+        return function
+
+    return register
+
+
+def only_for(kind: type, otherwise: float | None = None, *, inline: bool = False) -> Callable[[Function], Function]:
+    """A `step` where an argument is this NamedTuple. Elsewhere it is not compiled, and a call gives `otherwise`."""
+
+    def register(function: Function) -> Function:
+        def body_for(kinds: Any) -> Any:
+            return function if any(getattr(each, "instance_class", None) is kind for each in kinds) else otherwise
+
+        make_callable(function, body_for, forceinline=inline)
         return function
 
     return register

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any
 
-from numba import types
+from numba import typeof, types
 from numba.core import compiler
 from numba.core.registry import cpu_target
 from numba.core.typing.templates import AbstractTemplate, infer, infer_global
@@ -16,19 +16,22 @@ from numba.extending import lower_builtin
 
 
 def make_callable(name: Callable[..., Any], body_for: Callable[[Any], Any], *, forceinline: bool) -> None:
-    """Let kernels call `name`. `body_for` picks the function to compile, by the type of the first argument."""
+    """Let kernels call `name`. By the arguments' types, `body_for` picks the function to compile, or a constant."""
 
     def lowered(kinds: Any) -> Any:
-        return _lower(body_for(kinds[0]), tuple(map(_widened, kinds)), forceinline)
+        return _lower(body_for(kinds), tuple(map(_widened, kinds)), forceinline)
 
     @infer
     class Typing(AbstractTemplate):  # type: ignore[misc]
         key = name
 
         def generic(self, kinds: Any, keywords: Any) -> Any:
-            return lowered(kinds).signature
+            body = body_for(kinds)
+            return lowered(kinds).signature if callable(body) else typeof(body)(*map(_widened, kinds))
 
     def call(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        if not callable(body := body_for(signature.args)):
+            return context.get_constant_generic(builder, signature.return_type, body)
         function = lowered(signature.args)
         context.add_linking_libs([function.library])
         return context.call_internal(builder, function.fndesc, signature, arguments)

@@ -6,13 +6,13 @@ from georoute.common.arrays import Ints
 from georoute.native.kernel import inline, kernel, step
 from georoute.native.references import by_reference
 from georoute.native.rng import below, uniform
-from georoute.solvers.colony import encoding, pheromone, ruin, unserved
+from georoute.solvers.colony import encoding, optional_stops, pheromone, ruin, unserved
 from georoute.solvers.colony.encoding import FlatTours
 from georoute.solvers.colony.recreate import recreate, sort_removed
 from georoute.solvers.colony.state import BEST, CURRENT, Ant, Neighbours
 from georoute.solvers.routes import moves, undo_log
 from georoute.solvers.routes.data import INFEASIBLE, ProblemData
-from georoute.solvers.routes.edits import commit
+from georoute.solvers.routes.edits import commit, undo
 from georoute.solvers.routes.evaluation import evaluate
 from georoute.solvers.routes.solution import Solution
 from georoute.travel.tables import Table, is_static
@@ -20,7 +20,7 @@ from georoute.travel.tables import Table, is_static
 # When work is shared, the longest route decides. The busiest route and the total time break its ties.
 _BUSIEST_WEIGHT, TOTAL_WEIGHT = 1e-2, 1e-4
 _VEHICLE_SWAP_CHANCE = 0.05
-_BLINK = 0.01  # the chance of overlooking a gap
+_BLINK = 0.01
 _MOST_DETOUR_WEIGHT = 0.4
 _PROBES = 2
 # Not every ant may try a move: where rules bind that its quick check cannot see, none would be left to ruin.
@@ -48,15 +48,16 @@ def run_ants(
         # The first ant only finds places for the stops that have none.
         threshold = INFEASIBLE if done < 0 else -parameters.temperature * math.log(1 - uniform(ant.rng))
         if _send_ant(*bundles, threshold) and _is_best(bundles[2], bundles[4], done < 0):
-            encoding.store(bundles[2], by_reference(best))
+            encoding.store(bundles[1], bundles[2], by_reference(best))
         for index in range(counters.unserved if parameters.by_absences else 0):
             ant.absences[ant.unserved[index]] += 1
         parameters.temperature *= parameters.cooling
         done += 1
         if parameters.evaporation and done > laid and (done - laid > len(ant.stops) or done == ants or halt[0]):
-            pheromone.lay(bundles[3], best.stops, best.first, 1 - math.exp(-parameters.evaporation * (done - laid)))
+            evaporation = 1 - math.exp(-parameters.evaporation * (done - laid))
+            pheromone.lay(bundles[3], best.stops, best.first, data.first_stop, evaporation)
             laid = done
-    encoding.store(bundles[2], by_reference(current))
+    encoding.store(bundles[1], bundles[2], by_reference(current))
     return done
 
 
@@ -67,11 +68,11 @@ def _send_ant(
     """Whether the ant's change stays. It may raise the cost by less than `threshold`."""
     undo_log.begin(solution)
     if not _is_acceptable_change(table, data, solution, near, ant, threshold):
-        undo_log.undo(solution)
+        undo(data, solution)
         return False
     for change in range(solution.totals[0].changed_routes):
         commit(table, data, solution, solution.changed_routes[change])
-    unserved.update(solution, ant)
+    unserved.update(data, solution, ant)
     return True
 
 
@@ -82,6 +83,7 @@ def _is_acceptable_change(
     parameters, counters, totals = ant.parameters[0], ant.counters[0], solution.totals[0]
     limit, is_first = totals.cost + threshold, threshold == INFEASIBLE
     counters.removed, counters.detour_weight = 0, _MOST_DETOUR_WEIGHT * uniform(ant.rng)
+    counters.blink = 0.0 if is_first else _BLINK
     seed = pheromone.choose_seed(solution, near, ant)
     if is_first:
         ruin.retry_all_unserved(ant)
@@ -92,12 +94,13 @@ def _is_acceptable_change(
             )
         if totals.changed_routes == 0 or uniform(ant.rng) < 0.5:
             ruin.remove_strings(table, data, solution, near, ant, seed)
-        ruin.retry_unserved(solution, near, ant, seed)
+        ruin.retry_unserved(data, solution, near, ant, seed)
+        optional_stops.offer(data, solution, near, ant, seed)
     sort_removed(data, near, ant)
     # Where times change through the day, costs so far are estimates, and get the benefit of the doubt.
     is_estimated = not is_static(table) and (parameters.free_departures or not data.needs_times)
     hopeless = INFEASIBLE if counters.unserved else limit + is_estimated * (threshold + parameters.temperature)
-    if not recreate(table, data, solution, near, ant, hopeless, 0.0 if is_first else _BLINK):
+    if not recreate(table, data, solution, near, ant, hopeless):
         return False
     if not is_first and undo_log.is_unchanged(solution) and not (is_estimated and parameters.free_departures):
         return False
@@ -106,7 +109,7 @@ def _is_acceptable_change(
             ruin.make_feasible(table, data, solution, ant, solution.changed_routes[change])
         elif not evaluate(table, data, solution, solution.changed_routes[change], ant.rng, _PROBES):
             return False
-    verdict = unserved.compare_with_current(solution, near, ant) if counters.unserved else 0
+    verdict = unserved.compare_with_current(data, solution, near, ant) if counters.unserved else 0
     return is_first or verdict < 0 or (verdict == 0 and totals.cost < limit)
 
 

@@ -35,9 +35,14 @@ def difference(one: Individual, other: Individual, places: int) -> float:
 
 
 def offspring(search: Search, one: Individual, other: Individual) -> Individual:
-    if len(one.tours) == len(other.tours) == 1:
+    if len(one.tours) == len(other.tours) == 1 and _are_rings(search, one, other):
         return _with_better_patches(search, one, other)
     return search.completed(_within_fleet(search, _with_routes_of(search, one.tours, other.tours)))
+
+
+def _are_rings(search: Search, *solutions: Individual) -> bool:
+    """Whether each visits every stop, and reloads nowhere."""
+    return all(sorted(solution.tours[0].stops) == search.stops.tolist() for solution in solutions)
 
 
 def _with_routes_of(search: Search, tours: list[Tour], donors: list[Tour]) -> list[Tour]:
@@ -51,12 +56,16 @@ def _with_routes_of(search: Search, tours: list[Tour], donors: list[Tour]) -> li
     )[:, 0]
     count = int(random.integers(1, max(2, len(donors) * 2 // 3 + 1)))
     given = sorted(donors, key=lambda tour: seconds[tour.stops].mean() + seconds[tour.stops].min())[:count]
-    moved = {stop for tour in given for stop in tour.stops}
+    moved = _stops_in(problem, given)
     by_overlap = sorted(tours, key=lambda tour: len(moved.intersection(tour.stops)) / len(tour.stops))
     kept = by_overlap[: max(0, len(tours) - count)]
     if random.random() < 0.5:  # either side may be the one that gives up the shared stops
-        given, kept, moved = kept, given, {stop for tour in kept for stop in tour.stops}
+        given, kept, moved = kept, given, _stops_in(problem, kept)
     return given + [tour._replace(stops=[stop for stop in tour.stops if stop not in moved]) for tour in kept]
+
+
+def _stops_in(problem: Problem, tours: list[Tour]) -> set[int]:
+    return {stop for tour in tours for stop in tour.stops if stop >= problem.first_stop}
 
 
 def _within_fleet(search: Search, tours: list[Tour]) -> list[Tour]:
@@ -72,7 +81,7 @@ def _within_fleet(search: Search, tours: list[Tour]) -> list[Tour]:
 def _with_better_patches(search: Search, one: Individual, other: Individual) -> Individual:
     """Two tours differ in separate patches. Each of the other's is kept if it pays (partition crossover)."""
     problem = search.problem
-    if any(one.missing + other.missing) or one.tours[0].vehicle != other.tours[0].vehicle:
+    if one.tours[0].vehicle != other.tours[0].vehicle:
         return one
     ours, theirs = (_ring(problem, solution.tours[0]) for solution in (one, other))
     new = (theirs[:, :, None] != ours[:, None, :]).all(axis=2)

@@ -19,7 +19,9 @@ def subproblem_count(whole: Subproblem, threads: int) -> int:
     return max(1, min(threads, len(whole.tours) // FEWEST_ROUTES_EACH, len(whole.stops) // FEWEST_STOPS_EACH))
 
 
-def decompose(problem: Problem, whole: Subproblem, count: int, random: np.random.Generator) -> list[Subproblem]:
+def decompose(
+    problem: Problem, whole: Subproblem, count: int, chain_heads: Ints, random: np.random.Generator
+) -> list[Subproblem]:
     """Cut by which of two random stops a route is nearer to, and cut the sides again until there are enough."""
     if count == 1:
         return [whole]
@@ -37,6 +39,7 @@ def decompose(problem: Problem, whole: Subproblem, count: int, random: np.random
     is_near = side <= middles[order[cut - 1]]
     for rank, index in enumerate(order):
         is_near[whole.tours[index].stops] = rank < cut
+    is_near = is_near[chain_heads[: len(is_near)]]  # a pair that is in no route stays together too
     near_spare = _share(whole.spare, random)
     near_routes = cut + int(_share(np.array(max(0, whole.most_routes - len(order))), random))
     near = Subproblem(
@@ -48,7 +51,9 @@ def decompose(problem: Problem, whole: Subproblem, count: int, random: np.random
         whole.spare - near_spare,
         whole.most_routes - near_routes,
     )
-    return decompose(problem, near, near_count, random) + decompose(problem, far, count - near_count, random)
+    return decompose(problem, near, near_count, chain_heads, random) + decompose(
+        problem, far, count - near_count, chain_heads, random
+    )
 
 
 def merge(parts: list[Individual], *, balance: bool) -> Individual:

@@ -6,17 +6,18 @@ from georoute.common.arrays import Floats, Ints
 from georoute.native.kernel import step
 from georoute.solvers.colony.ruin import make_feasible
 from georoute.solvers.colony.state import CURRENT, Ant, Neighbours
-from georoute.solvers.routes.data import ProblemData
+from georoute.solvers.colony.unserved import is_required
+from georoute.solvers.routes.data import ProblemData, is_rich
 from georoute.solvers.routes.edits import commit, set_route
 from georoute.solvers.routes.evaluation import evaluate
-from georoute.solvers.routes.solution import UNASSIGNED, Solution
+from georoute.solvers.routes.solution import RELOAD, UNASSIGNED, Solution
 from georoute.travel.tables import Table
 
 _PROBES = 30
 
 
 class FlatTours(NamedTuple):
-    """Route k has the stops `stops[first[k]:first[k + 1]]`."""
+    """Route k has the stops `stops[first[k]:first[k + 1]]`, with its reloads as in a `Tour`."""
 
     stops: Ints
     first: Ints
@@ -37,20 +38,23 @@ def load(table: Table, data: ProblemData, solution: Solution, near: Neighbours, 
         commit(table, data, solution, index)
     counters = ant.counters[0]
     for index in range(len(ant.stops)):
-        if solution.nodes[ant.stops[index]].route == UNASSIGNED:
+        solution.totals[0].cost += data.activities[ant.stops[index]].prize
+        if solution.nodes[ant.stops[index]].route == UNASSIGNED and is_required(data, solution, ant.stops[index]):
             ant.unserved[counters.unserved] = ant.stops[index]
             ant.missing[CURRENT, near.priority_rank[ant.stops[index]]] += 1
             counters.unserved += 1
 
 
 @step
-def store(solution: Solution, flat: FlatTours) -> None:
+def store(data: ProblemData, solution: Solution, flat: FlatTours) -> None:
     count = 0
     for index in range(len(solution.routes)):
         route = solution.routes[index]
         stop = solution.nodes[route.start].next
-        for _ in range(route.size):
-            flat.stops[count], stop = stop, solution.nodes[stop].next
+        for _ in range(route.size + route.reloads):
+            is_reload = is_rich(data) and solution.nodes[stop].kind == RELOAD
+            flat.stops[count] = data.vehicles[route.vehicle_type].reload_at if is_reload else stop
+            stop = solution.nodes[stop].next
             count += 1
         flat.first[index + 1], flat.vehicle_type[index] = count, route.vehicle_type
         flat.depart[index], flat.busy[index] = route.depart, route.driving + route.service

@@ -12,18 +12,28 @@ from georoute.problem.evaluator import schedule
 from georoute.problem.problem import Problem
 from georoute.solvers.colony.search import Search
 from georoute.solvers.colony.subproblem import Individual
+from georoute.solvers.routes.data import NOWHERE
 
 _SERVING_SHARE = 0.3
 _MINIMISING_SHARE = 0.6
 
 
-def servable_stops(problem: Problem, first: Individual) -> Ints:
+def servable_stops(search: Search, first: Individual) -> Ints:
     """Without the stops that no vehicle can serve even alone, on which ants would waste their time."""
+    problem, activities = search.problem, search.data.activities
     served = {stop for tour in first.tours for stop in tour.stops}
-    return np.array([stop for stop in problem.stops if stop in served or _may_fit_alone(problem, stop)], int)
+    servable = []
+    for stop in problem.stops:
+        if activities["chain_head"][stop] == stop:
+            chain = [stop]
+            while (delivery := int(activities["delivery"][chain[-1]])) != NOWHERE:
+                chain.append(delivery)
+            if stop in served or activities["is_optional"][stop] or _may_fit_alone(problem, chain):
+                servable += chain
+    return np.array(sorted(servable), int)
 
 
-def _may_fit_alone(problem: Problem, stop: int) -> bool:
+def _may_fit_alone(problem: Problem, stops: list[int]) -> bool:
     """The table may hold estimates, so times and distances get the benefit of the doubt."""
 
     def optimistic(row: int, to: int, leave: float) -> tuple[float, float]:
@@ -31,9 +41,10 @@ def _may_fit_alone(problem: Problem, stop: int) -> bool:
         return 0.7 * seconds, 0.7 * metres
 
     for vehicle_type, vehicle in enumerate(problem.vehicles):
-        broken = {each.rule for each in schedule(problem, Tour(vehicle_type, [stop]), optimistic).violations}
-        if not broken or (broken == {"max_hours"} and vehicle["depart_by"] > vehicle["earliest"]):
-            return True
+        for order in [stops, [int(vehicle["reload_at"]), *stops]][: 2 if vehicle["max_reloads"] else 1]:
+            broken = {each.rule for each in schedule(problem, Tour(vehicle_type, order), optimistic).violations}
+            if not broken or (broken == {"max_hours"} and vehicle["depart_by"] > vehicle["earliest"]):
+                return True
     return False
 
 
@@ -76,5 +87,6 @@ def _search_by_absences(search: Search, best: Individual, share: float) -> Indiv
 def _fewest_vehicles(search: Search) -> int:
     """A lower bound, from the loads."""
     data = search.data
-    by_load = data.demand[search.stops].sum(axis=0) / np.maximum(data.capacity.max(axis=0), 1e-12)
-    return max(1, int(np.ceil(max(by_load.max(), len(search.stops) / max(1, data.vehicles["max_stops"].max())) - 1e-9)))
+    stops = search.stops[data.activities["is_optional"][search.stops] == 0]
+    by_load = data.demand[stops].sum(axis=0) / np.maximum(data.capacity.max(axis=0), 1e-12)
+    return max(1, int(np.ceil(max(by_load.max(), len(stops) / max(1, data.vehicles["max_stops"].max())) - 1e-9)))

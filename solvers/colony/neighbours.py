@@ -3,6 +3,7 @@
 import numpy as np
 
 from georoute.common.arrays import Floats, Ints
+from georoute.common.clock import NEVER
 from georoute.problem.problem import Problem
 from georoute.solvers.colony.state import Neighbours
 
@@ -33,7 +34,8 @@ def new_neighbours(problem: Problem) -> tuple[Neighbours, bool]:
         for lists, values in ((nearest, out + back), (candidates, affinity)):
             lists[some[:, 0]] = np.take_along_axis(others, _smallest(values + shunned, length), axis=1)
     rank = np.zeros(size, np.int32)
-    rank[stops] = np.unique(-problem.places["priority"][stops], return_inverse=True)[1]
+    priority = np.where(problem.places["skip_cost"] < NEVER, -np.inf, problem.places["priority"])
+    rank[stops] = np.unique(-priority[stops], return_inverse=True)[1]
     pheromone = np.zeros((size, length + 1), np.float32)
     nearness = np.tile(_NEARNESS_WEIGHT / np.arange(1, length + 1, dtype=np.float32), (size, 1))
     costs = _round_trip_costs(problem, when)

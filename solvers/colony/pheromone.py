@@ -20,20 +20,21 @@ _DEPOT = -1
 
 
 @step
-def lay(near: Neighbours, stops: Ints, firsts: Ints, evaporation: float) -> None:
+def lay(near: Neighbours, stops: Ints, firsts: Ints, first_stop: int, evaporation: float) -> None:
     """Evaporate, and let the best solution of the slice, given as flat tours, lay as much on its own pairs."""
     most = 1e-6
     for route in range(len(firsts) - 1):
         first, last = firsts[route], firsts[route + 1] - 1
         for position in range(first, last + 1):
-            before = stops[position - 1] if position > first else _DEPOT
-            after = stops[position + 1] if position < last else _DEPOT
+            before = stops[position - 1] if position > first and stops[position - 1] >= first_stop else _DEPOT
+            after = stops[position + 1] if position < last and stops[position + 1] >= first_stop else _DEPOT
             stop = stops[position]
-            near.seed_weight[stop] = 1 - _lay_around(near, stop, before, after, evaporation) / 2
-            most = max(most, near.seed_weight[stop])
+            if stop >= first_stop:  # and no reload
+                near.seed_weight[stop] = 1 - _lay_around(near, stop, before, after, evaporation) / 2
+                most = max(most, near.seed_weight[stop])
     for position in range(firsts[-1]):
         stop = stops[position]
-        near.seed_weight[stop] = _LEAST_SEED_WEIGHT + (1 - _LEAST_SEED_WEIGHT) * near.seed_weight[stop] / most
+        near.seed_weight[stop] = _LEAST_SEED_WEIGHT + (1 - _LEAST_SEED_WEIGHT) * min(near.seed_weight[stop] / most, 1)
 
 
 @inline

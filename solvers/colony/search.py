@@ -33,7 +33,8 @@ class Search:
         self.data, self.parameters = problem_data(problem), np.zeros(1, PARAMETERS)
         neighbours, is_symmetric = new_neighbours(problem)
         self.set(cooling=1, most_routes=len(problem.stops), is_symmetric=is_symmetric, balance=problem.balance)
-        self.set(free_departures="depart_by" in problem.rules())
+        self.set(free_departures=(problem.vehicles["depart_by"] > problem.vehicles["earliest"]).any())
+        self.set(has_optional_stops=self.data.activities["is_optional"].any())
         if problem.balance:
             balance_around(self.data, _FIRST_BALANCE_S, _FIRST_BALANCE_S)
         self.neighbours = [deepcopy(neighbours) for _ in range(workers.threads)]  # each colony has its own pheromone
@@ -76,8 +77,10 @@ class Search:
     def advance(self, colonies: list[Individual], most_ants: int = 10**9) -> tuple[list[Individual], list[Individual]]:
         """One slice for each colony: where each has got to, and the best solution that it met."""
         wholes = [self._whole(colony.tours) for colony in colonies]
-        each = self.workers.threads // len(colonies)
-        divided = [decompose(self.problem, whole, subproblem_count(whole, each), self.random) for whole in wholes]
+        each, heads = self.workers.threads // len(colonies), self.data.activities["chain_head"]
+        divided = [
+            decompose(self.problem, whole, subproblem_count(whole, each), heads, self.random) for whole in wholes
+        ]
         parts = [(part, near) for parts, near in zip(divided, self.neighbours, strict=False) for part in parts]
         started = time.perf_counter()
         outcomes = self._run(parts, min(self.slice_ants, most_ants))
@@ -114,11 +117,14 @@ class Search:
         return self.workers.threads // subproblem_count(self._whole(solution.tours), self.workers.threads)
 
     def report(self, best: Individual) -> None:
-        self.budget.report(self.ants, best.cost, len(self.problem.stops) - sum(len(tour.stops) for tour in best.tours))
+        self.budget.report(self.ants, best.cost, sum(best.missing) + len(self.problem.stops) - len(self.stops))
 
     def _whole(self, tours: Sequence[Tour]) -> Subproblem:
         """With as many unused vehicles as a slice can need."""
-        unserved, counts = len(self.stops) - sum(len(tour.stops) for tour in tours), self.data.vehicles["count"]
+        served, counts = sum(len(tour.stops) for tour in tours), self.data.vehicles["count"]
+        if self.data.has_trips:
+            served = sum(stop >= self.problem.first_stop for tour in tours for stop in tour.stops)
+        unserved = len(self.stops) - served
         left = counts - np.bincount([tour.vehicle for tour in tours], minlength=len(counts))
         return Subproblem(tours, self.stops, np.clip(left, 0, unserved + 4 + len(tours) // 10), self.most_routes)
 

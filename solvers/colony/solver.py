@@ -37,7 +37,7 @@ class Colony:
                 search_legs(problem, problem.warm_start)
             first = search.completed(problem.warm_start)
             if sum(first.missing):
-                search.stops = servable_stops(problem, first)
+                search.stops = servable_stops(search, first)
                 if not len(search.stops):
                     return []
             annealer = Annealer(search, search.searched(first.tours, roughly=True), self.heat, self.pheromone)

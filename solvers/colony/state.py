@@ -16,9 +16,20 @@ PARAMETERS = record_type(
     balance="?",
     is_symmetric="?",
     free_departures="?",
+    has_optional_stops="?",
 )
 
-COUNTERS = record_type(removed="i8", unserved="i8", centre="i8", detour_weight="f8", score="f8", best_score="f8")
+COUNTERS = record_type(
+    removed="i8",
+    unserved="i8",  # without optional stops, which are never missed
+    centre="i8",
+    detour_weight="f8",
+    blink="f8",  # the chance of overlooking a gap
+    score="f8",
+    best_score="f8",
+)
+# The best place so far for the stop that is being inserted, as a `Splice`.
+CHOICE = record_type(after="i8", last="i8", reloads="i8", cost="f8")
 
 TRIAL, CURRENT, BEST = range(3)  # the rows of `missing`
 
@@ -38,6 +49,7 @@ class Neighbours(NamedTuple):
 class Ant(NamedTuple):
     parameters: Records
     counters: Records
+    choice: Records
     rng: Ints
     stops: Ints  # those of the subproblem
     removed: Ints  # out of their routes, to be inserted again
@@ -53,7 +65,8 @@ class Ant(NamedTuple):
 def new_ant(parameters: Records, rng: Ints, stops: Ints, absences: Ints, nodes: int, priorities: int) -> Ant:
     return Ant(
         parameters=parameters,
-        counters=np.zeros(2, COUNTERS),  # the spare row keeps two threads' counters off one cache line
+        counters=np.zeros(2, COUNTERS),  # spare rows keep two threads' counters off one cache line
+        choice=np.zeros(4, CHOICE),
         rng=rng,
         stops=np.array(stops, np.int32),
         removed=np.zeros(2 * nodes, np.int32),

@@ -47,7 +47,10 @@ class Outcome(NamedTuple):
 
 
 def flattened(tours: Sequence[Tour], places: int) -> FlatTours:
-    first, stops = firsts(np.array([len(tour.stops) for tour in tours], int)), np.zeros(places, np.int32)
+    first, stops = (
+        firsts(np.array([len(tour.stops) for tour in tours], int)),
+        np.zeros(2 * places + len(tours), np.int32),
+    )
     stops[: first[-1]] = [stop for tour in tours for stop in tour.stops]
     types, departures = np.array([tour.vehicle for tour in tours], int), [tour.depart or 0.0 for tour in tours]
     return FlatTours(stops, first, types, np.array(departures, float), np.zeros(len(tours)))
@@ -74,7 +77,7 @@ def run_slice(
     current = flattened([*part.tours, *spare], len(data.activities))
     best = FlatTours(*(array.copy() for array in current))  # type: ignore[arg-type]
     solution = new_solution(data, len(current.depart))
-    solution.nodes["route"] = EXCLUDED
+    solution.nodes["route"][: len(data.activities)] = EXCLUDED
     solution.nodes["route"][part.stops] = UNASSIGNED
     ant = new_ant(parameters.copy(), rng, part.stops, absences, len(solution.nodes), near.priority_rank.max() + 1)
     ant.parameters["most_routes"] = part.most_routes

@@ -1,18 +1,19 @@
-"""Keeping count of the stops that are left out, by priority."""
+"""Keeping count of the stops that are left out, by priority. Optional stops are not counted: they have a price."""
 
 from georoute.native.kernel import inline
 from georoute.solvers.colony.state import CURRENT, TRIAL, Ant, Neighbours
-from georoute.solvers.routes.solution import UNASSIGNED, Solution
+from georoute.solvers.routes.data import ProblemData, is_rich
+from georoute.solvers.routes.solution import STOP, UNASSIGNED, Solution
 
 
 @inline
-def compare_with_current(solution: Solution, near: Neighbours, ant: Ant) -> int:
+def compare_with_current(data: ProblemData, solution: Solution, near: Neighbours, ant: Ant) -> int:
     """Below 0 if the ant did better on the stops that are left out, and above 0 if it did worse."""
     copy_counts(ant, CURRENT, TRIAL)
     absences = 0
     for change in range(solution.totals[0].changed_nodes):
         stop = solution.changed_nodes[change]
-        left_out = _newly_left_out(solution, stop)
+        left_out = _newly_left_out(data, solution, stop)
         if left_out != 0:
             ant.missing[TRIAL, near.priority_rank[stop]] += left_out
             absences += left_out * ant.absences[stop]
@@ -22,8 +23,15 @@ def compare_with_current(solution: Solution, near: Neighbours, ant: Ant) -> int:
 
 
 @inline
-def _newly_left_out(solution: Solution, node: int) -> int:
+def is_required(data: ProblemData, solution: Solution, node: int) -> bool:
+    return not is_rich(data) or (solution.nodes[node].kind == STOP and data.activities[node].is_optional == 0)
+
+
+@inline
+def _newly_left_out(data: ProblemData, solution: Solution, node: int) -> int:
     """1, or -1 if it has been placed."""
+    if not is_required(data, solution, node):
+        return 0
     return int((solution.nodes[node].route == UNASSIGNED) - (solution.saved_nodes[node].route == UNASSIGNED))
 
 
@@ -42,7 +50,7 @@ def copy_counts(ant: Ant, source: int, target: int) -> None:
 
 
 @inline
-def update(solution: Solution, ant: Ant) -> None:
+def update(data: ProblemData, solution: Solution, ant: Ant) -> None:
     """After a change has been accepted."""
     counters = ant.counters[0]
     if counters.unserved == 0:
@@ -53,5 +61,5 @@ def update(solution: Solution, ant: Ant) -> None:
         counters.unserved += solution.nodes[ant.unserved[index]].route == UNASSIGNED
     for change in range(solution.totals[0].changed_nodes):
         ant.unserved[counters.unserved] = solution.changed_nodes[change]
-        counters.unserved += _newly_left_out(solution, solution.changed_nodes[change]) > 0
+        counters.unserved += _newly_left_out(data, solution, solution.changed_nodes[change]) > 0
     copy_counts(ant, TRIAL, CURRENT)

@@ -1,4 +1,7 @@
-"""Loads. The first dimension is kept on routes and nodes themselves, since most problems have no other."""
+"""The loads from the depot, over a whole route. Where loads also go up on the way, `trips.py` looks at each leg.
+
+The first dimension is kept on routes and nodes themselves, since most problems have no other.
+"""
 
 from georoute.common.arrays import Record
 from georoute.native.kernel import inline

@@ -1,4 +1,4 @@
-"""What a route costs."""
+"""What a route costs, less the skip costs of the optional stops that it serves."""
 
 from typing import NamedTuple
 
@@ -8,13 +8,13 @@ from georoute.solvers.routes.data import ProblemData
 from georoute.solvers.routes.solution import Solution
 
 
-class Usage(NamedTuple):
-    """A route's totals. The route's own record has the same fields."""
+class Detour(NamedTuple):
+    """What a change adds to a route's totals."""
 
     metres: float
-    driving: float
+    driving: float  # with the parking
+    parking: float
     service: float
-    duration: float
 
 
 def balance_around(data: ProblemData, duration: float, busy: float) -> None:
@@ -45,11 +45,33 @@ def _eighth_power(value: float) -> float:
 
 
 @inline
+def least_added(data: ProblemData, route: Record, metres: float, seconds: float, detour_weight: float) -> float:
+    """The least that `added` can give, for a detour that takes this much driving and service."""
+    vehicle = data.vehicles[route.vehicle_type]
+    cost = vehicle.cost_per_metre * metres + (vehicle.fixed_cost if route.size == 0 else 0.0)
+    return float(cost + detour_weight * data.objective[0].time_weight * vehicle.cost_per_second * seconds)
+
+
+@inline
+def added(data: ProblemData, route: Record, detour: Detour, duration: float, detour_weight: float) -> float:
+    """What a detour costs that gives the route this duration.
+
+    Waiting can hide a detour, but the time that it uses up is missed later. So the share `detour_weight` of the
+    added time counts even where waiting absorbs it.
+    """
+    vehicle, seconds = data.vehicles[route.vehicle_type], detour.driving + detour.service
+    before, busy = route.duration if route.size else 0.0, route.driving + route.service
+    duration += detour_weight * (before + seconds - duration)
+    cost = time_cost(data, vehicle, duration, busy + seconds) - time_cost(data, vehicle, before, busy)
+    return cost + least_added(data, route, detour.metres, 0.0, 0.0)
+
+
+@inline
 def update(data: ProblemData, solution: Solution, route: Record) -> None:
     vehicle, cost = data.vehicles[route.vehicle_type], 0.0
     if route.size:
         cost = vehicle.fixed_cost + vehicle.cost_per_metre * route.metres
         cost += time_cost(data, vehicle, route.duration, route.driving + route.service)
-        cost += data.objective[0].late_cost * route.lateness
+        cost += route.late_cost - route.prizes
     solution.totals[0].cost += cost - route.cost
     route.cost = cost

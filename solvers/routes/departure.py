@@ -1,13 +1,14 @@
-"""Choosing when a route leaves, so that it is as short as it can be."""
+"""Choosing when a route leaves, so that it costs as little as it can."""
 
 from georoute.common.arrays import Ints, Record
-from georoute.common.clock import NEVER
-from georoute.native.kernel import inline, kernel, step
+from georoute.native.kernel import inline, kernel, only_for, step
 from georoute.native.references import by_reference
 from georoute.native.rng import uniform
-from georoute.solvers.routes import limits
-from georoute.solvers.routes.data import SLACK, ProblemData
+from georoute.solvers.routes import breaks, limits
+from georoute.solvers.routes.cost import time_cost
+from georoute.solvers.routes.data import SLACK, ProblemData, RichData, is_rich
 from georoute.solvers.routes.edits import set_route
+from georoute.solvers.routes.propagation import latest_start
 from georoute.solvers.routes.solution import Solution
 from georoute.solvers.routes.timetable import drive, latest_departure
 from georoute.solvers.routes.windows import TOO_LATE
@@ -28,25 +29,45 @@ def time_tour(table: Table, data: ProblemData, solution: Solution, vehicle_type:
 def choose_departure(
     table: Table, data: ProblemData, solution: Solution, route: Record, rng: Ints, probes: int
 ) -> bool:
-    """Set a route's departure, and its exact duration and lateness. False if it is on time for no departure tried."""
+    """Set a route's departure, and its exact duration and late cost. False if it is on time for no departure tried."""
     vehicle = data.vehicles[route.vehicle_type]
     former, first_end = route.depart, solution.nodes[route.start + 1].leave
-    if not data.needs_times or vehicle.break_seconds > 0:
-        first_end = drive(table, data, solution, route, vehicle.earliest).time
-    route.depart, route.duration = vehicle.earliest, first_end - vehicle.earliest
-    if vehicle.depart_by > vehicle.earliest and vehicle.break_within < NEVER:
+    if not data.needs_times or breaks.count(data, route):
+        first_end = drive(table, data, solution, route, route.earliest).time
+    route.depart, route.duration = route.earliest, first_end - route.earliest
+    if vehicle.depart_by > route.earliest and is_rich(data) and vehicle.has_moving_break:
         _search_with_moving_break(table, data, solution, route, former, rng, probes)
-    elif vehicle.depart_by > vehicle.earliest and first_end <= vehicle.latest + SLACK:
+    elif vehicle.depart_by > route.earliest and first_end <= vehicle.latest + SLACK:
         _search(table, data, solution, route, former, rng, probes)
     if route.depart + route.duration > vehicle.latest + SLACK:
         return False
-    if data.objective[0].late_cost > 0:
-        route.lateness = drive(table, data, solution, route, route.depart).lateness
-    if route.lateness and route.depart > vehicle.earliest and first_end <= limits.latest_end(vehicle, vehicle.earliest):
-        lateness = drive(table, data, solution, route, vehicle.earliest).lateness
-        if lateness < route.lateness - SLACK:
-            route.depart, route.duration, route.lateness = vehicle.earliest, first_end - vehicle.earliest, lateness
+    if data.has_lateness:
+        route.late_cost = drive(table, data, solution, route, route.depart).late_cost
+        if route.late_cost and route.depart > route.earliest:
+            _weigh_lateness(table, data, solution, route, former, rng, probes)
     return True
+
+
+@step
+def _weigh_lateness(
+    table: Table, data: ProblemData, solution: Solution, route: Record, former: float, rng: Ints, probes: int
+) -> None:
+    """The shortest route is late somewhere, so an earlier departure may cost less."""
+    vehicle, last, busy = data.vehicles[route.vehicle_type], route.depart, route.driving + route.service
+    punctual = latest_departure(table, data, solution, route, last + route.duration + SLACK / 4, last, True) - SLACK / 2
+    for attempt in range(3 + probes):
+        depart = punctual if attempt == 0 else route.earliest if attempt == 1 else former
+        depart = _probe(route.depart, route.earliest, last, rng) if attempt > 2 else depart
+        if route.earliest <= depart < last:
+            driven = drive(table, data, solution, route, depart)
+            longer = time_cost(data, vehicle, driven.time - depart, busy) - time_cost(
+                data, vehicle, route.duration, busy
+            )
+            if (
+                driven.time <= limits.latest_end(vehicle, depart)
+                and longer + driven.late_cost < route.late_cost - SLACK
+            ):
+                route.depart, route.duration, route.late_cost = depart, driven.time - depart, driven.late_cost
 
 
 @inline
@@ -55,12 +76,12 @@ def _search(
 ) -> None:
     """The best of: the last departure that still gives the earliest end, the latest, the `former`, and some probes."""
     vehicle, first_end = data.vehicles[route.vehicle_type], route.depart + route.duration
-    soonest = last = _postponed(table, data, solution, route, vehicle.earliest, first_end)
+    soonest = last = _postponed(table, data, solution, route, route.earliest, first_end)
     route.depart, route.duration = soonest, first_end - soonest
     if data.needs_times:
-        last = solution.nodes[route.start].latest_before_break - SLACK / 2
+        last = latest_start(data, solution, route) - SLACK / 2
     elif not is_static(table):
-        last = latest_departure(table, data, solution, route, vehicle.latest, soonest) - SLACK / 2
+        last = latest_departure(table, data, solution, route, vehicle.latest, soonest, False) - SLACK / 2
     for attempt in range(2 + probes if last > soonest + 1e-3 else 0):
         depart = last if attempt == 0 else former if attempt == 1 else _probe(route.depart, soonest, last, rng)
         if soonest < depart <= last:
@@ -70,17 +91,17 @@ def _search(
             _keep_if_shorter(vehicle, route, depart, end)
 
 
-@step
+@only_for(RichData)
 def _search_with_moving_break(
     table: Table, data: ProblemData, solution: Solution, route: Record, former: float, rng: Ints, probes: int
 ) -> None:
     """Leaving later moves the break too, so no departure says that another will do, and each is driven."""
-    vehicle, last = data.vehicles[route.vehicle_type], solution.nodes[route.start].latest_before_break - SLACK / 2
+    vehicle, last = data.vehicles[route.vehicle_type], latest_start(data, solution, route) - SLACK / 2
     route.duration = TOO_LATE
     for attempt in range(3 + probes):
-        depart = former if attempt == 0 else last if attempt == 1 else vehicle.earliest
-        depart = _probe(route.depart, vehicle.earliest, last, rng) if attempt > 2 else depart
-        depart = max(vehicle.earliest, min(depart, last))
+        depart = former if attempt == 0 else last if attempt == 1 else route.earliest
+        depart = _probe(route.depart, route.earliest, last, rng) if attempt > 2 else depart
+        depart = max(route.earliest, min(depart, last))
         for _ in range(_MOST_POSTPONEMENTS):
             end = drive(table, data, solution, route, depart).time
             _keep_if_shorter(vehicle, route, depart, end)
@@ -93,7 +114,7 @@ def _search_with_moving_break(
 @inline
 def _postponed(table: Table, data: ProblemData, solution: Solution, route: Record, depart: float, end: float) -> float:
     """The last departure that ends when `depart` does. The margins keep rounding on the safe side."""
-    return max(depart, latest_departure(table, data, solution, route, end + SLACK / 4, depart) - SLACK / 2)
+    return max(depart, latest_departure(table, data, solution, route, end + SLACK / 4, depart, False) - SLACK / 2)
 
 
 @inline

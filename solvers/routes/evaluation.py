@@ -1,13 +1,13 @@
 """All the rules together: estimated in constant time to rank insertions, and exact to accept a change."""
 
 from georoute.common.arrays import Ints
-from georoute.common.clock import NEVER
 from georoute.native.kernel import inline, step
-from georoute.solvers.routes import capacity, cost, limits, propagation, windows
-from georoute.solvers.routes.data import INFEASIBLE, ProblemData
+from georoute.solvers.routes import capacity, cost, legs, limits, propagation, trips, windows
+from georoute.solvers.routes.data import INFEASIBLE, NOWHERE, ProblemData, has_trips, is_rich
 from georoute.solvers.routes.departure import choose_departure
 from georoute.solvers.routes.solution import Solution
-from georoute.travel.tables import Table, distance, is_static, travel
+from georoute.solvers.routes.splices import Splice, splice_cost
+from georoute.travel.tables import Table, is_static
 
 
 @inline
@@ -25,47 +25,43 @@ def has_room(data: ProblemData, solution: Solution, index: int, stop: int) -> bo
 def insertion_cost(
     table: Table, data: ProblemData, solution: Solution, stop: int, after: int, to_beat: float, detour_weight: float
 ) -> float:
-    """What a stop adds after a node whose route has room. INFEASIBLE if it breaks a rule or loses to `to_beat`.
-
-    Waiting can hide a detour, but the time that it uses up is missed later. So the share `detour_weight` of the
-    added time counts even where waiting absorbs it.
-    """
-    activity, here = data.activities[stop], solution.nodes[after]
+    """What a stop adds after a node whose route has room. INFEASIBLE if it breaks a rule or loses to `to_beat`."""
+    activity, new, here = data.activities[stop], solution.nodes[stop], solution.nodes[after]
     there, route = solution.nodes[here.next], solution.routes[here.route]
     if data.needs_times and not windows.may_lie_between(activity, here, there):
         return INFEASIBLE
-    vehicle, objective = data.vehicles[route.vehicle_type], data.objective[0]
-    from_here, from_stop = route.first_row + here.location, route.first_row + activity.location
-    metres = (
-        distance(table, from_here, activity.location) + distance(table, from_stop, there.location) - here.metres_ahead
-    )
-    added = vehicle.cost_per_metre * metres + (vehicle.fixed_cost if route.size == 0 else 0.0)
-    if added >= to_beat:
+    if has_trips(data) and not trips.has_room(data, solution, route, stop, after):
+        return INFEASIBLE
+    metres = legs.metres(table, route, here, new) + legs.metres(table, route, new, there) - here.metres_ahead
+    if cost.least_added(data, route, metres, 0.0, 0.0) >= to_beat:
         return INFEASIBLE
 
+    vehicle = data.vehicles[route.vehicle_type]
     leave = here.leave if data.needs_times and vehicle.depart_by == vehicle.earliest else here.planned
-    drive_in = travel(table, from_here, activity.location, leave)
-    drive_out = travel(table, from_stop, there.location, windows.planned_leave(activity, leave + drive_in))
-    driving, busy = drive_in + drive_out - here.seconds_ahead, route.driving + route.service
-    detour = driving + activity.service
-    if added + detour_weight * objective.time_weight * vehicle.cost_per_second * detour >= to_beat:
+    drive_in = legs.seconds(table, data, route, here, new, leave)
+    drive_out = legs.seconds(table, data, route, new, there, windows.planned_leave(data, new, leave + drive_in))
+    parking = legs.parking(data, here, new) + legs.parking(data, new, there) - here.parking_ahead
+    detour = cost.Detour(metres, drive_in + drive_out - here.seconds_ahead, parking, activity.service)
+    seconds = detour.driving + detour.service
+    if cost.least_added(data, route, metres, seconds, detour_weight) >= to_beat:
         return INFEASIBLE
 
-    duration = propagation.duration_with(table, data, solution, activity, here, busy + detour)
-    usage = cost.Usage(route.metres + metres, route.driving + driving, route.service + activity.service, duration)
-    if not limits.can_insert(vehicle, usage):
+    duration = propagation.duration_with(table, data, solution, new, here, route.driving + route.service + seconds)
+    if not limits.can_insert(vehicle, route, detour, duration):
         return INFEASIBLE
-    before = route.duration if route.size else 0.0
-    duration += detour_weight * (before + detour - duration)
-    added += cost.time_cost(data, vehicle, duration, busy + detour) - cost.time_cost(data, vehicle, before, busy)
+    added = cost.added(data, route, detour, duration, detour_weight)
+    if is_rich(data) and added < to_beat and (data.has_trips or data.has_lateness or vehicle.breaks):
+        return splice_cost(table, data, solution, Splice(stop, after, after, 0), to_beat, detour_weight)
     # What the stop does to those behind it is not counted, so its own lateness gets the same random weight.
-    return float(added + 2 * detour_weight * objective.late_cost * max(leave + drive_in - activity.due, 0.0))
+    return float(added + 2 * detour_weight * activity.late_cost * max(leave + drive_in - activity.due, 0.0))
 
 
 @inline
 def _holds_at_any_departure(data: ProblemData, solution: Solution, index: int) -> bool:
     route = solution.routes[index]
-    return bool(route.on_time and route.forbidden == 0 and capacity.holds(data, solution, index))
+    return bool(
+        route.on_time and route.forbidden == 0 and route.at_fault == NOWHERE and capacity.holds(data, solution, index)
+    )
 
 
 @inline
@@ -86,11 +82,11 @@ def evaluate(table: Table, data: ProblemData, solution: Solution, index: int, rn
     if not _holds_at_any_departure(data, solution, index):
         return False
     vehicle = data.vehicles[route.vehicle_type]
-    needs_departure = propagation.duration_matters(data, vehicle) or vehicle.break_within < NEVER
+    needs_departure = propagation.duration_matters(data, vehicle) or vehicle.has_moving_break > 0
     if needs_departure if data.needs_times else not is_static(table):
         if not choose_departure(table, data, solution, route, rng, probes):
             return False
         cost.update(data, solution, route)
     else:
-        route.depart = vehicle.earliest  # which is the departure that `on_time` speaks of
+        route.depart = route.earliest  # which is the departure that `on_time` speaks of
     return limits.holds(table, data, solution, route)

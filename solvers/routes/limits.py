@@ -3,7 +3,7 @@
 from georoute.common.arrays import Record
 from georoute.common.clock import NEVER
 from georoute.native.kernel import inline
-from georoute.solvers.routes.cost import Usage
+from georoute.solvers.routes.cost import Detour
 from georoute.solvers.routes.data import SLACK, ProblemData
 from georoute.solvers.routes.solution import Solution
 from georoute.solvers.routes.timetable import drive
@@ -27,12 +27,11 @@ def has_room(vehicle: Record, route: Record) -> bool:
 
 
 @inline
-def can_insert(vehicle: Record, usage: Usage) -> bool:
-    """`usage` is that of the route with the new stop."""
+def can_insert(vehicle: Record, route: Record, detour: Detour, duration: float) -> bool:
     return bool(
-        usage.metres <= vehicle.max_metres + SLACK
-        and usage.duration <= vehicle.max_seconds + SLACK
-        and usage.driving <= vehicle.max_driving_seconds + SLACK
+        route.metres + detour.metres <= vehicle.max_metres + SLACK
+        and duration <= vehicle.max_seconds + SLACK
+        and route.driving - route.parking + detour.driving - detour.parking <= vehicle.max_driving_seconds + SLACK
     )
 
 
@@ -45,5 +44,5 @@ def holds(table: Table, data: ProblemData, solution: Solution, route: Record) ->
         route.size <= vehicle.max_stops
         and route.metres <= vehicle.max_metres + SLACK
         and route.duration <= vehicle.max_seconds + 2 * SLACK
-        and driving <= vehicle.max_driving_seconds + SLACK
+        and driving - route.parking <= vehicle.max_driving_seconds + SLACK
     )

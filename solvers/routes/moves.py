@@ -6,11 +6,11 @@ routes must then be evaluated. Two routes in one move have the same type of vehi
 
 from georoute.common.arrays import Record
 from georoute.native.kernel import inline, step
-from georoute.solvers.routes import capacity, propagation
-from georoute.solvers.routes.data import ProblemData
+from georoute.solvers.routes import capacity, legs, propagation, trips
+from georoute.solvers.routes.data import ProblemData, has_trips
 from georoute.solvers.routes.edits import set_route
 from georoute.solvers.routes.solution import Solution
-from georoute.travel.tables import Table, distance, travel
+from georoute.travel.tables import Table
 
 
 @inline
@@ -24,6 +24,10 @@ def swap_tails(table: Table, data: ProblemData, solution: Solution, stop: int, o
     if not (
         propagation.can_join(table, data, route, here, there)
         and propagation.can_join(table, data, route, before, after)
+    ):
+        return False
+    if has_trips(data) and not (
+        trips.can_join(data, solution, stop, there.previous) and trips.can_join(data, solution, there.previous, stop)
     ):
         return False
     # Where waiting is paid for, what is saved or added shows only in the whole routes.
@@ -83,9 +87,9 @@ def or_opt(
 @inline
 def _arc_change(table: Table, data: ProblemData, route: Record, old: Record, tail: Record, head: Record) -> float:
     """The cost of an arc from `tail` to `head`, less that of the arc that now leaves `old`."""
-    vehicle, row = data.vehicles[route.vehicle_type], route.first_row + tail.location
-    seconds = travel(table, row, head.location, old.planned) - old.seconds_ahead
-    metres = distance(table, row, head.location) - old.metres_ahead
+    vehicle = data.vehicles[route.vehicle_type]
+    seconds = legs.seconds(table, data, route, tail, head, old.planned) - old.seconds_ahead
+    metres = legs.metres(table, route, tail, head) - old.metres_ahead
     return float(vehicle.cost_per_second * seconds + vehicle.cost_per_metre * metres)
 
 

@@ -1,7 +1,8 @@
 """The undo log. A node or route is saved before its first edit, so undoing a change costs only what it touched."""
 
-from georoute.common.arrays import Record
-from georoute.native.kernel import inline
+from georoute.common.arrays import Floats, Record
+from georoute.native.kernel import inline, only_for
+from georoute.solvers.routes.data import ProblemData, RichData
 from georoute.solvers.routes.solution import Solution
 
 
@@ -14,14 +15,21 @@ def begin(solution: Solution) -> None:
 
 
 @inline
-def changing_node(solution: Solution, index: int) -> Record:
+def changing_node(data: ProblemData, solution: Solution, index: int) -> Record:
     node, totals = solution.nodes[index], solution.totals[0]
     if node.logged_in != totals.change:
         solution.saved_nodes[index] = node
+        _copy_layers(data, solution.layers, solution.saved_layers, index)
         solution.changed_nodes[totals.changed_nodes] = index
         totals.changed_nodes += 1
         node.logged_in = totals.change
     return node
+
+
+@only_for(RichData, inline=True)
+def _copy_layers(data: ProblemData, source: Floats, target: Floats, node: int) -> None:
+    for layer in range(source.shape[2]):
+        target[node, 0, layer], target[node, 1, layer] = source[node, 0, layer], source[node, 1, layer]
 
 
 @inline
@@ -38,11 +46,12 @@ def changing_route(solution: Solution, index: int) -> Record:
 
 
 @inline
-def undo(solution: Solution) -> None:
+def restore(data: ProblemData, solution: Solution) -> None:
     totals = solution.totals[0]
     for change in range(totals.changed_nodes):
         index = solution.changed_nodes[change]
         solution.nodes[index] = solution.saved_nodes[index]
+        _copy_layers(data, solution.saved_layers, solution.layers, index)
     for change in range(totals.changed_routes):
         index = solution.changed_routes[change]
         solution.routes[index] = solution.saved_routes[index]

@@ -19,7 +19,7 @@ INSERT, REMOVE, TAILS, HEADS, REVERSE, EXCHANGE, START, KEEP, UNDO = range(9)
 def _apply(table, data, solution, rng, action, one, two, three, threshold):
     table, data, solution = by_reference(table), by_reference(data), by_reference(solution)
     if action == UNDO:
-        undo_log.undo(solution)
+        edits.undo(data, solution)
         return 0.0, True
     if action == KEEP:
         for change in range(solution.totals[0].changed_routes):

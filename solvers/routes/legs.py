@@ -1,0 +1,28 @@
+"""The way from one node to the next: the drive, and the parking at its end."""
+
+from georoute.common.arrays import Record
+from georoute.native.kernel import inline, only_for
+from georoute.solvers.routes.data import ProblemData, RichData
+from georoute.travel.tables import Table, distance, latest_leave, travel
+
+
+@only_for(RichData, -0.0, inline=True)  # a compiler may drop the addition of -0, but not that of 0
+def parking(data: ProblemData, here: Record, there: Record) -> float:
+    target = data.activities[there.activity]
+    return float(target.parking) if target.parking and target.site != data.activities[here.activity].site else 0.0
+
+
+@inline
+def seconds(table: Table, data: ProblemData, route: Record, here: Record, there: Record, leave: float) -> float:
+    return travel(table, route.first_row + here.location, there.location, leave) + parking(data, here, there)
+
+
+@inline
+def last_start(table: Table, data: ProblemData, route: Record, here: Record, there: Record, arrive: float) -> float:
+    """The last moment to leave, and have parked by `arrive`."""
+    return latest_leave(table, route.first_row + here.location, there.location, arrive - parking(data, here, there))
+
+
+@inline
+def metres(table: Table, route: Record, here: Record, there: Record) -> float:
+    return distance(table, route.first_row + here.location, there.location)
