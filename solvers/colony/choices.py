@@ -111,7 +111,7 @@ def _has_room_in_all(data: ProblemData, solution: Solution, stop: int, after: in
         peak, out = trips.extended(data, stop, dimension, load.head_peak, load.head_out)
         if not trips.fits(data, route, dimension, peak, out, load):
             return False
-    return data.activities[stop].delivery == NOWHERE
+    return not is_pickup(data, stop)
 
 
 @only_for(RichData)

@@ -49,7 +49,7 @@ class Search:
         if budget.seconds is None:  # then slices must not depend on the clock, or results would
             self.slice_ants = min(3000, 1 + (budget.iterations or 0) // _FEWEST_SLICES // workers.threads)
 
-    def set(self, **parameters: float) -> None:
+    def set(self, **parameters: float | np.bool_) -> None:
         self.parameters[list(parameters)] = tuple(parameters.values())
 
     @property

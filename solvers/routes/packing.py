@@ -130,7 +130,7 @@ def _vehicles(problem: Problem) -> tuple[Records, Records]:
 
 
 def _reloads(problem: Problem, activities: Records) -> Records:
-    reloads = activities[problem.vehicles["reload_at"]]
+    reloads: Records = activities[problem.vehicles["reload_at"]]
     for name, own in (("service", "reload_seconds"), ("opens", "reload_opens"), ("closes", "reload_closes")):
         reloads[name] = problem.vehicles[own]
     return reloads
