@@ -14,6 +14,7 @@ if not Path(__file__).with_name("solvers").is_dir():
 logging.getLogger(__name__).addHandler(logging.NullHandler())
 
 if TYPE_CHECKING:
+    from georoute.api.eta import eta as eta
     from georoute.api.evaluate import evaluate as evaluate
     from georoute.api.load_plan import load_plan as load_plan
     from georoute.api.load_roads import load_roads as load_roads
@@ -41,7 +42,7 @@ else:
     # Names load on first use, because numba and the GIS libraries take seconds to import.
     # Type checkers do not see this branch, so they still report a name that is misspelt.
     _HOMES = {
-        "api.{}": "evaluate load_plan load_roads load_traffic matrix plan replan route simulate solve",
+        "api.{}": "eta evaluate load_plan load_roads load_traffic matrix plan replan route simulate solve",
         "batches.{}": "batch",
         "common.errors": "GeorouteError InputError",
         "problem.budget": "Budget Progress",

@@ -34,6 +34,10 @@ def read_positions(table: Table, columns: dict[str, str], crs: Any = None) -> tu
             f"and has {', '.join(table.headers) or 'none'}. "
             "Name others with --column lat=HEADER --column lon=HEADER. Addresses are not looked up."
         )
+    return positions_in_degrees(table, x, y, crs)
+
+
+def positions_in_degrees(table: Table, x: Floats, y: Floats, crs: Any) -> tuple[Floats, Floats, str]:
     lat, lon, crs = _in_degrees(x, y, crs)
     _check_degrees(table, lat, lon, np.arange(len(lat)))
     return lat, lon, crs

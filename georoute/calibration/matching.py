@@ -29,6 +29,10 @@ class Fixes(NamedTuple):
     at: Floats  # rows of (lat, lon)
     seconds: Floats  # since the trip's departure
 
+    @classmethod
+    def none(cls, trips: int) -> "Fixes":
+        return cls(np.zeros(trips + 1, np.int64), np.empty((0, 2)), np.empty(0))
+
 
 def match_traces(fixes: Fixes, network: Network, profile: Profile) -> MatchedPaths:
     graph = _match_graph(network, profile)

@@ -55,6 +55,13 @@ class Trips:
     vehicle: Ints  # numbered from 0, or UNKNOWN_VEHICLE
     paths: MatchedPaths | None = None  # None unless some trips come from traces that were matched to the roads
 
+    @classmethod
+    def joined(cls, parts: list["Trips"]) -> "Trips":
+        """One after the other, without their paths."""
+        columns = ((part.start, part.end, part.depart, part.seconds, part.vehicle) for part in parts)
+        start, end, depart, seconds, vehicle = map(np.concatenate, zip(*columns, strict=True))
+        return cls(start, end, depart, seconds, vehicle)
+
     def __len__(self) -> int:
         return len(self.seconds)
 

@@ -11,7 +11,7 @@ from typing import Annotated
 import typer
 
 from georoute import __version__
-from georoute.cli import batches, days, plans, qgis, trips
+from georoute.cli import batches, days, logs, plans, qgis, trips
 from georoute.common.errors import GeorouteError, InputError
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
@@ -23,6 +23,7 @@ for command in (
     days.simulate,
     trips.route,
     trips.matrix,
+    logs.eta,
     days.traffic,
     plans.export,
     plans.solve,

@@ -101,6 +101,7 @@ DEPART = _time("depart", "TIME", "08:00 or '2026-03-03 08:00'.", shown="the stop
 DEPART_BY = _time("depart_by", "TIME", "The latest departure, if it is free to choose.")
 UNTIL = _time("until", "TIME", "The end of the shift.")
 TIMEZONE = _time("timezone", "ZONE", "Such as Europe/Rome.", shown="from the positions")
+UTC = _time("utc", None, "The log's times are in UTC, unless they carry an offset.", bool, False)
 
 PROFILE = _fleet("profile", "MODE", "car, truck, bike or foot.", shown="car")
 FLEET = (

@@ -88,6 +88,7 @@ Load = Number | str | Mapping[str, Number | str]
 Table = File | Frame | Geometries | Sequence[Mapping[Any, object]]
 # With two kinds of sequence in a union, mypy could not infer the type of a mixed list.
 Speeds = File | Frame | Geometries | LoadedSpeeds | Sequence[Mapping[Any, object] | Table | LoadedSpeeds | None]
+Logs = File | Frame | Geometries | Sequence[Mapping[Any, object] | Table]
 RoadSource = File | Geometries | Geometry | Graph
 Areas = File | Geometries | Geometry | Sequence[File | Geometries | Geometry | None]
 _SomeIds = Number | File | Frame | Array

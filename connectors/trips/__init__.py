@@ -1,0 +1,1 @@
+"""Logs of driving: trips, GPS traces and delivery visits."""
