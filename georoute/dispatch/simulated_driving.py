@@ -55,7 +55,7 @@ class Drive:
 
     def __post_init__(self) -> None:
         first = self.plan.visits[0]
-        self.start, self.time, self.break_taken = first.start, first.leave, first.break_start is not None
+        self.start, self.time, self.break_taken = first.start, first.leave, bool(first.breaks)
 
 
 def drive_day(
@@ -81,7 +81,7 @@ def _drive_leg(drive: Drive, truth: Truth) -> None:
     arrive = float(round(drive.time + seconds))
     drive.driving, drive.metres = drive.driving + arrive - drive.time, drive.metres + metres
     start, drive.time = map(float, follow(problem, drive.plan, there, arrive))
-    drive.step, drive.break_taken = drive.step + 1, drive.break_taken or there.break_start is not None
+    drive.step, drive.break_taken = drive.step + 1, drive.break_taken or bool(there.breaks)
     if there.place in problem.stops:
         late = excess(start, problem.places["closes"][there.place])
         drive.served.append((problem.request.places[there.place].id, start, late))
@@ -103,5 +103,5 @@ def _plan_again(planner: Planner, drive: Drive) -> None:
     drive.step, drive.planned_at, drive.searches = 0, drive.time, drive.searches + 1
     drive.time, drive.break_taken = (
         drive.plan.visits[0].leave,
-        drive.break_taken or drive.plan.visits[0].break_start is not None,
+        drive.break_taken or bool(drive.plan.visits[0].breaks),
     )

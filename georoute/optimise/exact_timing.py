@@ -4,9 +4,9 @@ import math
 
 from georoute.problem.constraints.base import LEEWAY
 from georoute.problem.constraints.registry import constraint_of
-from georoute.problem.constraints.windows import missed_by, slack
+from georoute.problem.constraints.windows import hours_of
 from georoute.problem.data import Tour
-from georoute.problem.evaluator import Schedule, schedule
+from georoute.problem.evaluator import Schedule, earliest_departure, schedule
 from georoute.problem.problem import Problem
 from georoute.solvers.routes.packing import best_departure
 
@@ -16,13 +16,14 @@ _ADJUSTMENTS = 6
 def exact_schedule(problem: Problem, tour: Tour) -> Schedule:
     """A departure chosen on the table can be seconds too late or early on the roads, so it is adjusted."""
     vehicle = problem.vehicles[tour.vehicle]
+    earliest = earliest_departure(problem, tour)
 
     def leaving_at(time: float) -> Schedule:
-        time = min(max(math.floor(time + 1e-6), vehicle["earliest"]), vehicle["depart_by"])
+        time = min(max(math.floor(time + 1e-6), earliest), vehicle["depart_by"])
         return schedule(problem, tour._replace(depart=float(time)), problem.times.exact_leg)
 
-    if vehicle["depart_by"] == vehicle["earliest"]:
-        return leaving_at(vehicle["earliest"])
+    if vehicle["depart_by"] <= earliest:
+        return leaving_at(earliest)
     best = tried = leaving_at(best_departure(problem, tour) if tour.depart is None else tour.depart)
     for _ in range(_ADJUSTMENTS):
         shift = _suggested_shift(problem, tried)
@@ -30,7 +31,7 @@ def exact_schedule(problem: Problem, tour: Tour) -> Schedule:
         if tried.depart == before.depart:
             break
         best = min(best, tried, key=badness)
-    return min(best, leaving_at(vehicle["earliest"]), key=badness) if best.violations else best
+    return min(best, leaving_at(earliest), key=badness) if best.violations else best
 
 
 def badness(timed: Schedule) -> tuple[int, float, float]:
@@ -41,11 +42,11 @@ def _suggested_shift(problem: Problem, timed: Schedule) -> float:
     """Earlier by the worst lateness, or to catch a first window. Else later, by the waiting that can be saved."""
     if late := [each.value - each.limit for each in timed.violations if constraint_of(each).is_deadline]:
         return -max(late)
-    missed = (missed_by(problem.places[visit.place], visit) for visit in timed.visits[1:-1])
+    missed = (hours_of(problem, visit.place).missed_by(visit) for visit in timed.stops)
     if narrowly := [seconds for seconds in missed if 0 < seconds < LEEWAY]:
         return -narrowly[0]
     waited, room = 0.0, math.inf
     for visit in timed.visits[1:-1]:
-        waited += visit.start - visit.arrive if visit.break_start is None else 0
-        room = min(room, waited + slack(problem.places[visit.place], visit.start))
+        waited += 0 if visit.breaks else visit.waiting
+        room = min(room, waited + max(0.0, float(hours_of(problem, visit.place).due_at(visit.start)) - visit.start))
     return min(waited, room)

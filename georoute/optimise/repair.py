@@ -14,7 +14,7 @@ from georoute.optimise.exact_timing import exact_schedule
 from georoute.problem.budget import Budget
 from georoute.problem.constraints.capacity import has_room
 from georoute.problem.constraints.registry import constraint_of
-from georoute.problem.constraints.windows import service_start
+from georoute.problem.constraints.windows import hours_of
 from georoute.problem.data import Tour
 from georoute.problem.evaluator import Schedule, schedule, stops_of
 from georoute.problem.on_roads import RoadProblem
@@ -97,7 +97,7 @@ def _likely_insertions(problem: Problem, timed: list[Schedule], stop: int) -> li
             continue
         places, leaves = np.array([visit.place for visit in each.visits]), np.array([v.leave for v in each.visits[:-1]])
         arrive = leaves + problem.legs(tour.vehicle, places[:-1], stop, leaves)[:, 0]
-        leave = service_start(place, arrive) + place["service"]
+        leave = hours_of(problem, stop).start(arrive) + place["service"]
         delay = leave + problem.legs(tour.vehicle, stop, places[1:], leave)[:, 0] - [v.start for v in each.visits[1:]]
         options += [
             (delay[position], index, tour._replace(stops=[*tour.stops[:position], stop, *tour.stops[position:]]))

@@ -60,8 +60,16 @@ class Visit(NamedTuple):
     arrive: float
     start: float
     leave: float
-    late: float
-    break_start: float | None = None  # before `start` or after the service
+    late: float  # after the end of its window, soft or not
+    breaks: tuple[tuple[float, float], ...] = ()  # (start, end), each before `start` or after the service
+    parking: float = 0.0  # from `arrive` on
+    service: float = 0.0
+    is_reload: bool = False
+
+    @property
+    def waiting(self) -> float:
+        """Before and after the service, for a window, for goods or for the hours of a break."""
+        return self.leave - self.arrive - self.parking - self.service - sum(end - start for start, end in self.breaks)
 
 
 class Usage(NamedTuple):
@@ -79,6 +87,18 @@ class Timetable:
     visits: list[Visit]  # from the start to the end, both included
 
     @property
+    def stops(self) -> list[Visit]:
+        return [visit for visit in self.visits[1:-1] if not visit.is_reload]
+
+    @property
+    def reloads(self) -> list[Visit]:
+        return [visit for visit in self.visits if visit.is_reload]
+
+    @property
+    def breaks(self) -> list[tuple[float, float]]:
+        return [taken for visit in self.visits for taken in visit.breaks]
+
+    @property
     def depart(self) -> float:
         return self.visits[0].start
 
@@ -92,12 +112,12 @@ class Timetable:
 
     @property
     def waiting(self) -> float:
-        return sum(visit.start - visit.arrive for visit in self.visits)
+        return sum(visit.start - visit.arrive - visit.parking for visit in self.visits)
 
     @cached_property
     def usage(self) -> Usage:
         metres, driving = sum(visit.metres for visit in self.visits), sum(visit.driving for visit in self.visits)
-        return Usage(len(self.tour.stops), metres, driving, self.duration)
+        return Usage(len(self.stops), metres, driving, self.duration)
 
 
 def excess(value: float, limit: float) -> float:

@@ -8,10 +8,11 @@ from typing import NamedTuple, cast
 import numpy as np
 
 from georoute.problem.constraints.base import Violation
-from georoute.problem.constraints.breaks import BreakWindow, break_window
+from georoute.problem.constraints.breaks import BreakWindow, break_windows
 from georoute.problem.constraints.objective import route_cost
 from georoute.problem.constraints.registry import CONSTRAINTS
-from georoute.problem.constraints.windows import Times, service_start
+from georoute.problem.constraints.reloads import ready_time, trips
+from georoute.problem.constraints.windows import Hours, Times, hours_of, late_cost
 from georoute.problem.data import TOLERANCE, Timetable, Tour, Visit, excess
 from georoute.problem.problem import Problem
 
@@ -28,9 +29,20 @@ class Schedule(Timetable):
 class _Label(NamedTuple):
     """The tour so far, as a list linked from its end."""
 
-    late: float
+    overdue: float  # seconds after the windows and the hours of the breaks, in all
+    late_cost: float
     visit: Visit
     before: "_Label | None"
+
+
+class _Call(NamedTuple):
+    """What a place on a tour asks of the vehicle."""
+
+    place: int
+    hours: Hours
+    service: float
+    parking: float = 0.0
+    is_reload: bool = False
 
 
 def schedule(problem: Problem, tour: Tour, timer: LegTimer | None = None) -> Schedule:
@@ -42,7 +54,7 @@ def schedule(problem: Problem, tour: Tour, timer: LegTimer | None = None) -> Sch
 
 
 def stops_of(timed: Iterable[Timetable]) -> set[int]:
-    return {stop for each in timed for stop in each.tour.stops}
+    return {stop.place for each in timed for stop in each.stops}
 
 
 def search_legs(problem: Problem, tours: Sequence[Tour]) -> bool:
@@ -58,57 +70,96 @@ def search_legs(problem: Problem, tours: Sequence[Tour]) -> bool:
 
 
 def follow(problem: Problem, timetable: Timetable, planned: Visit, arrive: Times) -> tuple[Times, Times]:
-    """(start, leave) of a planned visit, for another arrival time or an array of them. The break stays where it is."""
-    pause = break_window(problem.vehicles[timetable.tour.vehicle], timetable.depart)
-    place = problem.places[planned.place]
+    """(start, leave) of a planned visit, for another arrival time or an array of them. Breaks stay where they are."""
+    hours, pauses = hours_of(problem, planned.place), []
+    if planned.is_reload or planned.breaks:
+        index = timetable.visits.index(planned)
+        hours = _calls(problem, timetable.tour)[index - 1].hours
+        taken = sum(len(visit.breaks) for visit in timetable.visits[:index])
+        pauses = break_windows(problem.vehicles[timetable.tour.vehicle], timetable.depart)[taken:]
 
-    def after_break(ready: Times) -> Times:
-        return cast(Times, np.maximum(ready, pause.earliest) + pause.seconds)
+    def after(breaks: list[BreakWindow], ready: Times) -> Times:
+        for pause in breaks:
+            ready = cast(Times, np.maximum(ready, pause.earliest) + pause.seconds)
+        return ready
 
-    break_first = planned.break_start is not None and planned.break_start < planned.start
-    start = service_start(place, after_break(arrive) if break_first else arrive)
-    leave = start + place["service"]
-    return start, leave if planned.break_start is None or break_first else after_break(leave)
+    first = sum(begin < planned.start for begin, _ in planned.breaks)
+    start = hours.start(after(pauses[:first], arrive + planned.parking))
+    return start, after(pauses[first : len(planned.breaks)], start + planned.service)
+
+
+def _calls(problem: Problem, tour: Tour) -> list[_Call]:
+    """Those after the start, with the end."""
+    vehicle, later_trips = problem.vehicles[tour.vehicle], iter(trips(problem, tour)[1:])
+    service, parking, site = (problem.places[name] for name in ("service", "parking", "site"))
+    calls = []
+    for before, place in pairwise([vehicle["start"], *tour.stops]):
+        if place < problem.first_stop:
+            opens = max(float(vehicle["reload_opens"]), ready_time(problem, next(later_trips)))
+            hours = Hours(opens, float(vehicle["reload_closes"]))
+            calls.append(_Call(place, hours, float(vehicle["reload_seconds"]), is_reload=True))
+        else:
+            parks = float(parking[place]) if site[place] != site[before] else 0.0
+            calls.append(_Call(place, hours_of(problem, place), float(service[place]), parks))
+    end = int(vehicle["end"])
+    return [*calls, _Call(end, hours_of(problem, end), float(service[end]))]
 
 
 def _visits(problem: Problem, tour: Tour, timer: LegTimer) -> list[Visit]:
-    """Follows the best label without the break and the best with it, so that the break falls where it costs least."""
-    vehicle = problem.vehicles[tour.vehicle]
-    depart = float(vehicle["earliest"] if tour.depart is None else tour.depart)
-    pause = break_window(vehicle, depart)
-    first = _Label(0.0, Visit(int(vehicle["start"]), 0, 0, depart, depart, depart, 0), None)
-    without: _Label | None = first
-    taken = _with_break_after(first, pause) if pause.seconds and not vehicle["in_traffic"] else None
+    """Follows the best label for each number of breaks taken, so that the breaks fall where they cost least."""
+    vehicle, (*calls, end) = problem.vehicles[tour.vehicle], _calls(problem, tour)
+    depart = float(earliest_departure(problem, tour) if tour.depart is None else tour.depart)
+    pauses = break_windows(vehicle, depart)
+    labels = {0: _Label(0.0, 0.0, Visit(int(vehicle["start"]), 0, 0, depart, depart, depart, 0), None)}
+    for taken, pause in enumerate([] if vehicle["in_traffic"] else pauses):
+        labels[taken + 1] = _with_break_after(labels[taken], pause)
 
-    def go(label: _Label, to: int, *, break_first: bool = False) -> _Label:
-        place = problem.places[to]
-        driving, metres = timer(*problem.arc(tour.vehicle, label.visit.place, to), label.visit.leave)
-        arrive = label.visit.leave + driving
-        break_start = max(arrive, pause.earliest) if break_first else None
-        start = float(service_start(place, arrive if break_start is None else break_start + pause.seconds))
-        late = excess(start, place["closes"])
-        visit = Visit(to, driving, metres, arrive, start, start + float(place["service"]), late, break_start)
-        return _Label(label.late + late + excess(break_start or 0.0, pause.latest), visit, label)
+    def go(label: _Label, call: _Call, breaks_first: Sequence[BreakWindow] = ()) -> _Label:
+        driving, metres = timer(*problem.arc(tour.vehicle, label.visit.place, call.place), label.visit.leave)
+        arrive, overdue, breaks = label.visit.leave + driving, label.overdue, []
+        ready = arrive + call.parking
+        for pause in breaks_first:
+            begin = max(ready, pause.earliest)
+            ready, overdue = begin + pause.seconds, overdue + excess(begin, pause.latest)
+            breaks.append((begin, ready))
+        start = float(call.hours.start(ready))
+        times = arrive, start, start + call.service, excess(start, float(call.hours.due_at(start)))
+        visit = Visit(call.place, driving, metres, *times, tuple(breaks), call.parking, call.service, call.is_reload)
+        cost = label.late_cost + (late_cost(problem, [visit]) if pauses else 0.0)
+        return _Label(overdue + excess(start, call.hours.closes), cost, visit, label)
 
-    for stop in tour.stops:
-        options = [go(taken, stop)] if taken else []
-        if without:
-            onward = go(without, stop)
-            if pause.seconds:
-                options += [go(without, stop, break_first=True), _with_break_after(onward, pause)]
-            without = onward if onward.visit.leave <= pause.latest + TOLERANCE or not options else None
-        taken = min(options, key=lambda label: (label.late, label.visit.leave), default=None)
-    label = without and go(without, int(vehicle["end"]))
-    if taken and (label is None or label.visit.arrive > pause.latest + TOLERANCE):
-        label = go(taken, int(vehicle["end"]))
-    visits = []
-    while label:
-        visits.append(label.visit)
-        label = label.before
+    def onward(call: _Call) -> dict[int, _Label]:
+        best: dict[int, _Label] = {}
+        for taken in range(min(labels), len(pauses) + 1):
+            options = [go(labels[had], call, pauses[had:taken]) for had in range(taken, -1, -1) if had in labels]
+            if taken - 1 in best:
+                options.append(_with_break_after(best[taken - 1], pauses[taken - 1]))
+            best[taken] = min(options, key=lambda label: (label.overdue, round(label.visit.leave, 6), label.late_cost))
+        return {taken: label for taken, label in best.items() if not owes_break(taken, label.visit.leave)}
+
+    def owes_break(taken: int, time: float) -> bool:
+        return taken < len(pauses) and time > pauses[taken].latest + TOLERANCE
+
+    for call in calls:
+        labels = onward(call) if pauses else {0: go(labels[0], call)}
+    for taken, label in labels.items():
+        last = go(label, end)
+        if not owes_break(taken, last.visit.arrive):
+            break
+    visits = [last.visit]
+    while last.before:
+        last = last.before
+        visits.append(last.visit)
     return visits[::-1]
+
+
+def earliest_departure(problem: Problem, tour: Tour) -> float:
+    """At the start of the shift, or when the goods of the first trip are ready."""
+    return max(float(problem.vehicles["earliest"][tour.vehicle]), ready_time(problem, trips(problem, tour)[0]))
 
 
 def _with_break_after(label: _Label, pause: BreakWindow) -> _Label:
     start = max(label.visit.leave, pause.earliest)
-    visit = label.visit._replace(break_start=start, leave=start + pause.seconds)
-    return _Label(label.late + excess(start, pause.latest), visit, label.before)
+    end = start + pause.seconds
+    visit = label.visit._replace(breaks=(*label.visit.breaks, (start, end)), leave=end)
+    return label._replace(overdue=label.overdue + excess(start, pause.latest), visit=visit)

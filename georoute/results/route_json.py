@@ -30,8 +30,8 @@ class RoutePart(NamedTuple):
 
 
 def route_part(problem: RoadProblem, timed: Schedule) -> RoutePart:
-    request, vehicle = problem.request, problem.vehicles[timed.tour.vehicle]
-    clock, places, break_s = request.clock, request.places, float(vehicle["break_seconds"])
+    request = problem.request
+    clock, places = request.clock, request.places
     legs, by_ferry = [], False
     for before, visit in pairwise(timed.visits):
         course = problem.roads.course(timed.tour.vehicle, before.place, visit.place, before.leave, problem.times)
@@ -40,13 +40,12 @@ def route_part(problem: RoadProblem, timed: Schedule) -> RoutePart:
     odds, stops, taken = arrival_odds(problem, timed, [leg["driving_sd_s"] if leg else 0 for leg in legs]), [], None
     for visit, (p90, on_time) in zip(timed.visits[1:-1], odds, strict=True):
         stop = places[visit.place]
-        waiting = visit.leave - visit.arrive - stop.service_s - break_s * (visit.break_start is not None)
-        figures = {"waiting_s": round(waiting), "arrive_p90": clock.iso(p90), "on_time": round(on_time, 3)}
+        figures = {"waiting_s": round(visit.waiting), "arrive_p90": clock.iso(p90), "on_time": round(on_time, 3)}
         figures["from_road_m"] = round(problem.roads.from_road_m(timed.tour.vehicle, visit.place))
         stops.append(visit_json(clock, stop, visit.arrive, visit.start, visit.leave, visit.late) | figures)
     for visit in timed.visits:
-        if (start := visit.break_start) is not None:
-            taken = {"at": places[visit.place].id, "start": clock.iso(start), "end": clock.iso(start + break_s)}
+        for start, end in visit.breaks:
+            taken = taken or {"at": places[visit.place].id, "start": clock.iso(start), "end": clock.iso(end)}
     violations = [
         {
             "id": places[violation.where].id if constraint_of(violation).is_at_stop else None,

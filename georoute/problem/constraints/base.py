@@ -16,7 +16,7 @@ class Violation(NamedTuple):
     rule: str
     value: float
     limit: float
-    where: int = -1  # the place, or for capacity the dimension
+    where: int = -1  # the place; for capacity the dimension, and for a break its number from 0
 
 
 class UnderWay(NamedTuple):

@@ -9,6 +9,7 @@ vehicle may have a length of 0.
 """
 
 from collections.abc import Iterable, Mapping
+from itertools import takewhile
 from typing import TYPE_CHECKING, NamedTuple
 
 from georoute.common.arrays import Record, Records
@@ -32,10 +33,16 @@ class BreakWindow(NamedTuple):
     latest: float
 
 
-def break_window(vehicle: Record, depart: float) -> BreakWindow:
-    earliest = max(vehicle["break_earliest"], depart + vehicle["break_after"])
-    latest = min(vehicle["break_latest"], depart + vehicle["break_within"])
-    return BreakWindow(float(vehicle["break_seconds"]), float(earliest), float(latest))
+def break_window(vehicle: Record, depart: float, name: str = "break") -> BreakWindow:
+    earliest = max(vehicle[f"{name}_earliest"], depart + vehicle[f"{name}_after"])
+    latest = min(vehicle[f"{name}_latest"], depart + vehicle[f"{name}_within"])
+    return BreakWindow(float(vehicle[f"{name}_seconds"]), float(earliest), float(latest))
+
+
+def break_windows(vehicle: Record, depart: float) -> list[BreakWindow]:
+    """Those of all its breaks, in order."""
+    names = takewhile(lambda name: vehicle[f"{name}_seconds"] > 0, BREAK_NAMES)
+    return [break_window(vehicle, depart, name) for name in names]
 
 
 class Break(Constraint):
@@ -59,8 +66,9 @@ class Break(Constraint):
         return {"breaks": (problem.vehicles["break_seconds"] > 0).any()}
 
     def checks(self, problem: ProblemArrays, timetable: Timetable) -> Iterable[Violation]:
-        latest = break_window(problem.vehicles[timetable.tour.vehicle], timetable.depart).latest
-        return [Violation("break", at.break_start, latest) for at in timetable.visits if at.break_start is not None]
+        windows = break_windows(problem.vehicles[timetable.tour.vehicle], timetable.depart)
+        taken = enumerate(zip(timetable.breaks, windows, strict=False))
+        return [Violation("break", start, window.latest, number) for number, ((start, _), window) in taken]
 
     def explain(self, request: "Request", tour: Tour, violation: Violation) -> str:
         at = request.clock.label

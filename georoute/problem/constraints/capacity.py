@@ -1,16 +1,39 @@
-"""A vehicle sets off with the loads of all its stops, and they must fit in every unit."""
+"""The load must fit on every leg, in every unit.
+
+A vehicle starts a trip with the demand of those of its stops that have no `pickup_at`. At a stop the demand comes off.
+Then its pickup goes on, and so does the demand of the stop that names it as `pickup_at`.
+"""
 
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from georoute.common.arrays import Floats
 from georoute.common.text import with_unit
 from georoute.problem.constraints.base import Constraint, Violation
+from georoute.problem.constraints.pairs import NO_PICKUP
+from georoute.problem.constraints.reloads import trips
 from georoute.problem.data import TOLERANCE, ProblemArrays, Timetable, Tour
 
 if TYPE_CHECKING:
     from georoute.request.request import Request
+
+
+def loads(problem: ProblemArrays, tour: Tour) -> Floats:
+    """What is on board, as [leg, dimension]. The load of a pair that is broken is left out."""
+    by_trip = [_trip_loads(problem, trip) for trip in trips(problem, tour)]
+    by_trip[0] += problem.carried[tour.vehicle]
+    return np.concatenate(by_trip)
+
+
+def _trip_loads(problem: ProblemArrays, trip: list[int]) -> Floats:
+    demand, pickup_at = problem.demand[trip], problem.places["pickup_at"][trip]
+    changes = np.concatenate((demand[pickup_at == NO_PICKUP].sum(axis=0, keepdims=True), problem.pickup[trip] - demand))
+    for index in np.flatnonzero(pickup_at != NO_PICKUP).tolist():
+        loaded = trip.index(pickup_at[index]) if pickup_at[index] in trip[:index] else index
+        changes[1 + loaded] += demand[index]
+    return np.asarray(np.maximum(changes.cumsum(axis=0), 0.0))
 
 
 def has_room(problem: ProblemArrays, vehicle_type: int, stops: Sequence[int]) -> bool:
@@ -32,8 +55,8 @@ class Capacity(Constraint):
 
     def checks(self, problem: ProblemArrays, timetable: Timetable) -> Iterable[Violation]:
         tour = timetable.tour
-        loads = zip(problem.demand[list(tour.stops)].sum(axis=0), problem.capacity[tour.vehicle], strict=True)
-        return [Violation("capacity", load, most, dimension) for dimension, (load, most) in enumerate(loads)]
+        peaks = zip(loads(problem, tour).max(axis=0), problem.capacity[tour.vehicle], strict=True)
+        return [Violation("capacity", load, most, dimension) for dimension, (load, most) in enumerate(peaks)]
 
     def explain(self, request: "Request", tour: Tour, violation: Violation) -> str:
         return f"{_load(request, violation)} exceeds the capacity, {violation.limit:g}"

@@ -64,12 +64,12 @@ class Limit(Constraint):
 
 
 def _why_so_long(problem: ProblemArrays, alone: Timetable, violation: Violation) -> str:
-    vehicle, (_, visit, _) = problem.vehicles[alone.tour.vehicle], alone.visits
+    vehicle, visit = problem.vehicles[alone.tour.vehicle], alone.visits[1]
     waiting = problem.places["opens"][visit.place] - visit.arrive
     if waiting >= max(_NOTABLE_WAIT_S, violation.value - violation.limit):
         way_out = "set a later depart_by" if vehicle["depart_by"] > vehicle["earliest"] else "set depart_by"
         return f"; {waiting / 3600:.2f} h of that is waiting, which a later departure would save: {way_out}"
-    if any(visit.break_start is not None for visit in alone.visits):
+    if alone.breaks:
         return "; that includes the break and any wait for its window, since no service is interrupted for it"
     return ""
 

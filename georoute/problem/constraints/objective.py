@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from georoute.common.arrays import Record
 from georoute.common.clock import NEVER
 from georoute.problem.constraints.base import Constraint, UnderWay
-from georoute.problem.constraints.windows import lateness
+from georoute.problem.constraints.windows import late_cost
 from georoute.problem.data import ProblemArrays, Timetable
 
 if TYPE_CHECKING:
@@ -22,7 +22,7 @@ def route_cost(problem: ProblemArrays, timetable: Timetable) -> float:
     vehicle = problem.vehicles[timetable.tour.vehicle]
     cost = vehicle["fixed_cost"] + vehicle["cost_per_second"] * timetable.duration
     cost += vehicle["cost_per_metre"] * timetable.usage.metres
-    return float(cost + (problem.late_cost and problem.late_cost * lateness(problem, timetable)))
+    return float(cost) + late_cost(problem, timetable.visits)
 
 
 def reported_cost(request: "Request", vehicle_type: int, seconds: int, metres: int) -> float:

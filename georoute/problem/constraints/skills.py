@@ -22,7 +22,11 @@ class Skills(Constraint):
 
     def checks(self, problem: ProblemArrays, timetable: Timetable) -> Iterable[Violation]:
         able = problem.can_serve[timetable.tour.vehicle]
-        return [Violation("skills", 1, 0, stop) for stop in timetable.tour.stops if not able[stop]]
+        return [
+            Violation("skills", 1, 0, stop)
+            for stop in timetable.tour.stops
+            if not able[stop] and stop >= problem.first_stop
+        ]
 
     def explain(self, request: "Request", tour: Tour, violation: Violation) -> str:
         lacking = request.places[violation.where].skills - request.vehicles[tour.vehicle].skills

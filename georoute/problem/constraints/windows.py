@@ -7,8 +7,8 @@ A soft window is one that has been made longer: it ended at `due`, or at `pause_
 Each second between that and the start of service costs the stop's `late_cost`.
 """
 
-from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, TypeVar, cast
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, NamedTuple, TypeVar, cast
 
 import numpy as np
 
@@ -37,27 +37,44 @@ def late_prices(problem: ProblemArrays) -> tuple[Floats, Floats]:
     return problem.places["late_cost"] + surcharge, LATE_AT_ALL_S * surcharge
 
 
-def service_start(place: Record, ready: Times) -> Times:
-    """For one time or an array of them. A stop that has closed is served at once."""
-    start = np.maximum(ready, place["opens"])
-    is_paused = (start > place["pause_from"] + TOLERANCE) & (start < place["pause_to"])
-    return cast(Times, np.where(is_paused, place["pause_to"], start))
+class Hours(NamedTuple):
+    """When service may start at one place. The methods that take `Times` take one time or an array of them."""
+
+    opens: float
+    closes: float
+    due: float = NEVER
+    pauses: Sequence[Sequence[float]] = ()  # as `pauses_of` gives them
+
+    def start(self, ready: Times) -> Times:
+        """A stop that has closed is served at once."""
+        start = np.maximum(ready, self.opens)
+        for _, begin, end in self.pauses:
+            start = np.where((start > begin + TOLERANCE) & (start < end), end, start)
+        return cast(Times, start)
+
+    def due_at(self, start: Times) -> Times:
+        """The true end of the window in which service starts then, or of the last."""
+        due: Floats | float = min(self.due, self.closes)
+        for own, begin, end in reversed(self.pauses):
+            due = np.where((start <= begin + TOLERANCE) & (start < end - TOLERANCE), min(own, begin), due)
+        return cast(Times, due)
+
+    def missed_by(self, visit: Visit) -> float:
+        """How long after one window a vehicle came that then waited for the next, or 0."""
+        return sum(excess(visit.arrive + visit.parking, begin) for _, begin, end in self.pauses if visit.start == end)
 
 
-def slack(place: Record, start: float) -> float:
-    """How much later service could start without leaving its window, or becoming overdue."""
-    closes = place["pause_from"] if start <= place["pause_from"] < place["closes"] else place["closes"]
-    return float(max(0.0, min(closes, place["due"]) - start))
+def hours_of(problem: ProblemArrays, place: int) -> Hours:
+    record = problem.places[place]
+    pauses = pauses_of(problem, record).tolist() if record["pause_from"] < NEVER else ()
+    return Hours(float(record["opens"]), float(record["closes"]), float(record["due"]), pauses)
 
 
-def missed_by(place: Record, visit: Visit) -> float:
-    """How long after the first window a vehicle came that then waited for the second, or 0."""
-    return excess(visit.arrive, place["pause_from"]) if visit.start == place["pause_to"] else 0.0
-
-
-def lateness(problem: ProblemArrays, timetable: Timetable) -> float:
-    overdue = (excess(visit.start, problem.places["due"][visit.place]) for visit in timetable.visits[1:-1])
-    return sum(late + LATE_AT_ALL_S for late in overdue if late)
+def late_cost(problem: ProblemArrays, visits: Iterable[Visit]) -> float:
+    if not (late := [visit for visit in visits if visit.late and not visit.is_reload]):
+        return 0.0
+    per_second, at_all = late_prices(problem)
+    return float(sum(per_second[visit.place] * visit.late + at_all[visit.place] for visit in late))
 
 
 def allow_lateness(places: Records, stops: list[int]) -> None:
@@ -91,7 +108,7 @@ class Windows(Constraint):
 
     def checks(self, problem: ProblemArrays, timetable: Timetable) -> Iterable[Violation]:
         closes = problem.places["closes"]
-        return [Violation("window", visit.start, closes[visit.place], visit.place) for visit in timetable.visits[1:-1]]
+        return [Violation("window", visit.start, closes[visit.place], visit.place) for visit in timetable.stops]
 
     def explain(self, request: "Request", tour: Tour, violation: Violation) -> str:
         return f"service starts at {request.clock.label(violation.value)}, after {request.clock.label(violation.limit)}"
