@@ -7,6 +7,7 @@ QUICK_TESTS := tests/connectors tests/request tests/released tests/roads tests/t
 
 .PHONY: demo test test-oldest lint
 
+# Three vans with --capacity 60 --shift 08:00-14:00, on the bundled stops and map.
 demo: $(VENV)/.installed
 	$(BIN)/georoute demo
 

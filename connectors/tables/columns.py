@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from georoute.common.errors import InputError
+from georoute.common.text import with_unit
 from georoute.connectors.tables import kinds
 from georoute.connectors.tables.fields import Field, Fields
 from georoute.connectors.tables.headers import simplified
@@ -18,7 +19,7 @@ log = logging.getLogger(__name__)
 class Columns:
     """A table's columns, by field. Those with a released header are there at once, and `guess` adds synonyms.
 
-    A guessed column never causes an error. It is given up instead, with a note.
+    A guessed column whose cells do not fit causes no error. It is given up instead, with a note.
     """
 
     def __init__(self, table: Table, fields: Fields, chosen: Mapping[str, str] | None = None) -> None:
@@ -44,8 +45,17 @@ class Columns:
         rows = range(len(self.table.rows))
         if not self.fields[name].is_load:
             return self._values(name) if name in self else [None for _ in rows]
-        loads = {ours[len(name) + 1 :]: self._values(ours) for ours in self._readings if self.fields[ours].is_load}
+        loads = {unit: self._values(with_unit(name, unit)) for unit in self.units(name)}
         return [{unit: cells[row] for unit, cells in loads.items() if cells[row] is not None} for row in rows]
+
+    def units(self, load: str) -> list[str]:
+        return [ours[len(load) + 1 :] for ours, reading in self._readings.items() if reading.field.name == load]
+
+    def error_of(self, name: str) -> str | None:
+        """Why a column that is called so could not be taken."""
+        field = self.fields[name]
+        errors = (Reading(self.table, header, field).error for header in self._left() if field.has_synonym(header))
+        return next(filter(None, errors), None)
 
     def take(self, name: str, header: str) -> None:
         self._readings[name] = Reading(self.table, header, self.fields[name], name)
@@ -66,19 +76,35 @@ class Columns:
             self._take_only([reading for reading in loose if reading.is_evident])
         self.drop([n for n in set(self._readings) - sure if not self._has_partner(self.fields[n])])
 
+    def guess_as(self, name: str, header: str) -> None:
+        if header in self._left() and self.fields[name].name not in self._unwanted:
+            self._take_only([Reading(self.table, header, self.fields[name], name)])
+
     def treat_as_guess(self, name: str) -> None:
         if name in self:
             self.guessed.add(name)
             if error := self._readings[name].error:
                 self.refuse([name], error)
 
-    def refuse(self, names: Iterable[str], error: str) -> None:
-        """These columns do not agree. That is an error, unless a guess can be given up."""
-        if not (guessed := sorted(self.guessed.intersection(names))):
+    def refuse(self, names: Iterable[str], error: str, *, only_guesses: bool = False) -> None:
+        """These columns do not agree. That is an error, unless a guess can be given up, or it is only a doubt."""
+        if not (guessed := sorted(self.guessed.intersection(names))) and not only_guesses:
             raise InputError(error)
         for name in guessed:
             self._given_up[self.headers[name]] = f"{error} So {self.headers[name]!r} is not used for planning."
         self.drop(guessed)
+
+    def check_names(self, name: str, unknown: Mapping[int, str], complaint: str, *, in_part: int = 0) -> None:
+        """For a column that names things. If most cells do, the others are slips. Otherwise it is about something else.
+
+        `unknown` has by row what names nothing. `in_part` of those rows have a good name too.
+        """
+        if unknown:
+            row = min(unknown)
+            error = f"{self.table.where(row, self.headers[name])}: {unknown[row]!r} {complaint}."
+            if 2 * (len(unknown) - in_part) <= sum(cell is not None for cell in self[name]):
+                raise InputError(error)
+            self.refuse([name], error)
 
     def notes(self, *, list_unused: bool = False) -> list[str]:
         """Which column was taken for what, which cells have a second reading, and what looks unused by mistake."""
@@ -167,7 +193,7 @@ def _named_columns(table: Table, fields: Fields, chosen: Mapping[str, str]) -> d
 
 
 def _chosen_header(table: Table, fields: Fields, name: str, wanted: str) -> str:
-    if fields.meaning(name) != name:
+    if not fields.has_name(name):
         raise InputError(f"--column {name}=...: choose from {', '.join(fields.by_name)}.")
     if not wanted:
         return ""

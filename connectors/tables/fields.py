@@ -1,6 +1,7 @@
 """The declaration of a table's columns, which readers, notes and the manual all follow."""
 
-from collections.abc import Callable, Iterator
+import re
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import KW_ONLY, dataclass
 
 from georoute.connectors.tables import kinds, units
@@ -63,7 +64,7 @@ class Field:
 
     def has_synonym(self, header: str) -> bool:
         parts = parse_header(header)
-        is_unit_alone = self.is_load and not parts.stem and units.is_load(parts.unit)
+        is_unit_alone = self.is_load and not self.is_new and not parts.stem and units.is_load(parts.unit)
         return is_unit_alone or self.is_among(self.sure_names, header)
 
 
@@ -87,12 +88,22 @@ class Fields:
 
     def __getitem__(self, name: str) -> Field:
         """demand_kg is the field demand."""
-        return self.by_name[next((load[:-1] for load in self._loads if name.startswith(load)), name)]
+        loads = (load[:-1] for load in self._loads if name.startswith(load))
+        return self.by_name[name if name in self.by_name else next(loads, name)]
+
+    def numbered(self, headers: Iterable[str], least: int, make: Callable[[int], Iterable[Field]]) -> "Fields":
+        """With further fields for each number, from `least` on, that one of the headers has in it."""
+        numbers = {int(text) for header in headers for text in re.findall(r"(?<!\d)\d{1,3}(?!\d)", header)}
+        more = (field for number in sorted(numbers) if number >= least for field in make(number))
+        return Fields(*self, *more, key_fields=" ".join(self.key_fields), has_column_option=self.has_column_option)
+
+    def has_name(self, name: str) -> bool:
+        return self._named(name) == name
 
     def meaning(self, header: str) -> str | None:
         """The name of the field that a header stands for, with the unit of a load."""
         synonyms = (name for name in self.key_fields if self[name].has_synonym(header))
-        return self._named(header) or next(synonyms, None)
+        return self.released_meaning(header) or next(synonyms, None)
 
     def released_meaning(self, header: str) -> str | None:
         """Its meaning, if that holds whatever the cells are."""

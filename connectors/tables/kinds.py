@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 
-from georoute.common.clock import When, Window
+from georoute.common.clock import When
 from georoute.connectors.tables import numbers, positions, times, units
 from georoute.connectors.tables.table import as_text
 
@@ -91,10 +91,16 @@ def _closing(cell: object, style: Style) -> When | None:
     return _opening(cell, style)
 
 
-def _windows(cell: object, style: Style) -> tuple[Window, ...]:
-    if len(windows := times.windows(cell, style.day_first)) > 2:
-        raise ValueError("has more than two windows")
-    return windows
+def _factor(cell: object, style: Style) -> float:
+    text = as_text(cell)
+    value = numbers.number(text[:-1], style.mark) / 100 if text.endswith("%") else numbers.number(cell, style.mark)
+    if not 0.1 <= value <= 10:
+        raise ValueError("is not a factor from 0.1 to 10, such as 0.9")
+    return value
+
+
+def _names(cell: object, _: Style) -> str:
+    return ";".join(map(as_text, cell)) if isinstance(cell, list | tuple | set | frozenset) else as_text(cell)
 
 
 def _has_unit(cell: object) -> bool:
@@ -117,6 +123,8 @@ def _is_doubtful_duration(cell: object, style: Style) -> bool:
 TEXT = Kind(lambda cell, _: as_text(cell))
 PLACE = Kind(lambda cell, _: place_text(cell))
 WORDS = Kind(_words)
+NAMES = Kind(_names)
+FACTOR = Kind(_factor)
 COORDINATE = Kind(lambda cell, _: positions.coordinate(cell), "", lambda cell: bool(re.search(r"\d{4}|°", str(cell))))
 POSITION = Kind(lambda cell, _: positions.shape(cell), "", COORDINATE.is_evident)
 WHOLE = Kind(_whole)
@@ -126,4 +134,10 @@ MEASURE = Kind(_quantity, "a limit", _has_unit, _could_be_thousands)
 DURATION = Kind(_duration, "a length of time", _is_length_of_time, _is_doubtful_duration)
 OPENING = Kind(_opening, "a time", times.shows_clock, lambda cell, _: times.is_doubtful(cell))
 CLOSING = Kind(_closing, "a time", times.shows_clock, OPENING.is_doubtful)
-WINDOWS = Kind(_windows, "a time", times.shows_clock, lambda cell, _: times.is_doubtful_window(cell))
+WINDOWS = Kind(
+    lambda cell, style: times.windows(cell, style.day_first),
+    "a time",
+    times.shows_clock,
+    lambda cell, _: times.is_doubtful_window(cell),
+)
+SHIFT = Kind(lambda cell, style: times.shift(cell, style.day_first), "a time", times.shows_clock, WINDOWS.is_doubtful)

@@ -1,5 +1,6 @@
 """One column of a table, read as one field."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from datetime import datetime, timedelta
@@ -53,6 +54,10 @@ class Reading:
         return self.table.parsed(self.header, lambda cell: cached(cell) if isinstance(cell, str) else self._parse(cell))
 
     def _parse(self, cell: object) -> object:
+        if self.field.is_new and str(cell) in ("True", "False"):  # these would pass for 1 and 0
+            raise ValueError("is a yes or no")
+        if self.field.is_new and self.field.is_load and re.fullmatch(r"0\d{3,}", str(cell)):
+            raise ValueError("is a time or a code, and no amount")
         return self.field.kind.parse(cell, self.style)
 
     @cached_property

@@ -203,6 +203,16 @@ def window(cell: Any, day_first: bool | None = None) -> Window:
     raise ValueError("is not a window such as 08:00-12:00")
 
 
+def shift(cell: Any, day_first: bool | None = None) -> tuple[When, When]:
+    """A window with both its ends, or those as a pair."""
+    with suppress(ValueError):
+        is_pair = isinstance(cell, tuple | list)
+        starts, ends = (when(end, day_first) for end in cell) if is_pair else window(cell, day_first)
+        if starts is not None and ends is not None:
+            return starts, ends
+    raise ValueError("is not a shift such as 08:00-19:00 or 2026-03-03 22:00-06:00")
+
+
 def is_doubtful_window(cell: object) -> bool:
     """9-5 and 2-4 do not say which half of the day they are in, and 10-12am may end at noon."""
     text = str(cell).lower()

@@ -27,10 +27,13 @@ def unused_note(table: Table, fields: Fields, header: str, taken: Mapping[str, s
         return None
     parts, unused = parse_header(header), f"{table.name}: column {header!r} is not used for planning"
     if not any(field.kind.noun for field in fields):  # no times or loads are expected, so the cells tell nothing
+        misfits = (Reading(table, header, f).error for f in fields if f.is_new and f.has_synonym(header))
+        if error := next(filter(None, misfits), None):
+            return f"{error} So the column is not used for planning."
         name = fields.meaning(header) or _similar_name(header, [f.name for f in fields if f.name not in taken])
         return name and _advice(unused, [Reading(table, header, fields[name])], fields, taken)
     named = [Reading(table, header, field) for field in fields if _is_named(field, header)]
-    if _mostly(map(times.is_date, cells)):
+    if _mostly(map(times.is_date, cells)) and not any(r.field.is_new and r.error for r in named):
         return f"{unused}. If its dates matter, write them into earliest and latest, or give the day with --depart."
     for readings in (named, *_lookalikes(table, fields, header)):
         if fitting := [reading for reading in readings if not reading.error]:
@@ -38,7 +41,7 @@ def unused_note(table: Table, fields: Fields, header: str, taken: Mapping[str, s
     if _mostly(map(times.shows_clock, cells)) and "window" not in fields.by_name and _are_windows(cells):
         if set(parts.words).intersection(spelled("break pause lunch")):
             return f"{unused}. If it is the break, give its length as break_min and its start as break_earliest."
-        return f"{unused}. If it holds the working hours, split it into the columns earliest and latest."
+        return f"{unused}. If it holds the working hours, rename it shift."
     noun = _looks_like(parts, cells)
     could_be_rule = noun or any(re.search(r"\d", str(cell)) and not re.search(r"[€$£]", str(cell)) for cell in cells)
     for reading in named:
@@ -66,7 +69,7 @@ def _lookalikes(table: Table, fields: Fields, header: str) -> Iterator[list[Read
     names = {name: field for field in fields for name in spelled(field.sure_names) if len(name) > 4}
     misspelled = [names[name] for name in difflib.get_close_matches(parts.whole, names, 1, 0.82)]
     yield [Reading(table, header, field) for field in misspelled if field.kind is not kinds.TEXT]
-    rules = [Reading(table, header, f) for f in fields if f.kind.noun and not f.name.endswith("_2")]
+    rules = [Reading(table, header, f) for f in fields if f.kind.noun and not f.is_new and not f.name.endswith("_2")]
     rules = [reading for reading in rules if reading.field.takes_unit(parts.unit) or parts.unit not in units.UNITS]
     evident = [reading for reading in rules if reading.is_evident and _is_plain(reading)]
     words = {word for word in parts.words if len(word) > 2 and not word.startswith("max")}

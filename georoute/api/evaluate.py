@@ -1,14 +1,15 @@
 """`evaluate`: timing and checking someone's own routes."""
 
 from collections.abc import Mapping
-from datetime import datetime
+from datetime import date, datetime
 
-from georoute.common.inputs import Areas, Crs, Load, Point, RoadSource, Speeds, Table, Time, Whole, Zone
+from georoute.common.inputs import Areas, Crs, Load, Number, Point, RoadSource, Shift, Speeds, Table, Time, Whole, Zone
 from georoute.connectors.tables.layer_choice import with_layer
 from georoute.native.threads import thread_count
 from georoute.optimise.given_order import time_orders
 from georoute.request.request import read_request
 from georoute.request.roads import Roads
+from georoute.request.shifts import day_of
 from georoute.request.traffic import TrafficSource
 from georoute.results.document import planned_document
 from georoute.results.plan import Plan, read_orders
@@ -28,10 +29,13 @@ def evaluate(
     depart: Time | None = None,
     depart_by: Time | None = None,
     until: Time | None = None,
+    shift: Shift | None = None,
+    allow_late: Number | None = None,
     timezone: Zone | None = None,
     depot: Whole | Point | None = None,
     vehicles: Whole | Table | None = None,
     capacity: Load | None = None,
+    reload: Number | None = None,
     avoid: Areas | None = None,
     layer: str | None = None,
     columns: Mapping[str, str] | None = None,
@@ -57,11 +61,15 @@ def evaluate(
             departure of `order`, if that is a plan; otherwise 08:00, on the stops' date or else when it next comes.
         depart_by: The latest departure, if the time is free to choose. It is written like `depart`.
         until: The end of the shift, written like `depart`.
+        shift: The working hours, as "08:00-19:00", "2026-03-03 22:00-06:00" or a pair of times. Each vehicle leaves
+            when that suits its route best. Beside it, `depart` may give the day alone.
+        allow_late: The minutes by which service may start after a window has closed, at a price.
         timezone: Such as "Europe/Rome". By default it comes from the positions.
         depot: A stop's id, or (lat, lon) in degrees. By default the row called depot, else the first row.
         vehicles: A count or a vehicle table. By default as many as are needed.
         capacity: What each vehicle carries: a number in the unit of the stops' demand, or one for each unit, as in
             {"kg": 1200, "m3": 8}. By default there is no limit.
+        reload: Lets vehicles return to their start to load again, which takes this many minutes.
         avoid: Closed areas or lines: a GIS layer, a GeoDataFrame, a shapely geometry in degrees, or a list of those.
         layer: The layer or sheet that holds the stops. For any table, "file.gpkg:layer" does the same.
         columns: Which column of the stops is which, as in {"lat": "Breite"}.
@@ -72,13 +80,16 @@ def evaluate(
         A plan with the routes in the given order. `Plan.violations` lists what they break.
     """
     orders = read_orders(order)
+    leave: Time | date | None = depart
     if depart is None and orders and orders[0].start:
-        depart = min(datetime.fromisoformat(str(each.start)) for each in orders)
+        first = min(datetime.fromisoformat(str(each.start)) for each in orders)
+        leave = first if shift is None else day_of(shift, first)
     speeds = TrafficSource.of(traffic, speed_unit, sensors, speed_columns, speed_crs)
     request = read_request(
         with_layer(stops, layer), roads,
-        traffic=speeds, profile=profile, depart=depart, depart_by=depart_by, until=until,
+        traffic=speeds, profile=profile, depart=leave, depart_by=depart_by, until=until,
         timezone=timezone, depot=depot, vehicles=vehicles, capacity=capacity, avoid=avoid, columns=columns, crs=crs,
+        shift=shift, reload=reload, allow_late=allow_late,
     )  # fmt: skip
     planned, names = time_orders(request, orders, thread_count(threads))
     request = request.with_notes(speeds.idle_notes)

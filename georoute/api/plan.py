@@ -4,7 +4,21 @@ import logging
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 
-from georoute.common.inputs import Areas, Crs, Flag, Load, Number, Point, RoadSource, Speeds, Table, Time, Whole, Zone
+from georoute.common.inputs import (
+    Areas,
+    Crs,
+    Flag,
+    Load,
+    Number,
+    Point,
+    RoadSource,
+    Shift,
+    Speeds,
+    Table,
+    Time,
+    Whole,
+    Zone,
+)
 from georoute.connectors.tables.layer_choice import with_layer
 from georoute.optimise.planning import optimise
 from georoute.optimise.solver_choice import choose_solver
@@ -33,10 +47,13 @@ def plan(
     depart: Time | None = None,
     depart_by: Time | None = None,
     until: Time | None = None,
+    shift: Shift | None = None,
+    allow_late: Number | None = None,
     timezone: Zone | None = None,
     depot: Whole | Point | None = None,
     vehicles: Whole | Table | None = None,
     capacity: Load | None = None,
+    reload: Number | None = None,
     balance: Flag = False,
     avoid: Areas | None = None,
     layer: str | None = None,
@@ -69,11 +86,15 @@ def plan(
             stops' date or else when it next comes.
         depart_by: The latest departure, if the time is free to choose. It is written like `depart`.
         until: The end of the shift, written like `depart`.
+        shift: The working hours, as "08:00-19:00", "2026-03-03 22:00-06:00" or a pair of times. Each vehicle leaves
+            when that suits its route best. Beside it, `depart` may give the day alone.
+        allow_late: The minutes by which service may start after a window has closed, at a price.
         timezone: Such as "Europe/Rome". By default it comes from the positions.
         depot: A stop's id, or (lat, lon) in degrees. By default the row called depot, else the first row.
         vehicles: A count or a vehicle table. By default as many as are needed.
         capacity: What each vehicle carries: a number in the unit of the stops' demand, or one for each unit, as in
             {"kg": 1200, "m3": 8}. By default there is no limit.
+        reload: Lets vehicles return to their start to load again, which takes this many minutes.
         balance: Share the work so that the longest route is short.
         avoid: Closed areas or lines: a GIS layer, a GeoDataFrame, a shapely geometry in degrees, or a list of those.
         layer: The layer or sheet that holds the stops. For any table, "file.gpkg:layer" does the same.
@@ -100,6 +121,7 @@ def plan(
         with_layer(stops, layer), roads,
         traffic=speeds, profile=profile, depart=depart, depart_by=depart_by, until=until,
         timezone=timezone, depot=depot, vehicles=vehicles, capacity=capacity, avoid=avoid, columns=columns, crs=crs,
+        shift=shift, reload=reload, allow_late=allow_late,
     )  # fmt: skip
     problem = replace(build_problem(request), balance=bool(balance))
     log.info("Planning %d stops", len(request.stops))

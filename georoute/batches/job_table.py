@@ -1,18 +1,34 @@
 """A table of jobs: each row holds the arguments of one `plan`."""
 
 import difflib
+import logging
 import os
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from datetime import date, datetime
 from pathlib import Path
 from typing import Any, TypedDict
 
 from georoute.common.errors import InputError
-from georoute.common.inputs import Areas, Crs, Flag, Load, Number, Point, RoadSource, Speeds, Table, Time, Whole, Zone
+from georoute.common.inputs import (
+    Areas,
+    Crs,
+    Flag,
+    Load,
+    Number,
+    Point,
+    RoadSource,
+    Shift,
+    Speeds,
+    Table,
+    Time,
+    Whole,
+    Zone,
+)
 from georoute.connectors.road_names import names_a_file
-from georoute.connectors.tables import kinds, numbers
-from georoute.connectors.tables.columns import columns_with_warnings
+from georoute.connectors.tables import kinds, numbers, times
+from georoute.connectors.tables.columns import Columns
 from georoute.connectors.tables.fields import Field, Fields
 from georoute.connectors.tables.layer_choice import split_layer
 from georoute.connectors.tables.sources import read_table
@@ -20,6 +36,8 @@ from georoute.connectors.tables.table import Table as Cells
 from georoute.problem.problem import Solver
 from georoute.request.roads import Roads
 from georoute.results.plan import Plan
+
+log = logging.getLogger(__name__)
 
 
 class PlanArguments(TypedDict, total=False):
@@ -36,10 +54,13 @@ class PlanArguments(TypedDict, total=False):
     depart: Time | None
     depart_by: Time | None
     until: Time | None
+    shift: Shift | None
+    allow_late: Number | None
     timezone: Zone | None
     depot: Whole | Point | None
     vehicles: Whole | Table | None
     capacity: Load | None
+    reload: Number | None
     balance: Flag
     avoid: Areas | None
     layer: str | None
@@ -74,6 +95,8 @@ def _pairs(value_of: Callable[[str], object]) -> kinds.Kind:
 _AS_GIVEN = kinds.Kind(lambda cell, _: cell)
 _LIST = kinds.Kind(lambda cell, _: [part.strip() for part in cell.split(";")] if isinstance(cell, str) else cell)
 _COUNT_OR_FILE = kinds.Kind(lambda cell, style: kinds.WHOLE.parse(cell, style) if isinstance(cell, float) else cell)
+_SHIFT = kinds.Kind(lambda cell, style: kinds.SHIFT.parse(cell, style) and cell)
+_MINUTES = kinds.Kind(kinds.DURATION.parse)
 _FIELDS = Fields(
     *(Field(name, kind=_AS_GIVEN) for name in OPTIONS),  # those below take the place of these
     *(Field(name, kind=_LIST) for name in _LISTS),
@@ -82,6 +105,9 @@ _FIELDS = Fields(
     Field("vehicles", kind=_COUNT_OR_FILE),
     Field("seconds", kind=kinds.COORDINATE),
     Field("balance", kind=kinds.one_of({True: "yes true 1 x", False: "no false 0"}, "is not yes or no")),
+    Field("shift", kind=_SHIFT, is_new=True),
+    Field("reload", kind=_MINUTES, unit="min", is_new=True, likely=(0, 1440)),
+    Field("allow_late", kind=_MINUTES, unit="min", is_new=True, likely=(0, 1440)),
     Field("columns", kind=_pairs(str.strip), released="column"),
     Field("speed_columns", kind=_pairs(str.strip)),
     Field("solver_options", kind=_pairs(numbers.number_if_so), released="solveroption"),
@@ -102,12 +128,15 @@ def read_jobs(source: Table, usual: Mapping[str, object]) -> list[BatchJob]:
     if unknown := sorted(set(usual) - set(OPTIONS)):
         raise InputError(f"batch has no argument {unknown[0]}.")
     table = read_table(source, "the jobs", _FIELDS)
-    columns = columns_with_warnings(table, _FIELDS)
+    found = Columns(table, _FIELDS)
+    found.guess(each.name for each in _FIELDS if each.is_new)
+    for note in found.warnings():
+        log.warning(note)
+    columns = found.headers
     others = [header for header in table.headers if header not in columns.values()]
+    missing = [name for name in OPTIONS if name not in columns and not _FIELDS[name].is_new]
     for header in others:
-        if close := difflib.get_close_matches(
-            header.casefold(), [name for name in OPTIONS if name not in columns], 1, 0.82
-        ):
+        if close := difflib.get_close_matches(header.casefold(), missing, 1, 0.82):
             raise InputError(f"{table.name}: the column {header!r} is no option. If it is {close[0]}, call it that.")
     if not table.rows or ("stops" not in columns and "stops" not in usual):
         raise InputError(f"{table.name} needs a row for each job, and a column stops.")
@@ -116,14 +145,18 @@ def read_jobs(source: Table, usual: Mapping[str, object]) -> list[BatchJob]:
         if isinstance(source, str | os.PathLike)
         else Path.cwd()
     )
-    jobs = []
+    jobs, own_cells = [], found.own_cells()
     for row, (name, stem) in enumerate(_names(table, columns.get("name"))):
         cells = dict(zip(table.headers, table.rows[row], strict=True))
         job = BatchJob(name, stem, {key: _located(key, value, Path.cwd()) for key, value in usual.items()})
-        job.own = {header: cells[header] for header in others}
+        job.own = own_cells[row]
+        if found["shift"][row] is not None:
+            job.options = _without_hours(job.options, found["shift"][row])
         for option, header in columns.items():
             try:
-                if option != "name" and cells[header] is not None:
+                if option in found.guessed:
+                    job.options |= {} if found[option][row] is None else {option: found[option][row]}
+                elif option != "name" and cells[header] is not None:
                     value = _FIELDS[option].kind.parse(cells[header], kinds.Style())
                     job.options[option] = _located(option, value, folder)
             except ValueError as error:
@@ -132,6 +165,16 @@ def read_jobs(source: Table, usual: Mapping[str, object]) -> list[BatchJob]:
             job.error = f"{table.where(row, columns['stops'])}: the cell is empty."
         jobs.append(job)
     return jobs
+
+
+def _without_hours(usual: dict[str, Any], shift: object) -> dict[str, Any]:
+    """A row's own shift takes the place of the usual hours. It needs only their day, if it has none."""
+    kept = {name: value for name, value in usual.items() if name not in ("depart", "depart_by", "until")}
+    depart = usual.get("depart")
+    depart = times.date_alone(depart) or times.option_time("depart", depart)
+    if isinstance(depart, date) and not isinstance(times.shift(shift)[0], datetime):
+        kept["depart"] = f"{depart:%Y-%m-%d}"
+    return kept
 
 
 def files_of(options: Mapping[str, Any]) -> list[Path]:

@@ -19,6 +19,9 @@ from georoute.cli.terminal import reporting
     opt.TRAFFIC,
     opt.DEPART,
     opt.UNTIL,
+    opt.SHIFT,
+    opt.ALLOW_LATE,
+    opt.RELOAD,
     *opt.LIMITS,
     opt.SEED,
 )

@@ -100,6 +100,8 @@ SPEED_LAYOUT = (
 DEPART = _time("depart", "TIME", "08:00 or '2026-03-03 08:00'.", shown="the stops' date, or the next 08:00")
 DEPART_BY = _time("depart_by", "TIME", "The latest departure, if it is free to choose.")
 UNTIL = _time("until", "TIME", "The end of the shift.")
+SHIFT = _time("shift", "FROM-TO", "08:00-19:00: vehicles leave when it suits them, and are back by the end.")
+ALLOW_LATE = _time("allow_late", "MINUTES", "Service may start this long after a window closes, at a price.", float)
 TIMEZONE = _time("timezone", "ZONE", "Such as Europe/Rome.", shown="from the positions")
 UTC = _time("utc", None, "The log's times are in UTC, unless they carry an offset.", bool, False)
 
@@ -109,6 +111,7 @@ FLEET = (
     _fleet("vehicles", "N|FILE", "A count, or a vehicle table.", shown="as many as are needed"),
     _fleet("capacity", "LOAD", "What a vehicle carries: 120, or kg=1200,m3=8.", shown="no limit"),
 )
+RELOAD = _fleet("reload", "MINUTES", "Vehicles may return to load again, which takes this long.", float)
 BALANCE = _fleet("balance", None, "Share the work so that the longest route is short.", bool, False)
 
 SOLVER = (
@@ -126,7 +129,7 @@ THREADS = _search("threads", "N", "How many to use.", int, shown="all cores")
 
 BUDGET = (*LIMITS, SEED, THREADS)
 TRAVEL = (ROADS, TRAFFIC, *SPEED_LAYOUT, AVOID)
-REQUEST = (*TRAVEL, LAYER, *COLUMNS, DEPART, DEPART_BY, UNTIL, TIMEZONE, PROFILE, *FLEET)
+REQUEST = (*TRAVEL, LAYER, *COLUMNS, DEPART, DEPART_BY, UNTIL, SHIFT, ALLOW_LATE, TIMEZONE, PROFILE, *FLEET, RELOAD)
 
 
 def output(text: str, default: str | bool = False) -> object:

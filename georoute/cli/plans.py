@@ -20,9 +20,9 @@ if TYPE_CHECKING:
 
 @opt.handing_on(*opt.BUDGET)
 def demo(output: opt.PlanOutputs = None, tiles: opt.Tiles = None, **options: Any) -> None:
-    """Plan a day for three vans in central Helsinki, offline, and write its map."""
+    """Plan three vans' day in central Helsinki with --shift 08:00-14:00, offline, and write its map."""
     paths = plan_outputs(output, tiles, options)
-    options |= {"vehicles": 3, "capacity": 60, "depart": "08:00", "depart_by": "10:00", "until": "14:00"}
+    options |= {"vehicles": 3, "capacity": 60, "shift": "08:00-14:00"}
     stops, roads = BUNDLED / "helsinki-stops.csv", BUNDLED / "helsinki.osm.pbf"
     with reporting() as progress:
         result = georoute.plan(stops, roads, progress=progress, **options)

@@ -12,7 +12,7 @@ from georoute.connectors.areas import read_areas
 from georoute.connectors.road_area import job_area
 from georoute.connectors.road_sources import reopen_roads
 from georoute.dispatch.day import saved_clock
-from georoute.request.fleet import in_units
+from georoute.request.loads import in_units
 from georoute.request.request import Request
 from georoute.request.roads import Roads, choose_roads
 from georoute.request.stop_fields import Stop, positions

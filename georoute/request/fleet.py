@@ -10,11 +10,12 @@ from statistics import median
 from georoute.common.checks import check_whole
 from georoute.common.errors import InputError
 from georoute.common.inputs import Load, Point, Table, Whole
-from georoute.common.text import with_unit
+from georoute.common.text import listed, with_unit
 from georoute.connectors.tables import numbers, units
 from georoute.connectors.tables.headers import simplified
 from georoute.connectors.tables.kinds import place_text
 from georoute.connectors.tables.positions import option_position
+from georoute.request.loads import in_units
 from georoute.request.stop_fields import Stop
 from georoute.request.vehicle_fields import OPEN_END, Vehicle
 from georoute.request.vehicles import Fleet, read_vehicles
@@ -38,26 +39,34 @@ def with_capacities(
     A capacity that has no demand is an error, unless a load is among the columns that were `guessed`.
     """
     usual = _capacity_option(capacity)
-    loads = sorted({unit for stop in stops for unit in stop.demand})
+    demands = sorted({unit for stop in stops for unit in stop.demand})
+    loads = sorted({*demands, *(unit for stop in stops for unit in stop.pickup)})
     given = [usual, *(vehicle.capacity for vehicle in fleet)]
-    fleet = [replace(v, capacity=in_units(usual, loads) | in_units(v.capacity, loads)) for v in fleet]
+
+    def matched(amounts: dict[str, float]) -> dict[str, float]:
+        return in_units(in_units(amounts, demands), loads)
+
+    def load_name(unit: str) -> str:
+        return with_unit("demand" if unit in demands else "pickup", unit)
+
+    fleet = [replace(v, capacity=matched(usual) | matched(v.capacity)) for v in fleet]
     is_guessed = {name for name in ("demand", "capacity") if any(column.startswith(name) for column in guessed)}
-    if is_guessed and (note := _note_on_other_units(fleet, stops, loads, given)):
-        kept = {} if "demand" in is_guessed else in_units(usual, loads)
+    if is_guessed and (note := _note_on_other_units(fleet, stops, demands, given)):
+        kept = {} if "demand" in is_guessed else matched(usual)
         return [replace(vehicle, capacity=kept) for vehicle in fleet], [note]
     limited = {unit for vehicle in fleet for unit in vehicle.capacity}
     if limited and not loads:
         return fleet, ["The stops have no demand column, so capacity limits nothing. Name one: --column demand=HEADER."]
     example = f"--capacity {loads[-1]}=100 or a column capacity_{loads[-1]}" if any(loads) else "a column demand_kg"
-    names = ", ".join(with_unit("demand", load) for load in loads)
+    names = ", ".join(map(load_name, loads))
     notes = []
     for unit in sorted(limited.difference(loads)):
         unmatched = f"{with_unit('capacity', unit)} matches none of the stops' loads"
-        if not is_guessed:
+        if demands and not is_guessed:
             raise InputError(f"{unmatched}: {names}. Name the unit, as in {example}.")
         notes.append(f"{unmatched}, so it limits nothing: they have {names}. Name the unit, as in {example}.")
     free = [unit for unit in loads if limited and unit not in limited]
-    return fleet, notes + [f"No vehicle has a limit on {with_unit('demand', unit)}." for unit in free]
+    return fleet, notes + [f"No vehicle has a limit on {load_name(unit)}." for unit in free]
 
 
 def _note_on_other_units(
@@ -89,12 +98,42 @@ def with_depots(
             raise InputError(f"The depot {stop.id!r} has no position.")
         return depots.setdefault(stop.id, stop).id
 
-    usual = (row_called_depot(stops) or stops[0]).id if depot is None else place_text(depot)
+    usual = _usual_depot(depot, stops)
     started = [
         replace(v, start=find(v.start, f"Vehicle {v.id}, start") if v.start else find(usual, "depot")) for v in fleet
     ]
     ended = [replace(v, end=find(v.end, f"Vehicle {v.id}, end") if v.end else v.start) for v in started]
-    return ended, list(depots.values())
+    places = [v.reload_at and find(v.reload_at, f"Vehicle {v.id}, reload_at") for v in ended]
+    starts = [None if v.reload_min is None else v.start for v in ended]
+    fleet = [replace(v, reload_at=at or start) for v, at, start in zip(ended, places, starts, strict=True)]
+    return fleet, list(depots.values())
+
+
+def depot_ids(fleet: list[Vehicle], depot: Whole | Point | None, rows: list[Stop]) -> set[str]:
+    """Those of the rows that will not be served."""
+    named = {at for v in fleet for at in (v.start or _usual_depot(depot, rows), v.end, v.reload_at)}
+    called = row_called_depot(rows)
+    return {row.id for row in rows if row.id in named or row is called} | {"depot", "Depot", "DEPOT"}
+
+
+def _usual_depot(depot: Whole | Point | None, stops: list[Stop]) -> str:
+    return (row_called_depot(stops) or stops[0]).id if depot is None else place_text(depot)
+
+
+def with_reloads(fleet: list[Vehicle], reload: float | None) -> tuple[list[Vehicle], list[str]]:
+    """Give `reload` to the vehicles that have no reload_min, and clear what cannot be used."""
+    fleet = [replace(v, reload_min=reload) if v.reload_min is None else v for v in fleet]
+    idle = [v for v in fleet if v.reload_min is None and (v.reload_at or v.max_reloads)]
+    nowhere = [v for v in fleet if v.reload_min is not None and (v.reload_at or v.start or "").casefold() == OPEN_END]
+    notes = [
+        f"Vehicle {listed(v.id for v in some)} does not reload, since it has no {lack}."
+        for some, lack in ((idle, "reload_min, and --reload is not given"), (nowhere, "start and no reload_at"))
+        if some
+    ]
+    cleared = {v.id for v in idle + nowhere} | {v.id for v in fleet if v.max_reloads == 0}
+    return [
+        replace(v, reload_min=None, reload_at=None, max_reloads=None) if v.id in cleared else v for v in fleet
+    ], notes
 
 
 def row_called_depot(stops: list[Stop]) -> Stop | None:
@@ -125,15 +164,3 @@ def _capacity_option(capacity: object) -> dict[str, float]:
         return {simplified(str(unit)): numbers.amount(amount) for unit, amount in capacity.items()}
     except ValueError as error:
         raise InputError(f"capacity: {given!r} {error}.") from None
-
-
-def in_units(amounts: dict[str, float], wanted: list[str]) -> dict[str, float]:
-    """Converted where they can be. A lone amount and a lone unit belong together if either has no name."""
-    if len(amounts) == len(wanted) == 1 and "" in (*amounts, *wanted):
-        return {wanted[0]: next(iter(amounts.values()))}
-    converted: dict[str, float] = {}
-    for unit, amount in amounts.items():
-        factors = {other: scale for other in wanted if other not in amounts and (scale := units.factor(unit, other))}
-        is_kept = unit in wanted or not factors
-        converted |= {unit: amount} if is_kept else {other: round(amount * by, 9) for other, by in factors.items()}
-    return converted

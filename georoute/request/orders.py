@@ -51,7 +51,10 @@ def read_order_table(source: Table) -> list[Order]:
 
 def vehicle_name(vehicle: Vehicle, ordinal: int) -> str:
     """1, 2, ... without a vehicle table; van-1, van-2, ... for a row with a count."""
-    return str(ordinal) if not vehicle.id else vehicle.id if vehicle.count == 1 else f"{vehicle.id}-{ordinal}"
+    for taken in sorted(vehicle.named_apart):
+        ordinal += taken <= ordinal
+    is_alone = vehicle.count == 1 and not vehicle.named_apart
+    return str(ordinal) if not vehicle.id else vehicle.id if is_alone else f"{vehicle.id}-{ordinal}"
 
 
 def vehicle_type_of(fleet: list[Vehicle], name: str) -> int | None:

@@ -2,23 +2,28 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from datetime import timedelta
-from functools import cached_property
+from datetime import date, timedelta
+from functools import cached_property, partial
 from typing import Any
 
-from georoute.common.clock import DAY, Clock
+from georoute.common.checks import check_amount
+from georoute.common.clock import Clock
 from georoute.common.errors import InputError
-from georoute.common.inputs import Areas, Crs, Load, Point, RoadSource, Table, Time, Whole, Zone
+from georoute.common.inputs import Areas, Crs, Load, Number, Point, RoadSource, Shift, Table, Time, Whole, Zone
 from georoute.common.limits import MOST_PROFILES, MOST_VEHICLE_TYPES, check_count
 from georoute.connectors.areas import read_areas
 from georoute.connectors.tables.times import option_time
 from georoute.request import fleet as fleets
-from georoute.request import local_time
+from georoute.request import idle_rules, local_time
+from georoute.request.named_vehicles import with_rows_for
+from georoute.request.pickup_rows import loaded_at_depots
 from georoute.request.roads import Roads, choose_profile, choose_roads
+from georoute.request.shifts import read_hours
 from georoute.request.stop_fields import Stop
-from georoute.request.stops import StopList, read_stops
+from georoute.request.stops import Known, StopList, read_stops
 from georoute.request.traffic import LoadedTraffic, TrafficSource
 from georoute.request.vehicle_fields import Vehicle
+from georoute.request.vehicles import with_known_reload_places
 from georoute.roads.road_map import RoadMap
 
 
@@ -34,6 +39,7 @@ class Request:
     avoid: Any  # a shapely geometry in degrees, or None
     notes: list[str]
     load_units: list[str] = field(default_factory=list)  # a part of a request keeps those of the whole
+    allow_late_min: float | None = None  # the option, for stops that are added later
 
     def __post_init__(self) -> None:
         units = {*self.load_units, *(unit for stop in self.stops for unit in stop.demand | stop.pickup)}
@@ -68,9 +74,12 @@ def read_request(
     *,
     traffic: TrafficSource,
     profile: str | None,
-    depart: Time | None,
+    depart: Time | date | None,
     depart_by: Time | None,
     until: Time | None,
+    shift: Shift | None = None,
+    reload: Number | None = None,
+    allow_late: Number | None = None,
     timezone: Zone | None,
     depot: Whole | Point | None,
     vehicles: Whole | Table | None,
@@ -80,9 +89,13 @@ def read_request(
     crs: Crs | None,
 ) -> Request:
     """The map is loaded last, so that a slip in an option costs no time."""
-    stop_list = read_stops(stops, columns=columns, crs=crs)
+    hours = read_hours(shift, depart, depart_by, until)
+    reload_min, allow_late_min = _minutes("reload", reload), _minutes("allow_late", allow_late)
     usual_profile = choose_profile(profile, roads)
-    fleet, fleet_notes, guessed = fleets.read_fleet(vehicles, usual_profile)
+    given = fleets.read_fleet(vehicles, usual_profile)
+    known = Known(given.vehicles, partial(fleets.depot_ids, fleets.with_reloads(given.vehicles, reload_min)[0], depot))
+    stop_list = read_stops(stops, columns=columns, crs=crs, known=known)
+    fleet, fleet_notes, guessed, _ = with_known_reload_places(given, {s.id for s in stop_list.stops}, usual_profile)
     check_count(
         "rows of vehicles", len(fleet), MOST_VEHICLE_TYPES, "Give vehicles that are alike one row, with a count."
     )
@@ -90,21 +103,26 @@ def read_request(
         "vehicle profiles and sizes", len({v.profile for v in fleet}), MOST_PROFILES, "Round the sizes up to a few."
     )
     options = {"depart_by": depart_by, "latest": until, "start": depot, "capacity": capacity}
-    fleet_notes += _overridden(fleet, options)
+    fleet_notes += _overridden(fleet, options | {"reload_min": reload, "earliest": shift})
+    fleet, reload_notes = fleets.with_reloads(fleet, reload_min)
     fleet, depots = fleets.with_depots(fleet, depot, stop_list.stops)
     to_serve, depot_notes = _stops_to_serve(stop_list, depots)
+    to_serve, fleet = with_rows_for(to_serve, fleet)
+    not_served = {place.id for place in depots + stop_list.stops} - {stop.id for stop in to_serve}
+    to_serve = loaded_at_depots(to_serve, fleet, not_served, stop_list.source)
+    to_serve, late_notes = with_allowance(to_serve, allow_late_min)
     fleet, capacity_notes = fleets.with_capacities(fleet, capacity, to_serve, guessed | stop_list.guessed)
+    fleet_notes += [*reload_notes, *idle_rules.on_reloads(fleet, to_serve), *late_notes]
 
-    leave = option_time("depart", depart)
-    leave = local_time.USUAL_DEPARTURE if leave is None else leave
-    shift = {"earliest": leave, "depart_by": option_time("depart_by", depart_by), "latest": option_time("until", until)}
-    fleet = [replace(v, **{name: at for name, at in shift.items() if getattr(v, name) is None}) for v in fleet]  # type: ignore[arg-type]
-    fleet = [replace(v, latest=DAY) if v.earliest == v.latest == timedelta(0) else v for v in fleet]
+    leave = local_time.USUAL_DEPARTURE if hours.earliest is None else hours.earliest
+    fleet = [hours.given_to(vehicle) for vehicle in fleet]
     shift_times = [at for vehicle in fleet for at in (vehicle.earliest, vehicle.latest)]
     given_times = [*local_time.times_that_set_the_day(stop_list.stops), *shift_times]
     zone = local_time.zone_of(depots + to_serve, timezone)
     starts = [vehicle.earliest for vehicle in fleet if isinstance(vehicle.earliest, timedelta)]
-    clock = local_time.start_clock(zone, leave if depart is not None else min(starts, default=leave), given_times)
+    clock = local_time.start_clock(
+        zone, leave if hours.earliest is not None else min(starts, default=leave), given_times
+    )
     if not any(depot.windows for depot in depots) and any((v.latest, v.max_hours) == (None, None) for v in fleet):
         local_time.check_dates(clock, to_serve, stop_list.source)
     window_times = [at for stop in stop_list.stops for window in stop.windows for at in window]
@@ -115,7 +133,7 @@ def read_request(
     chosen_traffic = traffic.on(loaded, zone)
     notes = [*stop_list.notes, *fleet_notes, *depot_notes, *capacity_notes, *time_notes]
     notes += [*loaded.notes, *chosen_traffic.notes]
-    return Request(stop_list, depots, to_serve, fleet, loaded, chosen_traffic, clock, closed, notes)
+    return Request(stop_list, depots, to_serve, fleet, loaded, chosen_traffic, clock, closed, notes, [], allow_late_min)
 
 
 def read_trip_request(
@@ -143,6 +161,22 @@ def read_trip_request(
     )
 
 
+def with_allowance(stops: list[Stop], minutes: float | None) -> tuple[list[Stop], list[str]]:
+    """Give `minutes` to the stops that have no allow_late_min. With notes on what has no effect."""
+    notes = []
+    if minutes is not None:
+        is_overridden = all(stop.allow_late_min is not None for stop in stops)
+        notes = ["Every stop has its own allow_late_min, which is used in place of the option."] * is_overridden
+        stops = [replace(stop, allow_late_min=minutes) if stop.allow_late_min is None else stop for stop in stops]
+    return stops, [*notes, *idle_rules.on_stops(stops)]
+
+
+def _minutes(name: str, value: Number | None) -> float | None:
+    if isinstance(value, bool):
+        raise InputError(f"{name} is a number of minutes, not {value}.")
+    return None if value is None else check_amount(name, value)
+
+
 def _overridden(fleet: list[Vehicle], options: Mapping[str, object]) -> list[str]:
     """An option only fills the empty cells of the vehicle table. `options` has each under its column's name."""
     return [
@@ -159,6 +193,7 @@ def _stops_to_serve(stop_list: StopList, depots: list[Stop]) -> tuple[list[Stop]
         for depot in depots
         if depot.service_s or any(depot.demand.values())
     ]
+    notes += idle_rules.on_depots(depots)
     if (spare := fleets.row_called_depot(stop_list.stops)) and spare.id not in not_served:
         not_served.add(spare.id)
         notes.append(f"The row {spare.id!r} is a depot that no vehicle uses, and is not visited.")

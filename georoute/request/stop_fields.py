@@ -1,7 +1,7 @@
 """A stop, and the columns of the stop list."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -61,6 +61,7 @@ _PRIORITY = kinds.one_of(
     "is not a number, nor low, normal, high or urgent",
     or_number=True,
 )
+_ROUTE_POSITION = kinds.one_of({"first": "first", "last": "last", None: "any anywhere"}, "is not first or last")
 _EARLIEST = """
     earliesttime earliestarrival earlieststart notbefore timefrom fromtime windowfrom windowopen timewindowfrom
     timewindowopen twopen twfrom twearly slotstart slotfrom timeslotstart opentime openingtime opensat fruhestens
@@ -151,7 +152,7 @@ STOP_FIELDS = Fields(
         loose=" ".join(f"{word}2" for word in f"{_LATEST} {UNTIL} windowend twend".split()), partner="earliest_2",
     ),
     Field(
-        "window", "One or two windows in a cell, as `9-12, 14-17`, for a row without `earliest` and `latest`.",
+        "window", "Any number of windows in a cell, as `9-12, 14-17`, for a row without `earliest` and `latest`.",
         kinds.WINDOWS,
         released="timewindow deliverywindow",
         synonyms="""windows window1 timewindows timewindow1 tw timeslot deliveryslot openinghours openingtimes
@@ -177,6 +178,49 @@ STOP_FIELDS = Fields(
         synonyms="prio prioritat priorite priorita prioridad prioridade prioriteit priorytet prioritet",
         hints="importance urgency",
     ),
+    Field(
+        "pickup", "A load that is collected here and brought to the depot. It takes units like `demand`.", kinds.LOAD,
+        is_new=True, synonyms="pickups pickupqty pickupquantity pickupload abholmenge",
+        loose="pickupweight pickupvolume pickupamount", hints="collect collection returns",
+    ),
+    Field("pickup_at", "The id of the row where its demand is loaded, in place of the depot.", is_new=True),
+    Field(
+        "ready", "When its goods are ready at the depot.", kinds.OPENING,
+        is_new=True, synonyms="readyat goodsready", hints="release releasetime",
+    ),
+    Field(
+        "skip_cost", "Makes the stop optional. Leaving it out costs this.", kinds.PRICE,
+        is_new=True, synonyms="skippenalty", hints="prize",
+    ),
+    Field(
+        "allow_late_min", "How long after a window service may still start, as `--allow-late`.", kinds.DURATION, "min",
+        is_new=True, synonyms="allowlate", likely=(2, 1440),
+    ),
+    Field(
+        "late_cost_per_min", "The price of each such minute.", kinds.PRICE, is_new=True, synonyms="latecostperminute",
+    ),
+    Field(
+        "only_vehicle", "The vehicles that may serve it, separated by commas or semicolons.", kinds.NAMES,
+        is_new=True, synonyms="onlyvehicles allowedvehicles",
+    ),
+    Field("route_position", "`first` or `last`: its place in its route.", _ROUTE_POSITION, is_new=True),
+    Field(
+        "parking_min", "Minutes before service, counted once for stops in a row at one place.", kinds.DURATION, "min",
+        is_new=True, synonyms="parkingtime parkingminutes parkingmins parkings", hints="parking", likely=(0.1, 60),
+    ),
     key_fields="lat lon position",
     has_column_option=True,
 )  # fmt: skip
+
+
+def later_window(number: int) -> list[Field]:
+    """The third window and those after it have the second's headers, with their own number."""
+
+    def renumbered(second: Field) -> Field:
+        name, synonyms, loose, partner = (
+            " ".join(f"{word[:-1]}{number}" for word in words.split() if word.endswith("2"))
+            for words in (second.name, second.synonyms, second.loose, second.partner)
+        )
+        return replace(second, name=name, synonyms=synonyms, loose=loose, partner=partner, is_new=True)
+
+    return [renumbered(STOP_FIELDS[f"{name}_2"]) for name in ("earliest", "latest", "window")]

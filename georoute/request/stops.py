@@ -1,20 +1,26 @@
 """Reading the stop list."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
-from typing import Any
+from typing import Any, NamedTuple
 
-from georoute.common.clock import Window
 from georoute.common.errors import InputError
 from georoute.common.limits import MOST_DAYS, MOST_STOPS, check_count
+from georoute.connectors.tables import times
 from georoute.connectors.tables.columns import Columns
 from georoute.connectors.tables.ids import distinct_ids
 from georoute.connectors.tables.positions import read_positions, unused_positions
 from georoute.connectors.tables.sources import read_table
-from georoute.request.stop_fields import STOP_FIELDS, Stop
+from georoute.request.loads import guess_pickups, read_pickups
+from georoute.request.named_vehicles import read_named_vehicles
+from georoute.request.pickup_rows import check_pickup_rows
+from georoute.request.stop_fields import STOP_FIELDS, Stop, later_window
+from georoute.request.stop_windows import read_windows
+from georoute.request.vehicle_fields import Vehicle
 
-_ENDS = ("earliest", "latest", "earliest_2", "latest_2")
+_AS_READ = ("ready", "skip_cost", "allow_late_min", "late_cost_per_min", "route_position", "pickup_at")
 
 
 @dataclass(frozen=True)
@@ -27,20 +33,36 @@ class StopList:
     guessed: frozenset[str] = frozenset()  # the columns that were found by a synonym
 
 
-def read_stops(source: Any, *, columns: Mapping[str, str] | None = None, crs: Any = None) -> StopList:
+class Known(NamedTuple):
+    """What the cells of a stop list may name."""
+
+    vehicles: list[Vehicle]
+    depots: Callable[[list[Stop]], Collection[str]]  # their ids, given the rows
+    stops: Collection[str] = ()  # beside its own rows
+
+
+def read_stops(
+    source: Any, *, columns: Mapping[str, str] | None = None, crs: Any = None, known: Known | None = None
+) -> StopList:
+    """Without `known`, the columns that name vehicles and other rows are not looked into."""
     if isinstance(source, StopList):
         return source
     table = read_table(source, "the stops", STOP_FIELDS, columns)
     check_count(
         f"rows in {table.name}", len(table.rows), MOST_STOPS, "Split the job by depot or by day, and use batch."
     )
-    found = Columns(table, STOP_FIELDS, columns)
+    found = Columns(table, STOP_FIELDS.numbered([*table.headers, *(columns or ())], 3, later_window), columns)
     if not table.rows:
         raise InputError(f"{table.name} has no stops in it.")
     _guess_columns(found)
     ids, names = distinct_ids(table, found.headers.get("id")), table.texts(found.headers.get("name"))
     lat, lon, crs = read_positions(table, found.headers, crs)
-    windows, notes = _windows(found)
+    (windows, notes), (pickups, pickup_notes) = read_windows(found), read_pickups(found)
+    if known and "pickup_at" in found:
+        rows = [Stop(key, name=name or "") for key, name in zip(ids, names, strict=True)]
+        check_pickup_rows(found, ids, known.stops, known.depots(rows))
+    only_vehicle = read_named_vehicles(found, known.vehicles) if known else [frozenset()] * len(ids)
+    rules, parking_min = {name: found[name] for name in _AS_READ}, found["parking_min"]
     if wide := [row for row, cell in enumerate(found["position"]) if cell is not None and cell.geom_type != "Point"]:
         where = table.where(wide[0], found.headers["position"])
         notes.append(f"{where}: this shape is not a point. Each of {len(wide)} such is one stop, at a point on it.")
@@ -57,17 +79,25 @@ def read_stops(source: Any, *, columns: Mapping[str, str] | None = None, crs: An
             skills=skills[row] or frozenset(),
             priority=priority[row] or 0.0,
             extra=own,
+            pickup=pickups[row],
+            only_vehicle=only_vehicle[row],
+            parking_s=float(round(60 * (parking_min[row] or 0))),
+            **{name: cells[row] for name, cells in rules.items()},
         )
         for row, own in enumerate(found.own_cells())
     ]
-    return StopList(stops, table.name, crs, found.headers, (*found.notes(), *notes), frozenset(found.guessed))
+    notes = [*found.notes(), *notes, *pickup_notes]
+    return StopList(stops, table.name, crs, found.headers, tuple(notes), frozenset(found.guessed))
 
 
 def _guess_columns(found: Columns) -> None:
     if "earliest" in found or "latest" in found:
         found.treat_as_guess("window")  # beside those, it may hold the user's own words
-    found.guess(field.name for field in STOP_FIELDS)
-    for ends in (_ENDS[:2], ("window",)):
+    found.guess(field.name for field in found.fields if not field.is_new)
+    found.guess(field.name for field in found.fields if field.is_new and not field.is_load)
+    guess_pickups(found)
+    _check_ready(found)
+    for ends in (("earliest", "latest"), ("window",)):
         _check_span(found, ends)
     found.drop(unused_positions(found.table, found.headers))
     if "id" in found.guessed:
@@ -78,24 +108,18 @@ def _guess_columns(found: Columns) -> None:
             found.drop(["id"])
 
 
-def _windows(found: Columns) -> tuple[list[tuple[Window, ...]], list[str]]:
-    """Each row's windows, and a note if a row has them twice over."""
-    for suffix in ("", "_2"):
-        _check_order(found, f"earliest{suffix}", f"latest{suffix}")
-    windows, notes = [], []
-    cells = zip(*(found[name] for name in (*_ENDS, "window", "window_2")), strict=True)
-    for row, (opens, closes, opens_2, closes_2, in_cell, in_cell_2) in enumerate(cells):
-        given: list[Window] = []
-        for name, ends, others in (("window", (opens, closes), in_cell), ("window_2", (opens_2, closes_2), in_cell_2)):
-            given += (others or ()) if ends == (None, None) else [ends]
-            if others and ends != (None, None) and others != (ends,):
-                where = found.table.where(row, found.headers[name])
-                notes.append(f"{where} is not used, nor in other rows that have an earliest or a latest too.")
-        if len(given := list(dict.fromkeys(given))) > 2:
-            found.refuse(["window", "window_2", *_ENDS[2:]], f"{found.table.where(row)} has more than two windows.")
-            return _windows(found)
-        windows.append(tuple(given))
-    return windows, notes[:1]
+def _check_ready(found: Columns) -> None:
+    """Bare numbers are times elsewhere, but here 1 is more likely a yes."""
+    header = found.headers.get("ready")
+    cells = [cell for cell, at in zip(found.table.cells(header), found["ready"], strict=True) if at is not None]
+    if header and not any(times.shows_clock(cell) or times.is_date(cell) or _is_fraction(cell) for cell in cells):
+        error = f"{found.table.name}, column {header}: no cell is written as a time, such as 08:30."
+        found.refuse(["ready"], error, only_guesses=True)
+
+
+def _is_fraction(cell: object) -> bool:
+    """As a spreadsheet's time is, once it has lost its format."""
+    return bool(re.fullmatch(r"\d+[.,]\d{3,}", str(cell)))
 
 
 def _check_span(found: Columns, names: tuple[str, ...]) -> None:
@@ -107,12 +131,3 @@ def _check_span(found: Columns, names: tuple[str, ...]) -> None:
     if days and max(days) - min(days) > MOST_DAYS:
         header = found.headers[names[0]]
         found.refuse(names, f"{found.table.name}: the dates in {header!r} lie more than {MOST_DAYS} days apart.")
-
-
-def _check_order(found: Columns, earliest: str, latest: str) -> None:
-    for row, (opens, closes) in enumerate(zip(found[earliest], found[latest], strict=True)):
-        is_dated = isinstance(opens, datetime) and isinstance(closes, datetime)
-        if is_dated and (opens.tzinfo is None) == (closes.tzinfo is None) and closes < opens:
-            where = found.table.where(row, found.headers[latest])
-            found.refuse([earliest, latest], f"{where}: {closes} is before the earliest, {opens}.")
-            return

@@ -47,6 +47,7 @@ class Vehicle:
     max_reloads: int | None = None  # None: as often as it likes
     speed_factor: float | None = None
     later_breaks: tuple[LaterBreak, ...] = ()
+    named_apart: tuple[int, ...] = ()  # the numbers of those of its vehicles that have been given rows of their own
 
 
 _PROFILE = kinds.one_of(
@@ -122,6 +123,11 @@ VEHICLE_FIELDS = Fields(
         loose=f"{UNTIL} return returnby returntime backby ruckkehr retour rientro regreso powrot",
     ),
     Field(
+        "shift", "Both in one cell, as `--shift`. It leaves when that suits its route best.", kinds.SHIFT,
+        is_new=True, synonyms="shifthours shifttimes",
+        loose="workinghours workhours schicht arbeitszeit turno horario horaires",
+    ),
+    Field(
         "max_hours", "The longest time from departure to return, break included.", kinds.DURATION, "h",
         synonyms="""maxtime maxduration maxworktime maxworkingtime maxworkinghours maxshift maxshiftlength shiftlength
             maxrouteduration maxroutetime maxarbeitszeit maxdauer dureemax duratamax duracionmaxima""",
@@ -149,7 +155,7 @@ VEHICLE_FIELDS = Fields(
         hints="equipment features capabilities ausstattung fahigkeiten competences competenze habilidades",
     ),
     Field(
-        "break_min", "The length of its one break.", kinds.DURATION, "min",
+        "break_min", "The length of its break.", kinds.DURATION, "min",
         synonyms="break breakduration breaklength lunchbreak pause pausendauer pausa descanso pauze przerwa rast",
         loose="lunch breaktime", likely=(5, 120),
     ),
@@ -174,5 +180,23 @@ VEHICLE_FIELDS = Fields(
         "cost_per_km", "The price of a kilometre.", kinds.PRICE,
         synonyms="costkm kmcost priceperkm rateperkm kostenprokm kostenkm coutkm costokm costeporkm custoporkm",
     ),
+    Field(
+        "reload_min", "Lets it load again, which takes this long, as `--reload`.", kinds.DURATION, "min",
+        is_new=True, synonyms="reload reloadtime reloadduration", likely=(2, 240),
+    ),
+    Field(
+        "reload_at", "Where it reloads: a stop's id or `LAT,LON`. The default is its start.", kinds.PLACE, is_new=True,
+    ),
+    Field("max_reloads", "How often it may reload. The default is no limit.", kinds.WHOLE, is_new=True),
+    Field("speed_factor", "Its speed beside that of others. 0.9 is a tenth slower.", kinds.FACTOR, is_new=True),
     key_fields="id capacity",
 )  # fmt: skip
+
+
+def later_break(number: int) -> list[Field]:
+    name = f"break_{number}"
+    return [
+        Field(f"{name}_min", "", kinds.DURATION, "min", is_new=True, synonyms=f"{name} pause{number}", likely=(5, 720)),
+        Field(f"{name}_earliest", "", kinds.OPENING, is_new=True, synonyms=f"breakearliest{number}"),
+        Field(f"{name}_latest", "", kinds.CLOSING, is_new=True, synonyms=f"breaklatest{number}"),
+    ]

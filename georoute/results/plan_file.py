@@ -66,7 +66,8 @@ def vehicle_from(saved: Json) -> Vehicle:
     typed: Json = {field.name: _time(saved.get(field.name)) for field in VEHICLE_FIELDS if field.kind in TIME_KINDS}
     typed |= {"profile": _made(Profile, saved["profile"]), "skills": frozenset(saved["skills"])}
     breaks = (LaterBreak(minutes, *map(_time, window)) for minutes, *window in saved.get("later_breaks") or ())
-    return _made(Vehicle, saved | typed | {"later_breaks": tuple(breaks)})
+    typed |= {"later_breaks": tuple(breaks), "named_apart": tuple(saved.get("named_apart") or ())}
+    return _made(Vehicle, saved | typed)
 
 
 def _made(kind: type[Made], saved: Json) -> Made:

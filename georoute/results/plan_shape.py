@@ -113,6 +113,7 @@ STOP_RULES = {
 VEHICLE_RULES = {
     **_numbers("max_driving_hours reload_min max_reloads speed_factor"),
     "reload_at": str,
+    "named_apart": [int],
     "later_breaks": [lambda parts: len(parts) == 3 and _number(parts[0]) and all(map(_when, parts[1:]))],
 }
 _STOP = {

@@ -79,8 +79,6 @@ def test_usual_headers_are_read_named_and_kept(cells, attribute, value):
         ({"window_2": "by the door"}, "column window_2: .*not used"),
         ({"window": "morning", "earliest": None}, "column window: .*not used"),
         ({"Tag": "2027-03-06"}, "'Tag' is not used.*--depart"),
-        ({"pickup_kg": "3"}, "'pickup_kg' is not used for planning, though it looks like a load"),
-        ({"earliest_3": "15:00"}, "though it looks like a time"),
         ({"max_width": "2.2"}, "'max_width' is not used.*limit"),
         ({"Menge": "1", "Bedarf": "2"}, "demand=Menge.*demand=Bedarf"),
         ({"order_id": "A7"}, "--column id=order_id"),
@@ -128,12 +126,6 @@ def test_dates_that_no_plan_could_cover_are_not_guessed_to_be_windows():
     assert ([stop.windows for stop in read.stops], "more than 27 days" in read.notes[0]) == ([(), ()], True)
 
 
-def test_a_third_window_is_never_dropped_in_silence():
-    with pytest.raises(georoute.InputError, match="more than two windows"):
-        stops({"window": "8-9, 10-11, 12-13"})
-    assert "more than two windows" in stops({"window": "8-9, 10-11", "window_2": "12-13"}).notes[-1]
-
-
 def test_a_table_in_another_language_is_found_below_its_title(tmp_path):
     (tmp_path / "s.csv").write_text("Trasa;wtorek;a;b\nKod;Szerokość geograficzna;Długość geograficzna\nA;52,2;21\n")
     (stop,) = read_stops(tmp_path / "s.csv").stops
@@ -171,7 +163,7 @@ def test_usual_vehicle_headers():
         ({"Max time": "480"}, "If it is the max_hours, add the unit"),
         ({"Max Weight": "800"}, "rename it capacity"),
         ({"type": "Sprinter"}, "column type: 'Sprinter' is not one of"),
-        ({"shift": "08:00-17:00"}, "'shift' is not used.*earliest and latest"),
+        ({"Dienst": "08:00-17:00"}, "'Dienst' is not used.*rename it shift"),
         ({"From": "north"}, "rename it start"),
         ({"Break start": "12:00"}, "'Break start' is not used"),
     ],
@@ -214,7 +206,13 @@ def test_capacities_are_converted_to_the_unit_of_the_demand():
 
 def test_each_vehicle_field_has_an_attribute():
     attributes = {field.name for field in dataclasses.fields(Vehicle)}
-    assert {field.name for field in VEHICLE_FIELDS} == attributes | {"height_m", "weight_t"}
+    assert {field.name for field in VEHICLE_FIELDS} == attributes ^ {
+        "height_m",
+        "weight_t",
+        "shift",
+        "later_breaks",
+        "named_apart",
+    }
 
 
 @pytest.mark.parametrize(("heading", "fields"), [("Stops", STOP_FIELDS), ("Vehicles", VEHICLE_FIELDS)])

@@ -18,6 +18,15 @@ _FIELDS = {
     "LATEST": "Latest start of service",
     "SKILLS": "Skills needed",
     "PRIORITY": "Priority",
+    "PICKUP": "Load to collect",
+    "PICKUP_AT": "Id of the stop where its load is fetched",
+    "READY": "When its goods are ready",
+    "SKIP_COST": "Cost of leaving it out",
+    "ALLOW_LATE_MIN": "Minutes that it may be late",
+    "LATE_COST_PER_MIN": "Cost of a minute late",
+    "ONLY_VEHICLE": "Vehicles that may serve it",
+    "ROUTE_POSITION": "First or last in its route",
+    "PARKING_MIN": "Minutes for parking",
 }
 # (the layer in georoute's GeoPackage, its label, its shapes, its style)
 _OUTPUTS = {
@@ -39,6 +48,7 @@ class PlanTours(Algorithm):
         self.add(core.QgsProcessingParameterPoint("DEPOT_POINT", "Depot, if it is not among the stops", optional=True))
         self.add_text("DEPOT", "The depot's id, if it is not called depot or the first stop", advanced=True)
         self.add_roads_and_time()
+        self.add_text("SHIFT", "Shift, as 08:00-19:00, if vehicles may leave when it suits them")
         self.add_text("UNTIL", "End of the shift")
         self.add_text("DEPART_BY", "Latest departure, if it is free to choose", advanced=True)
         self.add_text("CAPACITY", "Load of a vehicle, as 120 or kg=1200,m3=8")
@@ -48,10 +58,13 @@ class PlanTours(Algorithm):
         self.add_layer("FLEET", "Vehicle table", TABLES, advanced=True)
         self.add(core.QgsProcessingParameterBoolean("BALANCE", "Share the work evenly", False))
         double = core.QgsProcessingParameterNumber.Type.Double
-        self.add(
-            core.QgsProcessingParameterNumber("SECONDS", "Seconds to search", double, optional=True, minValue=0.01),
-            advanced=True,
-        )
+        for name, label, least in (
+            ("RELOAD", "Minutes to reload, if vehicles may", 0),
+            ("ALLOW_LATE", "Minutes that service may start late", 0),
+            ("SECONDS", "Seconds to search", 0.01),
+        ):
+            number = core.QgsProcessingParameterNumber(name, label, double, optional=True, minValue=least)
+            self.add(number, advanced=name == "SECONDS")
         for name, (_, label, kind, _) in _OUTPUTS.items():
             self.add(
                 core.QgsProcessingParameterFeatureSink(name, label, kind, optional=True, createByDefault=name != "LEGS")
@@ -67,6 +80,7 @@ class PlanTours(Algorithm):
     def perform(self, call: Call) -> dict[str, Any]:
         arguments = [*call.columns(*_FIELDS), *call.roads_and_time()]
         arguments += call.options("DEPOT", "UNTIL", "DEPART_BY", "CAPACITY", "VEHICLES", "SECONDS")
+        arguments += call.options("SHIFT", "RELOAD", "ALLOW_LATE")
         arguments += ["--balance"] * call.value("Boolean", "BALANCE")
         if call.parameters.get("DEPOT_POINT"):
             arguments.append(f"--depot={call.position('DEPOT_POINT')}")
