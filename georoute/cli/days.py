@@ -73,7 +73,7 @@ def simulate(
 
 @opt.handing_on(*opt.SPEED_LAYOUT, opt.TIMEZONE)
 def traffic(
-    speeds: Annotated[list[str], Argument(help="Speed files.", show_default=False)],
+    speeds: Annotated[list[str], Argument(help="Speed files, or a .traffic file.", show_default=False)],
     roads: Annotated[str, Option(metavar="MAP", help="A map file or a place name.", show_default=False)],
     output: Annotated[
         list[Path] | None, opt.output("The map (.html) or report (.json). Repeatable.", "traffic.html")

@@ -88,7 +88,11 @@ COLUMNS = (
 )
 
 TRAFFIC = _traffic(
-    "traffic", "KIND|FILE", "typical (modelled, not measured), none, or speed files.", list[str], shown="typical"
+    "traffic",
+    "KIND|FILE",
+    "typical (modelled, not measured), light, none, a .traffic file from calibrate, or speed files.",
+    list[str],
+    shown="typical",
 )
 SPEED_LAYOUT = (
     _traffic("speed_unit", "UNIT", "kmh, mph, mps, s or min, where the header does not say."),

@@ -26,6 +26,7 @@ class Cut(NamedTuple):
 def cut_leg(roads: ProfileRoads, leg: Json, seconds: float) -> Cut:
     """At the first spot from `seconds` on where the vehicle has a free and legal choice of way."""
     network, line, passing = roads.graph.network, np.array(leg["geometry"]), np.array(leg["geometry_s"], float)
+    passing[-1] = max(passing[-2], passing[-1] - roads.factors.delays.leg_s)  # pulling up belongs to the part ahead
     length = metres_between(line[:-1, 1], line[:-1, 0], line[1:, 1], line[1:, 0])
     ahead = np.flatnonzero((passing[1:] > seconds) & (length > 2.5 * _CLEAR_OF_NODE_M))
     share = (seconds - passing[ahead]) / np.maximum(passing[ahead + 1] - passing[ahead], 1e-9)
@@ -43,7 +44,7 @@ def cut_leg(roads: ProfileRoads, leg: Json, seconds: float) -> Cut:
     time = max(time, round(seconds)) if first == 0 else time
     behind = (length[:segment].sum() + share[first] * length[segment]) / length.sum()
     part = leg | {
-        "driving_s": max(0, leg["driving_s"] - int(passing[-1] - time)),
+        "driving_s": max(0, leg["driving_s"] - int(leg["geometry_s"][-1] - time)),
         "driving_sd_s": 0,
         "free_flow_s": round(leg["free_flow_s"] * time / max(passing[-1], 1)),
         "distance_m": round(leg["distance_m"] * behind),

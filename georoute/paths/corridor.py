@@ -34,7 +34,8 @@ class Corridor(NamedTuple):
         pieces = self.pieces[arcs]
         pieces["delay"][1:], pieces["delay"][0] = pieces["delay"][:-1].copy(), 0
         metres = float((pieces["end"] - pieces["start"]) @ router.arrays.states["metres"][pieces["state"]])
-        return Path(float(router.times_along(Path(0, metres, pieces), leave)[-1] - leave), metres, pieces)
+        path = Path(0.0, metres, pieces, float(router.leg_seconds(ORIGIN, DESTINATION)))
+        return path._replace(seconds=float(router.times_along(path, leave)[-1] - leave))
 
 
 def corridor(router: Router, leave: float, quickest_s: float) -> Corridor:

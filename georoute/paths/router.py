@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from georoute.common.arrays import Floats, Ints, Records
+from georoute.common.geo import flat_metres
 from georoute.native.threads import Workers
 from georoute.paths.bucket_queue import LABEL, RING
 from georoute.paths.dijkstra import COUNTERS, PIECE, SearchGraph, Workspace, retime, search, time_pieces, trace
@@ -16,7 +17,8 @@ from georoute.paths.search_graph import pack
 from georoute.roads.classes import RoadClass
 from georoute.roads.graph import TurnGraph
 from georoute.roads.snapping import Placement
-from georoute.traffic.delays import drive_sd
+from georoute.roads.turns import delay_amounts
+from georoute.traffic.delays import correlation_of, drive_sd, leg_share
 from georoute.traffic.time_factors import EdgeFactors, Span
 
 
@@ -32,6 +34,7 @@ class Path(NamedTuple):
     seconds: float
     metres: float
     pieces: Records  # in driving order
+    leg_s: float = 0.0  # the part of `seconds` that is charged once a leg, at its end
 
 
 class Router:
@@ -41,8 +44,8 @@ class Router:
         self.graph, self.traffic, self.placement = graph, traffic, placement
         self.arrays = pack(graph, traffic, placement)
         self.is_static = len(traffic.factors.values) == 1
-        # Whether single roads have their own rush hours, and not only their classes.
-        self.is_uneven = not self.is_static and traffic.factors.values.shape[1] > len(RoadClass)
+        self.is_uneven = not self.is_static and traffic.is_uneven
+        self._xy = flat_metres(placement.lat, placement.lon, graph.network.centre)
         self._workspaces: dict[int, Workspace] = {}
         self._guided, self._guided_span = self.arrays, (np.inf, -np.inf)
         self.speed_factor = 1.0
@@ -77,12 +80,20 @@ class Router:
                 return found
         return self.search(source, leave, targets=[target])
 
-    def retime(self, places: Ints, leaves: Floats) -> Floats:
-        """[place, leave]: seconds along this thread's last paths, for other departure times."""
+    def retime(self, source: int, places: Ints, leaves: Floats) -> Floats:
+        """[place, leave]: seconds along this thread's last paths from `source`, for other departure times."""
         seconds = np.empty((len(places), len(leaves)))
         if len(places):
             retime(self.arrays, self._workspace(), np.array(places, np.int64), np.array(leaves, float), seconds)
+            seconds += np.reshape(self.leg_seconds(source, places), (-1, 1))
         return seconds
+
+    def leg_seconds(self, source: int, places: Ints | int) -> Floats | float:
+        """The constant of each leg. A vehicle under way has yet to pull up, however near it is."""
+        whole = self.traffic.delays.leg_s
+        if not whole or self.placement.moving_on[source] >= 0:
+            return whole
+        return whole * leg_share(np.hypot(*(self._xy[places] - self._xy[source]).T))
 
     def path(self, source: int, target: int, leave: float) -> Path | None:
         found = self.search_for(source, target, leave)
@@ -90,18 +101,27 @@ class Router:
             return None
         work = self._workspace()
         pieces = work.pieces[: trace(self.arrays, work, int(target))][::-1].copy()
-        return Path(float(found.seconds[-1]), float(found.metres[-1]), pieces)
+        return Path(float(found.seconds[-1]), float(found.metres[-1]), pieces, float(self.leg_seconds(source, target)))
 
     def times_along(self, path: Path, leave: float) -> Floats:
         """The departure, and when each piece ends. The path may come from any router on the same graph."""
         times = np.full(len(path.pieces) + 1, float(leave))
         time_pieces(self.arrays, path.pieces, times)
+        times[-1] += path.leg_s
         return times
 
     def sd(self, path: Path, leave: float) -> float:
         """The standard deviation of a path's seconds from day to day."""
         times = self.times_along(path, leave)
-        return drive_sd(times, self.traffic.at(times[:-1], self.graph.state_edge[path.pieces["state"]])[1])
+        spread = self.traffic.at(times[:-1], self.graph.state_edge[path.pieces["state"]])[1]
+        return drive_sd(times, spread, correlation_of(self.traffic))
+
+    def free_flow_seconds(self, path: Path) -> float:
+        pieces, network = path.pieces, self.graph.network
+        edges, turning = self.graph.state_edge[pieces["state"]], pieces["delay"].sum()
+        if (further := self.traffic.delays.turns) is not None:
+            turning -= (delay_amounts(network, edges[:-1], edges[1:]) @ further).sum() / self.speed_factor
+        return float((pieces["end"] - pieces["start"]) @ network.edge_seconds[edges] / self.speed_factor + turning)
 
     def takes_ferry(self, path: Path) -> bool:
         links = self.graph.network.edge_link[self.graph.state_edge[path.pieces["state"]]]
@@ -120,7 +140,9 @@ class Router:
         count = search(graph, work, int(source), float(leave), int(nearest), np.array(targets, np.int64))
         places = work.found[:count].copy()
         labels = work.labels[len(graph.states) :]
-        return Found(places, labels["time"][places] - leave, labels["metres"][places])
+        return Found(
+            places, labels["time"][places] - (leave - self.leg_seconds(source, places)), labels["metres"][places]
+        )
 
     def _times_from(self, graph: SearchGraph, source: int, leave: float = 0.0) -> Floats:
         self._search(graph, source, leave, len(self.placement.link) + 1, ())

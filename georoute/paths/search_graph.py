@@ -7,6 +7,7 @@ from georoute.paths.bucket_queue import END
 from georoute.paths.dijkstra import ANCHOR, STATE, TURN, SearchGraph
 from georoute.roads.graph import NO_CORE, TurnGraph
 from georoute.roads.snapping import NOT_PLACED, Placement
+from georoute.roads.turns import delay_amounts
 from georoute.traffic.time_factors import EdgeFactors
 
 _AT_JUNCTION_M = 0.3
@@ -20,6 +21,9 @@ def pack(graph: TurnGraph, traffic: EdgeFactors, placement: Placement) -> Search
     kept = useful[np.argsort(graph.source[useful], kind="stable")]
     turns = np.empty(len(kept), TURN)
     turns["state"], turns["seconds"] = graph.target[kept], graph.seconds[kept]
+    if traffic.delays.turns is not None:
+        amounts = delay_amounts(network, graph.state_edge[graph.source[kept]], graph.state_edge[graph.target[kept]])
+        turns["seconds"] = np.maximum(turns["seconds"] + amounts @ traffic.delays.turns, 0)
 
     states = np.zeros(len(graph.state_edge) + 1, STATE)
     states["first_turn"] = firsts(np.bincount(graph.source[kept], minlength=len(graph.state_edge)))

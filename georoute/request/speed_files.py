@@ -19,6 +19,7 @@ from georoute.roads.network import Network
 from georoute.roads.profile import Profile
 from georoute.roads.road_map import RoadMap
 from georoute.traffic.forecast import Fade
+from georoute.traffic.learned import LearnedTraffic
 from georoute.traffic.measured import LiveTraffic, MeasuredTraffic, MeasuredWeek, Readings
 from georoute.traffic.models import ClassTraffic, TrafficModel
 from georoute.traffic.sites import Cover
@@ -34,6 +35,10 @@ def read_speeds(
     weeks, fades, reports, notes, factors = [], [], [], [], None
     for table in _last_first(sources, options, "the speeds", network, zone):
         if table.layout.kind == "factors":
+            if isinstance(model, LearnedTraffic):
+                raise InputError(
+                    f"{table.name} is a table of factors, which would replace the learned traffic. Give one."
+                )
             if factors:
                 raise InputError(f"{table.name} and {factors} are both tables of factors. Give one.")
             factors, (time_factor, more) = table.name, read_factors(table.blocks, table.layout, zone)

@@ -14,13 +14,17 @@ from georoute.common.inputs import Crs, Table
 from georoute.common.text import listed
 from georoute.connectors.tables.layer_choice import split_layer, with_layer
 from georoute.roads.road_map import RoadMap
-from georoute.traffic.models import NoTraffic, TrafficModel, TypicalTraffic
+from georoute.traffic.learned import LearnedTraffic
+from georoute.traffic.models import NoTraffic, TrafficModel
+from georoute.traffic.traffic_file import ENDING, read_traffic
+from georoute.traffic.typical import LightTraffic, TypicalTraffic
 
 if TYPE_CHECKING:
     from georoute.connectors.speeds.layout import SpeedOptions
 
 Json = dict[str, Any]
-BUILT_IN = {"typical": TypicalTraffic, "none": NoTraffic}
+BUILT_IN = {"typical": TypicalTraffic, "light": LightTraffic, "none": NoTraffic}
+LEARNED = "learned"
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +39,11 @@ class LoadedTraffic:
     def notes(self) -> list[str]:
         return self.reading_notes + self.matching_notes
 
+    @classmethod
+    def learned(cls, model: LearnedTraffic) -> "LoadedTraffic":
+        """Of traffic that has no file yet."""
+        return cls(model, {"kind": LEARNED, "files": [_origin(model)]})
+
 
 class TrafficSource(NamedTuple):
     """Checked, but not yet read: that needs the map."""
@@ -43,6 +52,7 @@ class TrafficSource(NamedTuple):
     tables: list[object]
     options: Json
     loaded: LoadedTraffic | None = None
+    learned: PathLike | LoadedTraffic | None = None  # if `base` is LEARNED
 
     @classmethod
     def of(
@@ -59,17 +69,24 @@ class TrafficSource(NamedTuple):
         options = {"unit": unit, "sensors": sensors, "columns": dict(columns or {}), "crs": crs}
         if len(sources) == 1 and hasattr(sources[0], "_choice"):
             return cls("", [], options, sources[0]._choice)
-        if any(hasattr(source, "_choice") for source in sources):
+        sources = [getattr(source, "_choice", source) for source in sources]
+        if any(isinstance(source, LoadedTraffic) and not _is_learned(source) for source in sources):
             raise InputError("Loaded traffic cannot be combined. Give all the sources to one load_traffic.")
-        words = [_word(source) for source in sources]
-        if len(set(filter(None, words))) > 1:
-            raise InputError("traffic cannot be both typical and none.")
-        tables = [source for source, word in zip(sources, words, strict=True) if not word]
-        for name in (split_layer(source)[0] for source in (*tables, sensors) if _is_file(source)):
+        words, learned = dict.fromkeys(filter(None, map(_word, sources))), list(filter(_is_learned, sources))
+        if len(bases := [*words, *(str(each) if _is_file(each) else "learned traffic" for each in learned)]) > 1:
+            raise InputError(
+                f"traffic cannot be both {bases[0]} and {bases[1]}. Give one, and any speed files with it."
+            )
+        tables = [source for source in sources if not _word(source) and not _is_learned(source)]
+        for name in (split_layer(source)[0] for source in (*tables, *learned, sensors) if _is_file(source)):
             if not Path(name).suffix and not os.path.exists(name):  # noqa: PTH110
-                raise InputError(f"There is no traffic {str(name)!r}. Choose typical, none or a speed file.")
+                raise InputError(
+                    f"There is no traffic {str(name)!r}. Choose typical, light, none, or a speed or .traffic file."
+                )
             existing_file(name)
-        return cls(next(filter(None, words), "typical"), tables, options)
+        if learned:
+            return cls(LEARNED, tables, options, learned=learned[0])
+        return cls(next(iter(words), "typical"), tables, options)
 
     @classmethod
     def saved(cls, origin: Json, folder: Path | None, option: str) -> tuple["TrafficSource", list[str]]:
@@ -78,22 +95,33 @@ class TrafficSource(NamedTuple):
 
         def again(file: Json) -> str:
             if not file.get("path"):
-                raise InputError(f"The plan's speeds came from a table in memory. Give them again with {option}.")
+                raise InputError(
+                    f"The plan's speeds came from a table in memory, or were not saved. Give them again with {option}."
+                )
             path, news = find_again(file, folder, option)
             notes.extend(news)
             return str(with_layer(path, file.get("layer")))
 
-        sources = [origin["kind"], *map(again, origin.get("files") or ())]
+        # Plans from before `typical` knew of towns keep the traffic that they were made in.
+        kind = "light" if origin["kind"] == "typical" and not origin.get("towns") else origin["kind"]
+        sources = [*[kind] * (kind != LEARNED), *map(again, origin.get("files") or ())]
         sensors = origin.get("sensors") and again(origin["sensors"])
         return cls.of(sources, origin.get("unit"), sensors, origin.get("columns"), origin.get("crs")), notes
 
     @property
     def origin(self) -> Json:
+        base: Json = {"kind": self.base, "towns": True} if self.base == "typical" else {"kind": self.base}
+        if self.learned:
+            base = (
+                self.learned.origin
+                if isinstance(self.learned, LoadedTraffic)
+                else base | {"files": [_origin(self.learned)]}
+            )
         if not self.tables:
-            return {"kind": self.base}
+            return base
         sensors, crs = self.options["sensors"], self.options["crs"]
         options = {"sensors": None if sensors is None else _origin(sensors), "crs": None if crs is None else str(crs)}
-        return {"kind": self.base, "files": list(map(_origin, self.tables))} | self.options | options
+        return base | {"files": [*base.get("files", ()), *map(_origin, self.tables)]} | self.options | options
 
     @property
     def idle_notes(self) -> list[str]:
@@ -109,17 +137,32 @@ class TrafficSource(NamedTuple):
         return SpeedOptions(**self.options)
 
     def on(self, roads: RoadMap, zone: ZoneInfo) -> LoadedTraffic:
+        base = self.loaded.model if self.loaded else self._base_model()
+        base.check_map(roads)
         if self.loaded or not self.tables:
-            return self.loaded or LoadedTraffic(BUILT_IN[self.base](), self.origin)
+            return self.loaded or LoadedTraffic(base, self.origin)
         from georoute.request.speed_files import matching_note, read_speeds  # which needs pandas
 
-        model, notes, reports = read_speeds(BUILT_IN[self.base](), self.tables, self.speed_options, roads, zone)
+        model, notes, reports = read_speeds(base, self.tables, self.speed_options, roads, zone)
         return LoadedTraffic(model, self.origin, notes, reports, [matching_note(r) for r in reports if "sites" in r])
 
     def live(self, usual: TrafficModel, roads: RoadMap, clock: Clock, now: float) -> tuple[TrafficModel, list[str]]:
         from georoute.request.speed_files import with_live
 
+        if self.learned:
+            raise InputError("Learned traffic is a usual week, and no live speeds. Give it as traffic.")
         return with_live(usual, self.tables, self.speed_options, roads, clock, now)
+
+    def _base_model(self) -> TrafficModel:
+        if isinstance(self.learned, LoadedTraffic):
+            return self.learned.model
+        return read_traffic(self.learned) if self.learned else BUILT_IN[self.base]()
+
+
+def _is_learned(source: object) -> bool:
+    if isinstance(source, LoadedTraffic):
+        return isinstance(source.model, LearnedTraffic)
+    return _is_file(source) and Path(source).suffix.lower() == ENDING
 
 
 def _word(source: object) -> str | None:

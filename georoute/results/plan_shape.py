@@ -144,7 +144,11 @@ _VEHICLE = {
     "earliest": lambda value: value is not None and _when(value),
 }
 _FILE = {"path": _IfThere(str), "fingerprint": _IfThere(str), "layer": _IfThere(str)}
-_SPEEDS = {"kind": ("typical", "none").__contains__, "files": _IfThere([_FILE]), "sensors": _IfThere(_FILE)}
+_SPEEDS = {
+    "kind": ("typical", "light", "none", "learned").__contains__,
+    "files": _IfThere([_FILE]),
+    "sensors": _IfThere(_FILE),
+}
 _PLAN = _RESULT | {
     "attribution": str,
     "changes": [{"change": str, "vehicle": _OrNull(str), "id": _OrNull(str), "detail": str}],

@@ -16,7 +16,9 @@ from georoute.connectors.tables.times import option_time
 from georoute.request.local_time import start_clock
 from georoute.request.speed_files import motor_network
 from georoute.request.traffic import LoadedTraffic
+from georoute.roads.profile import Profile
 from georoute.roads.road_map import RoadMap
+from georoute.traffic.learned import LearnedTraffic
 from georoute.traffic.measured import MeasuredTraffic
 
 if TYPE_CHECKING:
@@ -36,6 +38,9 @@ class Traffic:
     def __init__(self, choice: LoadedTraffic, roads: RoadMap, zone: ZoneInfo) -> None:
         self._choice, self._roads, self._zone = choice, roads, zone
         self._profile, self._network = motor_network(roads)
+        if isinstance(choice.model, LearnedTraffic) and not choice.model.applies_to(self._profile):
+            self._profile = Profile.named(choice.model.mode)
+            self._network = roads.network(self._profile)
 
     @property
     def summary(self) -> dict[str, Any]:
@@ -141,4 +146,7 @@ class Traffic:
             source[:, attached.edges] = np.where(attached.measured >= 0.5, 2, is_inferred).T
         else:
             factors = model.on(network, self._profile, clock, span)
+        if isinstance(learned := model.base or model, LearnedTraffic):
+            near = learned.near_trips(network)
+            source[:, near] = np.maximum(source[:, near], SOURCES.index(INFERRED))
         return *factors.table(slots, np.arange(len(network.tail))), source

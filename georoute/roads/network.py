@@ -9,10 +9,13 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from georoute.common.arrays import Flags, Floats, Ints, Texts, spans
 from georoute.common.geo import Box, flat_metres
+from georoute.roads.classes import RoadClass
 
+Directions = NDArray[np.complexfloating[Any, Any]]
 ALWAYS = -1  # in place of an index into `conditions`
 FIRST_MADE_UP_ID = -(2**52)  # points and ways that have no OSM id count down from here
 
@@ -96,6 +99,26 @@ class Network:
         first, last = self.first_point[self.edge_link], self.first_point[self.edge_link + 1] - 1
         start, end = np.where(self.edge_backward, (last, first), (first, last))
         return self.point_xy[start], self.point_xy[end]
+
+    @cached_property
+    def edge_headings(self) -> tuple[Directions, Directions]:
+        """The directions in which each edge sets off and arrives, as east + north * 1j."""
+        first, last = self.first_point[:-1], self.first_point[1:] - 1
+        xy = self.point_xy[:, 0] + 1j * self.point_xy[:, 1]
+        at_start, at_end = (xy[first + 1] - xy[first])[self.edge_link], (xy[last] - xy[last - 1])[self.edge_link]
+        return np.where(self.edge_backward, -at_end, at_start), np.where(self.edge_backward, -at_start, at_end)
+
+    @cached_property
+    def edge_class(self) -> Ints:
+        return self.link_class[self.edge_link]
+
+    @cached_property
+    def junction_arms(self) -> Ints:
+        """[junction, road class]: how many links of that class or a larger one meet there."""
+        arms, edges = np.zeros((len(self.junction_blocked), len(RoadClass)), np.int16), self.link_edges.max(axis=1)
+        for ends in (self.tail, self.head):
+            np.add.at(arms, (ends[edges], self.link_class), 1)
+        return arms.cumsum(axis=1, dtype=np.int16)
 
     def links_in(self, box: Box) -> Flags:
         """Whether each link has a point in the box."""

@@ -9,11 +9,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from georoute.common.arrays import Flags, Floats, Ints, spans
+from georoute.roads.classes import RoadClass
 from georoute.roads.network import Network
 from georoute.roads.profile import Profile
 
 # Seconds lost in a right-angled turn and in turning round.
 _TURN_S = {"car": (6.0, 20.0), "truck": (9.0, 45.0), "bike": (2.0, 5.0), "foot": (0.0, 0.0)}
+_SIGNAL_S = 4.0  # the network's delays for signs and gates count as so many signals
+DELAY_KINDS = ("left_turn", "right_turn", "u_turn", "signal", "crossroads", "larger_road")
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,9 +29,7 @@ class Turns:
 
 def allowed_turns(network: Network, profile: Profile, bans: set[tuple[int, ...]], local: Flags) -> Turns:
     source, target = spans(network.first_out[network.head], network.first_out[network.head + 1])
-    turns_round = (network.edge_link[source] == network.edge_link[target]) & (
-        network.edge_backward[source] != network.edge_backward[target]
-    )
+    turns_round = _turns_round(network, source, target)
     allowed = ~_banned(source, target, bans, len(network.tail))
     allowed &= turns_round | ~network.junction_blocked[network.head[source]]
     if profile.motorised:
@@ -37,11 +38,36 @@ def allowed_turns(network: Network, profile: Profile, bans: set[tuple[int, ...]]
         has_way_on = np.zeros(len(local), bool)
         has_way_on[source[allowed & ~turns_round & ~no_way_on[target]]] = True
         allowed &= ~(turns_round & has_way_on[source])
-    source, target, turns_round = source[allowed], target[allowed], turns_round[allowed]
-    right_angle_s, turn_round_s = _TURN_S[profile.mode]
-    seconds = np.where(turns_round, turn_round_s, right_angle_s * _sharpness(network, source, target))
-    turns = Turns(np.arange(len(network.tail)), source, target, seconds + network.edge_delay[source])
+    source, target = source[allowed], target[allowed]
+    seconds = delay_amounts(network, source, target) @ free_flow_delays(profile)
+    turns = Turns(np.arange(len(network.tail)), source, target, seconds)
     return _with_long_bans(turns, {ban for ban in bans if len(ban) > 2})
+
+
+def free_flow_delays(profile: Profile) -> Floats:
+    """Seconds for each of `DELAY_KINDS`."""
+    right_angle_s, turn_round_s = _TURN_S[profile.mode]
+    return np.array((right_angle_s, right_angle_s, turn_round_s, _SIGNAL_S, 0.0, 0.0))
+
+
+def delay_amounts(network: Network, source: Ints, target: Ints) -> Floats:
+    """[turn, kind]: how much of each of `DELAY_KINDS` there is in going from one edge into the next."""
+    setting_off, arriving = network.edge_headings
+    turn, turns_round = setting_off[target] * arriving[source].conj(), _turns_round(network, source, target)
+    right_angles = np.where(turn == 0, 0, np.angle(turn)) / (np.pi / 2)
+    arms, own_class = network.junction_arms[network.head[source]], network.edge_class[source].astype(int)
+    sharpness = np.minimum(right_angles**2, 1.5) * (arms[:, -1] > 2) * ~turns_round  # a mere bend counts nothing
+    larger_arms = np.where(own_class > 0, arms[np.arange(len(arms)), own_class - 1], 0)
+    return np.column_stack(
+        (
+            sharpness * (right_angles > 0),
+            sharpness * (right_angles < 0),
+            turns_round,
+            network.edge_delay[source] / _SIGNAL_S,
+            arms[:, RoadClass.RESIDENTIAL] > 3,
+            (larger_arms > 1) & (arms[:, -1] > 2),
+        )
+    )
 
 
 def _banned(source: Ints, target: Ints, bans: set[tuple[int, ...]], edges: int) -> Flags:
@@ -60,18 +86,9 @@ def _dead_ends(source: Ints, target: Ints, edges: int) -> Flags:
     return is_dead_end
 
 
-def _sharpness(network: Network, source: Ints, target: Ints) -> Floats:
-    """0 for straight on, 1 for a right angle; a mere bend between two links counts nothing."""
-    first, last = network.first_point[:-1], network.first_point[1:] - 1
-    xy = network.point_xy[:, 0] + 1j * network.point_xy[:, 1]
-    at_start, at_end = (xy[first + 1] - xy[first])[network.edge_link], (xy[last] - xy[last - 1])[network.edge_link]
-    setting_off = np.where(network.edge_backward, -at_end, at_start)
-    arriving = np.where(network.edge_backward, -at_start, at_end)
-    turn = setting_off[target] * arriving[source].conj()
-    right_angles = np.where(turn == 0, 0, np.abs(np.angle(turn))) / (np.pi / 2)
-    one_edge_a_link = network.link_edges.max(axis=1)
-    arms = np.bincount(np.concatenate((network.tail[one_edge_a_link], network.head[one_edge_a_link])))
-    return np.asarray(np.minimum(right_angles**2, 1.5) * (arms[network.head[source]] > 2))
+def _turns_round(network: Network, source: Ints, target: Ints) -> Flags:
+    same_link = network.edge_link[source] == network.edge_link[target]
+    return np.asarray(same_link & (network.edge_backward[source] != network.edge_backward[target]))
 
 
 def _with_long_bans(turns: Turns, bans: set[tuple[int, ...]]) -> Turns:

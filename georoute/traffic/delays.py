@@ -1,24 +1,66 @@
 """How chance delays add up. Roads driven soon after one another are slow together, and so is a whole day."""
 
 import math
+from collections.abc import Iterator
+from functools import cache
 
 import numpy as np
+from scipy.special import ndtri
 
 from georoute.common.arrays import Floats
+from georoute.traffic.time_factors import Correlation, EdgeFactors
 
-SAME_DAY = 0.25  # the correlation between any two delays of one route
-_NEARBY, _NEARBY_S = 0.6, 180.0  # what is added for neighbours, and how soon that fades
+# Measured by benchmarks/typical.py. A model that is off for one leg is off for the next too, so errors go together
+# more under traffic that has not been learned.
+LEARNED = Correlation(same_drive=0.08, nearby=0.77, same_day=0.06, next_leg=0.05)
+USUAL = Correlation(same_drive=0.25, nearby=0.6, same_day=0.15, next_leg=0.05)
+NEARBY_S = 180.0  # how soon the correlation of neighbouring roads fades
+DAYS = 2000
+_ONE_PLACE_M = 25.0
 _NINE_IN_TEN = 1.2816
 
 
-def drive_sd(times: Floats, spread: Floats) -> float:
+def correlation_of(traffic: EdgeFactors) -> Correlation:
+    return traffic.delays.correlation or USUAL
+
+
+def leg_share(metres_apart: Floats) -> Floats:
+    """The share of a leg's constant that is charged: none between stops at one place, and all from a few doors on."""
+    return np.asarray(np.minimum(metres_apart / _ONE_PLACE_M, 1.0))
+
+
+def drive_sd(times: Floats, spread: Floats, correlation: Correlation = USUAL) -> float:
     """Seconds, for roads with these spreads that are driven from `times[k]` to `times[k + 1]`."""
+    alone = 1 - correlation.same_drive - correlation.nearby
+    return math.sqrt(np.dot((correlation.same_drive, correlation.nearby, alone), variance_parts(times, spread)))
+
+
+def variance_parts(times: Floats, spread: Floats) -> tuple[float, float, float]:
+    """A drive's variance if all its roads were slow together, if only neighbours were, and if each went its own way."""
     sd, middle = np.diff(times) * spread, (times[:-1] + times[1:]) / 2
-    variance, carried, before = 0.0, 0.0, 0.0
+    shared, carried, before = 0.0, 0.0, 0.0
     for own, at in zip(sd.tolist(), middle.tolist(), strict=True):
-        carried *= math.exp(min(before - at, 0) / _NEARBY_S)
-        variance, carried, before = variance + 2 * own * carried, carried + own, at
-    return float(np.sqrt((1 - SAME_DAY) * sd @ sd + _NEARBY * variance + SAME_DAY * sd.sum() ** 2))
+        carried *= math.exp(min(before - at, 0) / NEARBY_S)
+        shared, carried, before = shared + 2 * own * carried, carried + own, at
+    alone = float(sd @ sd)
+    return float(sd.sum()) ** 2, alone + shared, alone
+
+
+def leg_chances(correlation: Correlation = USUAL) -> Iterator[Floats]:
+    """For each leg of a route in turn, a standard normal number for each of `DAYS` made-up days, for `lognormal`.
+
+    Legs k apart are correlated by `same_day`, and by a further part that is `next_leg` for k = 1 and then fades.
+    """
+    random, day = np.random.default_rng(0), _normal_quantiles()
+    memory, own = correlation.next_leg / (1 - correlation.same_day), random.permutation(day)
+    while True:
+        yield correlation.same_day**0.5 * day + (1 - correlation.same_day) ** 0.5 * own
+        own = memory * own + (1 - memory**2) ** 0.5 * random.permutation(day)
+
+
+@cache
+def _normal_quantiles() -> Floats:
+    return np.asarray(ndtri((np.arange(DAYS) + 0.5) / DAYS))
 
 
 def lognormal(spread: Floats | float, chance: Floats | float) -> Floats:

@@ -49,8 +49,11 @@ class MeasuredWeek(NamedTuple):
 class MeasuredTraffic(TrafficModel):
     """Measured where there are speeds, borrowed near there, and `base` elsewhere."""
 
+    base: TrafficModel
+
     def __init__(self, description: str, base: TrafficModel, weeks: list[MeasuredWeek], fade: Fade) -> None:
         self.description, self.base, self.weeks, self.fade = description, base, weeks, fade
+        self.correlation = base.correlation
         self._latest: Attachment | None = None
 
     def closed_edges(self, network: Network, profile: Profile) -> Ints:
@@ -91,8 +94,11 @@ class Readings(NamedTuple):
 class LiveTraffic(TrafficModel):
     """A forecast, for one plan's clock."""
 
+    base: TrafficModel
+
     def __init__(self, description: str, base: TrafficModel, readings: Readings) -> None:
         self.description, self.base, self.readings, self.fade = description, base, readings, base.fade
+        self.correlation = base.correlation
 
     def closed_edges(self, network: Network, profile: Profile) -> Ints:
         return np.concatenate([part.closed_edges(network, profile) for part in (self.base, self.readings.where)])

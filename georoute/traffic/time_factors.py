@@ -25,6 +25,23 @@ class TimeFactors(NamedTuple):
     slot_row: Ints  # the row for each quarter hour of the plan's clock; it repeats beyond its end
 
 
+class Correlation(NamedTuple):
+    """How far chance delays go together."""
+
+    same_drive: float  # between any two roads of one leg
+    nearby: float  # what is added for roads that are driven soon after one another
+    same_day: float  # between any two legs of one vehicle
+    next_leg: float  # what is added for two legs in a row
+
+
+class Delays(NamedTuple):
+    """What traffic adds besides slowing the edges."""
+
+    turns: Floats | None = None  # further seconds for each kind of delay at a junction, which may be negative
+    leg_s: float = 0.0  # for setting off and pulling up, once a leg
+    correlation: Correlation | None = None  # if it has been measured for this traffic
+
+
 class EdgeFactors(NamedTuple):
     """Traffic attached to one network and one plan's clock."""
 
@@ -32,6 +49,8 @@ class EdgeFactors(NamedTuple):
     factors: TimeFactors
     spread: Floats  # like `factors.values`
     until: float = math.inf  # later times are not covered
+    delays: Delays = Delays()
+    is_uneven: bool = False  # whether single roads have their own rush hours, and not only whole kinds of road
 
     def table(self, slots: Ints, edges: Ints) -> tuple[Floats, Floats]:
         """(time factor, spread), each [slot, edge]"""
@@ -61,7 +80,7 @@ class EdgeFactors(NamedTuple):
         else:  # the week comes round, but not its first day, which may hold a forecast
             weekly = SLOTS_PER_DAY + (row - SLOTS_PER_DAY) % SLOTS_PER_WEEK
             row, until = np.where(row < _MOST_ROWS, row, weekly), math.inf
-        return EdgeFactors(profile, TimeFactors(time_factor, row.astype(np.int32)), spread, until)
+        return EdgeFactors(profile, TimeFactors(time_factor, row.astype(np.int32)), spread, until, self.delays, True)
 
     def _rows(self, slots: Ints) -> Ints:
         return self.factors.slot_row[slots % len(self.factors.slot_row)]

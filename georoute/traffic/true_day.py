@@ -10,7 +10,7 @@ import numpy as np
 from georoute.common.arrays import Floats, Ints
 from georoute.common.clock import SLOT_S, SLOTS
 from georoute.roads.network import Network
-from georoute.traffic.delays import SAME_DAY, lognormal
+from georoute.traffic.delays import correlation_of, lognormal
 from georoute.traffic.forecast import Fade
 from georoute.traffic.measured import forecast
 from georoute.traffic.time_factors import EdgeFactors, TimeFactors
@@ -26,7 +26,8 @@ class TrueDay(NamedTuple):
     def present(self, now: float) -> EdgeFactors:
         """The speeds of this moment, as if they were to stay."""
         factors = self._table(np.array([int(now // SLOT_S)]))
-        return EdgeFactors(self._edges(), TimeFactors(factors, np.zeros(SLOTS, np.int32)), np.zeros_like(factors))
+        steady = TimeFactors(factors, np.zeros(SLOTS, np.int32))
+        return EdgeFactors(self._edges(), steady, np.zeros_like(factors), delays=self.factors.delays)
 
     def forecast(self, now: float, usual: EdgeFactors, fade: Fade) -> EdgeFactors:
         present = self.present(now).factors.values[0]
@@ -70,5 +71,7 @@ def random_day(network: Network, centre_m: Floats, usual: EdgeFactors, slots: In
     )
     edges = np.arange(len(middles))
     time_factor, spread = usual.table(slots, edges)
-    time_factor *= lognormal(spread, SAME_DAY**0.5 * whole_day + (1 - SAME_DAY) ** 0.5 * patches)
+    correlation = correlation_of(usual)
+    shared = correlation.same_day * (correlation.same_drive + correlation.nearby / 2)  # a leg is steadier than a road
+    time_factor *= lognormal(spread, shared**0.5 * whole_day + (1 - shared) ** 0.5 * patches)
     return TrueDay(usual.overlaid(slots, edges, time_factor, spread), slots)

@@ -40,7 +40,7 @@ def all_pairs(request: Request, threads: int, *, detours: bool = False) -> AllPa
             break
     unplaced = np.flatnonzero(~roads.placement.placed).tolist()
     left_out = {stops[index].id: roads.why_not_placed(index, stops[index])[1] for index in unplaced}
-    notes = [*request.notes, *closure_notes(request, [roads])]
+    notes = [*request.notes, *closure_notes(request, [roads]), *request.traffic.model.notes_for(vehicle.profile)]
     return AllPairs(seconds, metres, router, leave, left_out, request.assumptions(leave) | {"notes": notes})
 
 

@@ -182,7 +182,7 @@ class LazyTimes(TravelTimes):
         wanted[: request.timed] = True
         wanted[-1:] |= not len(request.targets) and not request.timed
         timed = _NONE if router.is_static else found.places[wanted]
-        curves = router.retime(timed, self.knots)
+        curves = router.retime(source, timed, self.knots)
         if source >= self.hubs and len(found.places) > (most := max(_LEAST_KEPT, _PAIRS_KEPT // self.places)):
             wanted[:most] = True
             found = Found(*(column[wanted] for column in found))

@@ -26,7 +26,7 @@ from georoute.traffic.delays import median_and_p90
 from georoute.traffic.models import TrafficModel
 from georoute.traffic.time_factors import EdgeFactors
 
-_A_MONDAY = date(2024, 1, 1)
+A_MONDAY = date(2024, 1, 1)
 _AT_ONCE = 2000  # trips
 _LANDMARKS_FROM = 100
 _GRAPHS_KEPT = 8
@@ -72,7 +72,7 @@ def route_trips(
     depart, ends = depart.astype("datetime64[s]"), np.stack((start, end), axis=1).astype(float)
     unknown = np.full(len(depart), np.nan)
     routed = RoutedTrips(unknown, unknown.copy(), unknown.copy(), [None] * (len(depart) * paths))
-    weekday, leave = np.divmod((depart - np.datetime64(_A_MONDAY)).astype(np.int64) % (7 * 86_400), 86_400)
+    weekday, leave = np.divmod((depart - np.datetime64(A_MONDAY)).astype(np.int64) % (7 * 86_400), 86_400)
 
     @lru_cache(_GRAPHS_KEPT)
     def graph_under(active: bytes) -> TurnGraph:
@@ -88,7 +88,7 @@ def route_trips(
             for day in np.unique(weekday[pending]).tolist():
                 today = weekday[pending] == day
                 span = float(leave[pending[today]].min()), float((leave + longest)[pending[today]].max())
-                factors = traffic.on(network, profile, Clock(utc, _A_MONDAY + timedelta(days=day)), span)
+                factors = traffic.on(network, profile, Clock(utc, A_MONDAY + timedelta(days=day)), span)
                 covered[pending[today]] = factors.until
                 for number, trips in _groups(pending[today], rule.ravel()[today], leave):
                     router = _router(graph_under(rules[number].tobytes()), factors, ends[trips], leave[trips], workers)

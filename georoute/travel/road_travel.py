@@ -14,7 +14,6 @@ from georoute.paths.router import Path, Router
 from georoute.request.request import Request
 from georoute.request.stop_fields import Stop, positions_or_nan
 from georoute.roads.profile import Profile
-from georoute.traffic.delays import drive_sd
 from georoute.traffic.time_factors import EdgeFactors, Span
 from georoute.travel.closure_notes import closure_notes
 from georoute.travel.lazy import LazyTimes
@@ -50,7 +49,8 @@ class RoadTravel(Travel):
         return min(self.by_profile.values(), key=lambda on: on.placement.distance_m[place]).why_not_placed(place, stop)
 
     def notes(self, request: Request) -> list[str]:
-        return closure_notes(request, list(self.by_profile.values()))
+        unfit = [note for profile in self.by_profile for note in request.traffic.model.notes_for(profile)]
+        return closure_notes(request, list(self.by_profile.values())) + unfit
 
     def times(self, request: Request, periods: Floats, hubs: int, workers: Workers, effort: float) -> LazyTimes:
         return LazyTimes(list(self.routers().values()), self.span, periods, hubs, open_end(request), workers, effort)
@@ -72,14 +72,12 @@ class RoadTravel(Travel):
 
 
 def _course(router: Router, path: Path, leave: float) -> Course:
-    pieces, shape, times = path.pieces, shape_of(router.graph, path.pieces), router.times_along(path, leave)
-    edges = router.graph.state_edge[pieces["state"]]
-    driven = (pieces["end"] - pieces["start"]) @ router.graph.network.edge_seconds[edges] / router.speed_factor
+    shape, times = shape_of(router.graph, path.pieces), router.times_along(path._replace(leg_s=0.0), leave)
     passing = np.interp(shape.progress, np.arange(len(times)), times - leave).round().astype(int)
     return Course(
         driving_s=round(path.seconds),
-        driving_sd_s=round(drive_sd(times, router.traffic.at(times[:-1], edges)[1])),
-        free_flow_s=round(float(driven + pieces["delay"].sum())),
+        driving_sd_s=round(router.sd(path, leave)),
+        free_flow_s=round(router.free_flow_seconds(path)),
         distance_m=round(path.metres),
         osm_nodes=shape.osm_nodes.tolist(),
         geometry=shape.line.round(6).tolist(),

@@ -16,8 +16,8 @@ from georoute.paths.geometry import shape_of
 from georoute.paths.router import Router
 from georoute.roads.graph import build_graph
 from georoute.roads.snapping import place
-from georoute.traffic.models import TypicalTraffic
 from georoute.traffic.time_factors import EdgeFactors, TimeFactors
+from georoute.traffic.typical import TypicalTraffic
 from tests.towns import Town
 
 PLACES = 14
@@ -129,7 +129,7 @@ def test_a_path_is_its_own_certificate(router):
                 router.arrays, piece["state"], piece["end"] - piece["start"], time + float(piece["delay"])
             )
         assert time - 40_000 == pytest.approx(path.seconds, abs=1e-3)
-        assert router.retime([target], [40_000.0])[0, 0] == pytest.approx(path.seconds, abs=1e-3)
+        assert router.retime(3, [target], [40_000.0])[0, 0] == pytest.approx(path.seconds, abs=1e-3)
         assert path.metres == pytest.approx(
             (router.arrays.states["metres"][path.pieces["state"]] * (path.pieces["end"] - path.pieces["start"])).sum(),
             abs=0.1,

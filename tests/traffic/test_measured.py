@@ -7,7 +7,7 @@ import pytest
 
 import georoute
 from georoute.common.clock import Clock
-from georoute.traffic.delays import SAME_DAY, drive_sd
+from georoute.traffic.delays import USUAL, drive_sd
 from georoute.traffic.forecast import Fade, History, fit, forecast_speed
 from georoute.traffic.weekly import RunningSums
 from tests.towns import TUESDAY, Town, position
@@ -74,7 +74,7 @@ def test_drive_sd_equals_the_full_covariance():
     random = np.random.default_rng(1)
     times, spread = np.cumsum(random.uniform(1, 90, 31)), random.uniform(0, 0.4, 30)
     sd, middle = np.diff(times) * spread, (times[1:] + times[:-1]) / 2
-    correlation = SAME_DAY + 0.6 * np.exp(-np.abs(middle[:, None] - middle) / 180)
+    correlation = USUAL.same_drive + USUAL.nearby * np.exp(-np.abs(middle[:, None] - middle) / 180)
     np.fill_diagonal(correlation, 1)
     assert drive_sd(times, spread) == pytest.approx(np.sqrt(sd @ correlation @ sd))
 

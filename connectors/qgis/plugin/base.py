@@ -13,7 +13,7 @@ from .runner import run
 from .styles import Styler
 
 PROFILES = ["car", "truck", "bike", "foot"]
-TRAFFIC = ["typical (modelled, not measured)", "none (free flow)"]
+TRAFFIC = ["typical (modelled, not measured)", "none (free flow)", "light (as in open country)"]
 POINTS, LINES = core.QgsProcessing.SourceType.TypeVectorPoint, core.QgsProcessing.SourceType.TypeVectorLine
 TABLES, SHAPES = core.QgsProcessing.SourceType.TypeVector, core.QgsProcessing.SourceType.TypeVectorAnyGeometry
 _LEFT_OUT_FIELDS = ("fid", "osm_nodes", "notes", "profiles")
@@ -66,7 +66,11 @@ class Algorithm(core.QgsProcessingAlgorithm):
         self.add_layer("STREETS", "Your own street layer", LINES, advanced=True)
         self.add(core.QgsProcessingParameterEnum("PROFILE", "Vehicle type", PROFILES, defaultValue=0))
         self.add(core.QgsProcessingParameterEnum("TRAFFIC", "Traffic", TRAFFIC, defaultValue=0))
-        self.add(core.QgsProcessingParameterFile("SPEEDS", "Speed file", optional=True), advanced=True)
+        files = "All files (*.*);;Learned traffic (*.traffic)"
+        speeds = core.QgsProcessingParameterFile(
+            "SPEEDS", "Speed file, or learned .traffic file", optional=True, fileFilter=files
+        )
+        self.add(speeds, advanced=True)
         self.add_text("SPEED_UNIT", "Its unit, if the header does not say: kmh, mph or s", advanced=True)
         self.add_layer("AVOID", "Closed areas or roads", SHAPES, advanced=True)
         self.add_text("DEPART", "Departure, as 08:00 or 2026-03-03 08:00")
@@ -113,9 +117,11 @@ class Call:
         if roads and streets:
             raise core.QgsProcessingException("Give a map file or a street layer, not both.")
         given = {"roads": roads or streets, "traffic": speeds, "avoid": self.layer_file("AVOID")}
+        usual = TRAFFIC[self.value("Enum", "TRAFFIC")].split()[0]
+        is_replaced = usual == "typical" and (speeds or "").lower().endswith(".traffic")
         return [
             f"--profile={PROFILES[self.value('Enum', 'PROFILE')]}",
-            f"--traffic={TRAFFIC[self.value('Enum', 'TRAFFIC')].split()[0]}",
+            *[f"--traffic={usual}"] * (not is_replaced),
             *(f"--{option}={file}" for option, file in given.items() if file),
             *self.options("DEPART", "SPEED_UNIT"),
         ]

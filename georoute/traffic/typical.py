@@ -1,0 +1,86 @@
+"""Traffic where nothing has been measured: light in open country, and as heavy in town as taxis find it."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from georoute.common.arrays import Floats
+from georoute.common.clock import SLOTS_PER_WEEK, Clock
+from georoute.roads.built_up import street_density
+from georoute.roads.classes import RoadClass
+from georoute.roads.network import Network
+from georoute.roads.profile import Profile
+from georoute.traffic.models import ClassTraffic, TrafficModel, modelled_spread
+from georoute.traffic.time_factors import EdgeFactors, Span, TimeFactors
+
+Week = Sequence[Sequence[float]]  # for Monday to Thursday, Friday, Saturday and Sunday: each hour from 00:00 to 23:00
+
+# In open country: the extra travel time at the worst of a weekday, by road class.
+_PEAK_DELAY = {
+    RoadClass.MOTORWAY: 0.70,
+    RoadClass.TRUNK: 0.75,
+    RoadClass.PRIMARY: 0.85,
+    RoadClass.SECONDARY: 0.75,
+    RoadClass.TERTIARY: 0.55,
+    RoadClass.RESIDENTIAL: 0.30,
+    RoadClass.SERVICE: 0.10,
+}
+
+# How near that worst the roads are, in per cent, on each hour from 00:00 to 23:00.
+_WORKDAY = (0, 0, 0, 0, 0, 5, 20, 65, 95, 80, 55, 50, 55, 55, 55, 65, 80, 100, 95, 60, 30, 18, 10, 5)
+_FRIDAY = (0, 0, 0, 0, 0, 5, 18, 60, 85, 70, 52, 52, 60, 62, 68, 80, 95, 100, 85, 58, 35, 25, 18, 12)
+_SATURDAY = (8, 4, 0, 0, 0, 0, 3, 8, 16, 28, 40, 48, 50, 45, 40, 42, 45, 48, 45, 38, 28, 20, 16, 12)
+_SUNDAY = (8, 4, 0, 0, 0, 0, 0, 3, 6, 12, 20, 27, 30, 28, 26, 28, 32, 36, 34, 27, 18, 10, 5, 2)
+
+# In town: the extra travel time in per cent, from benchmarks/typical.py.
+TOWN_WEEK = (
+    (52, 47, 49, 46, 30, 30, 37, 62, 96, 118, 120, 116, 117, 118, 118, 121, 117, 116, 112, 100, 83, 71, 67, 62),
+    (56, 49, 45, 42, 33, 33, 38, 63, 99, 124, 126, 122, 119, 118, 124, 129, 122, 117, 114, 106, 89, 75, 71, 67),
+    (70, 66, 56, 45, 40, 28, 19, 36, 50, 56, 69, 88, 94, 98, 106, 111, 109, 105, 100, 99, 96, 88, 82, 76),
+    (69, 64, 57, 46, 37, 30, 24, 37, 46, 46, 61, 88, 104, 106, 102, 106, 109, 104, 93, 86, 78, 69, 70, 71),
+)
+_TOWN_SPREAD = 0.5
+# How much of a town there is at each density of streets, in km a square kilometre, and how much of that a class feels.
+_TOWN_BY_DENSITY = {5.0: 0.0, 8.0: 0.4, 11.0: 0.8, 16.0: 1.1}
+_TOWN_BY_CLASS = {
+    RoadClass.TRUNK: 0.4,
+    **dict.fromkeys((RoadClass.PRIMARY, RoadClass.SECONDARY, RoadClass.TERTIARY, RoadClass.RESIDENTIAL), 1.0),
+    RoadClass.SERVICE: 0.4,
+}
+_LEVELS = np.linspace(0, max(_TOWN_BY_DENSITY.values()), 23)
+
+
+class LightTraffic(ClassTraffic):
+    def __init__(self) -> None:
+        super().__init__("typical but light (modelled, not measured)", light_factors())
+
+
+class TypicalTraffic(TrafficModel):
+    description = "typical (modelled, not measured)"
+
+    def __init__(self, town_week: Week = TOWN_WEEK) -> None:
+        light, town = light_factors()[:, :, None], 1 + _by_slot(town_week)[:, None, None]
+        felt = np.outer([_TOWN_BY_CLASS.get(road_class, 0.0) for road_class in RoadClass], _LEVELS)
+        factors, calm = light + felt * np.maximum(town - light, 0), modelled_spread(light)
+        spread = calm + np.outer(np.arange(len(RoadClass)) < RoadClass.PATH, _LEVELS.clip(0, 1)) * (_TOWN_SPREAD - calm)
+        self._factors, self._spread = (
+            each.reshape(SLOTS_PER_WEEK, -1).astype(np.float32) for each in (factors, spread)
+        )
+
+    def _for_motors(self, network: Network, profile: Profile, clock: Clock, span: Span) -> EdgeFactors:
+        town = np.interp(street_density(network), list(_TOWN_BY_DENSITY), list(_TOWN_BY_DENSITY.values()))
+        kind = network.edge_class.astype(int) * len(_LEVELS) + np.rint(town / _LEVELS[1]).astype(int)
+        factors = TimeFactors(self._factors, clock.week_slots)
+        return EdgeFactors(kind, factors, self._spread)
+
+
+def light_factors() -> Floats:
+    """[quarter hour of the week, road class]"""
+    busy = _by_slot((_WORKDAY, _FRIDAY, _SATURDAY, _SUNDAY))
+    return (1 + np.outer(busy, [_PEAK_DELAY.get(road_class, 0) for road_class in RoadClass])).astype(np.float32)
+
+
+def _by_slot(per_cent: Week) -> Floats:
+    hourly = np.array(per_cent)[[0, 0, 0, 0, 1, 2, 3]].ravel() / 100
+    middles = (np.arange(SLOTS_PER_WEEK) + 0.5) / 4
+    return np.asarray(np.interp(middles, np.arange(len(hourly)), hourly, period=len(hourly)))
