@@ -6,7 +6,7 @@ import shutil
 import sqlite3
 import tempfile
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
@@ -21,15 +21,15 @@ from georoute.connectors.exports.cells import distinct_names, typed, with_times_
 log = logging.getLogger(__name__)
 
 Layers = Mapping[str, Any]
-_LINE_LAYERS = ("legs", "routes", "trips")
-_SHORT_NAMES = {"from_road_m": "offroad_m", "free_flow_s": "freeflow_s"}
+_LINE_LAYERS = ("legs", "routes", "pairs", "trips")
+_SHORT_NAMES = {"from_road_m": "offroad_m", "free_flow_s": "freeflow_s", "after_stops": "after"}
 _LONGEST_TEXT = 254
 
 
 def write_geopackage(layers: Layers, about: str, path: Path) -> None:
     """Other layers of a GeoPackage that is there already are kept."""
     with saving(path) as draft, _writing(path):
-        if _has_other_layers(path, layers):
+        if layers_in_geopackage(path) - set(layers):
             # Not a copy of the file, since a program that has it open may hold changes beside it.
             with closing(sqlite3.connect(path)) as old, closing(sqlite3.connect(draft)) as new:
                 old.backup(new)
@@ -76,6 +76,22 @@ def write_geojson(layers: Layers, about: str, path: Path) -> None:
         draft.write_text(json.dumps(content, ensure_ascii=False, allow_nan=False) + "\n", encoding="utf-8")
 
 
+def layers_in_geopackage(path: Path, described_as: str = "") -> set[str]:
+    """Those whose description begins so."""
+    if not path.exists():
+        return set()
+    try:
+        with closing(sqlite3.connect(path)) as package:
+            layers = package.execute("SELECT table_name, description FROM gpkg_contents").fetchall()
+    except sqlite3.DatabaseError:
+        return set()
+    return {name for name, description in layers if (description or "").startswith(described_as)}
+
+
+def layers_beside(shapefile: Path, names: Iterable[str]) -> set[str]:
+    return {name for name in names if shapefile.with_name(f"{shapefile.stem}_{name}.shp").exists()}
+
+
 @contextmanager
 def _writing(path: Path) -> Iterator[None]:
     try:
@@ -92,17 +108,6 @@ def _check_whole(shapefile: Path, rows: int) -> None:
     least = {".shp": 2 * int.from_bytes(parts[".shp"][24:28]), ".shx": 100 + 8 * rows, ".dbf": header + record * rows}
     if any(len(content) < max(1, least.get(ending, 0)) for ending, content in parts.items()):
         raise OSError("the disk seems to be full")
-
-
-def _has_other_layers(path: Path, layers: Layers) -> bool:
-    if not path.exists():
-        return False
-    try:
-        with closing(sqlite3.connect(path)) as package:
-            names = {name for (name,) in package.execute("SELECT table_name FROM gpkg_contents")}
-    except sqlite3.DatabaseError:
-        return False
-    return bool(names - set(layers))
 
 
 def _renamed(frame: Any, most_bytes: int, taken: tuple[str, ...]) -> Any:

@@ -1,4 +1,4 @@
-"""GPX 1.1: a waypoint for each stop, and for each vehicle a route through its stops and a track along its roads."""
+"""GPX 1.1: a waypoint for each stop and reload, and for each vehicle a route through them and a track on its roads."""
 
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
@@ -12,25 +12,27 @@ Json = dict[str, Any]
 
 
 def write_gpx(document: Json, about: str, path: Path) -> None:
+    """The plan's routes have their `calls`."""
     inputs, routes = document["inputs"], document["routes"]
     given = {stop["id"]: stop for stop in inputs["depots"] + inputs["stops"]}
     root = Element("gpx", version="1.1", creator="georoute", xmlns="http://www.topografix.com/GPX/1/1")
     _texts(SubElement(root, "metadata"), name="Delivery plan", desc=about)
     for route in routes:
-        for number, visit in enumerate(route["stops"], 1):
-            _stop(root, "wpt", given[visit["id"]], visit["start"], f"Vehicle {route['vehicle']}, stop {number}")
+        for call in route["calls"]:
+            which = f"stop {call['number']}" if "id" in call else f"reload for trip {call['trip']}"
+            _stop(root, "wpt", given[_place(call)], call["start"], f"Vehicle {route['vehicle']}, {which}", _tasks(call))
     for stop in (stop for stop in document["unassigned"] if stop["reason"] != "no_position"):
         _stop(root, "wpt", given[stop["id"]], None, f"Left out: {stop['detail']}")
     for route in routes:
         line = _texts(SubElement(root, "rte"), name=f"Vehicle {route['vehicle']}")
         vehicle = inputs["vehicles"][route["kind"]]
         visits = [
-            (vehicle["start"], route["start"]),
-            *((v["id"], v["start"]) for v in route["stops"]),
-            (vehicle["end"], route["end"]),
+            (vehicle["start"], route["start"], ""),
+            *((_place(call), call["start"], "" if "id" in call else "Reload") for call in route["calls"]),
+            (vehicle["end"], route["end"], ""),
         ]
-        for stop, time in (visit for visit in visits if given[visit[0]]["lat"] is not None):
-            _stop(line, "rtept", given[stop], time, "")
+        for stop, time, what in (visit for visit in visits if given[visit[0]]["lat"] is not None):
+            _stop(line, "rtept", given[stop], time, what)
     for route in (route for route in routes if route["legs"]):
         segment = SubElement(_texts(SubElement(root, "trk"), name=f"Vehicle {route['vehicle']}"), "trkseg")
         for leg in route["legs"]:
@@ -41,8 +43,16 @@ def write_gpx(document: Json, about: str, path: Path) -> None:
         ElementTree(root).write(draft, "utf-8", xml_declaration=True)
 
 
-def _stop(parent: Element, tag: str, stop: Json, time: str | None, about: str) -> None:
-    desc = ", ".join(filter(None, (about, time and f"at {time[11:16]}")))
+def _place(call: Json) -> str:
+    return str(call["id" if "id" in call else "at"])
+
+
+def _tasks(call: Json) -> str:
+    return ", ".join(f"{task} {call[task]}" for task in ("drop", "collect") if call[task])
+
+
+def _stop(parent: Element, tag: str, stop: Json, time: str | None, about: str, tasks: str = "") -> None:
+    desc = ", ".join(filter(None, (about, time and f"at {time[11:16]}", tasks)))
     texts = {
         "time": time and _utc(time),
         "name": stop["name"] or stop["id"],

@@ -1,4 +1,4 @@
-"""An Excel workbook: the totals, a sheet for each driver, and the stops left out."""
+"""An Excel workbook: the totals, a sheet for each driver, the stops left out, and the loading lists."""
 
 import io
 import re
@@ -10,33 +10,39 @@ import pandas as pd
 import xlsxwriter
 
 from georoute.common.files import saving
+from georoute.common.text import with_unit
 from georoute.connectors.exports.cells import distinct_names
 
 Json = dict[str, Any]
 _TRAVEL_MODES = {"bike": "bicycling", "foot": "walking"}
 _FIRST = ("sequence", "id", "name", "arrive", "start", "leave", "earliest", "latest", "navigate")
 _LEFT_TO_THE_TABLES = ("vehicle", "waiting_s", "service_s", "from_road_m")
+_TASKS = ["drop", "collect"]
 _HEADER_ROW = 3
 
 
 def write_workbook(document: Json, stops: Any, unassigned: Any, about: str, path: Path) -> None:
-    """The two tables are plain DataFrames with lat and lon."""
+    """The plan's routes have their `calls` and `departures`. The two tables are plain DataFrames with lat and lon."""
     content, routes = io.BytesIO(), document["routes"]
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
         sheets, day = _Sheets(book), f"{datetime.fromisoformat(document['summary']['depart']):%A %Y-%m-%d}"
         titles = [f"Vehicle {route['vehicle']}" if route["vehicle"].isdigit() else route["vehicle"] for route in routes]
         plain = (re.sub(r"[][:*?/\\'\x00-\x1f]", " ", title).strip() or "Vehicle" for title in titles)
-        names = distinct_names(plain, 31, ("Summary", "Left out", "History"))
+        names = distinct_names(plain, 31, ("Summary", "Left out", "Loading", "History"))
         sheets.add("Summary", f"Delivery plan, {day}", about, _totals(routes, titles))
         by_vehicle = dict(list(stops.groupby("vehicle", sort=False)))
+        places = {place["id"]: place for place in document["inputs"]["depots"] + document["inputs"]["stops"]}
+        has_tasks = any(call["collect"] or "at" in call for route in routes for call in route["calls"])
         for route, title, name in zip(routes, titles, names, strict=True):
             mode = document["inputs"]["vehicles"][route["kind"]]["profile"]["mode"]
             table = by_vehicle.get(route["vehicle"], stops.iloc[:0])
-            sheets.add(
-                name, f"{title}, {day}", _route_facts(route), _for_driver(table, _TRAVEL_MODES.get(mode, "driving"))
-            )
+            table = _with_tasks(table, route["calls"], places) if has_tasks else table
+            table = _for_driver(table, _TRAVEL_MODES.get(mode, "driving"), has_tasks=has_tasks)
+            sheets.add(name, f"{title}, {day}", _route_facts(route), table)
         if len(unassigned):
             sheets.add("Left out", f"Left out, {day}", "", unassigned)
+        if len(loading := _loading_lists(routes, titles)):
+            sheets.add("Loading", f"Loading lists, {day}", "Load in this order: the last stop's goods first.", loading)
     with saving(path) as draft:
         draft.write_bytes(content.getvalue())
 
@@ -46,35 +52,76 @@ class _Link(str):
 
 
 def _totals(routes: list[Json], titles: list[str]) -> Any:
+    times = ["duration", "driving", "waiting"]
+    times += [key for key in ("parking", "reload") if any(route[f"{key}_s"] for route in routes)]
+    has_reloads = any(route["reloads"] for route in routes)
     rows = [
         {
             "vehicle": title,
             "stops": len(route["stops"]),
             **{key: pd.Timestamp(route[key]) for key in ("start", "end")},
-            **{f"{key}_h": round(route[f"{key}_s"] / 3600, 2) for key in ("duration", "driving", "waiting")},
+            **{f"{key}_h": round(route[f"{key}_s"] / 3600, 2) for key in times},
             "distance_km": round(route["distance_m"] / 1000, 1),
-            **{f"load_{unit}".rstrip("_"): amount for unit, amount in route["load"].items()},
+            **_by_unit("load", route["load"]),
             "late_stops": route["late_stops"],
+            **({"reloads": len(route["reloads"])} if has_reloads else {}),
         }
         for route, title in zip(routes, titles, strict=True)
     ]
     return pd.DataFrame(rows)
 
 
+def _loading_lists(routes: list[Json], titles: list[str]) -> Any:
+    rows = [
+        {
+            "vehicle": title,
+            "trip": departure["trip"],
+            "at": departure["at"],
+            "leave": pd.Timestamp(departure["leave"]),
+            "order": order,
+            "stop": goods["number"],
+            **{key: goods[key] for key in ("id", "name", "ready")},
+            **_by_unit("demand", goods["demand"]),
+        }
+        for route, title in zip(routes, titles, strict=True)
+        for departure in route["departures"]
+        for order, goods in enumerate(departure["goods"], 1)
+    ]
+    return pd.DataFrame(rows).dropna(axis="columns", how="all")
+
+
+def _by_unit(name: str, amounts: dict[str, float]) -> Json:
+    return {with_unit(name, unit): amount for unit, amount in amounts.items()}
+
+
 def _route_facts(route: Json) -> str:
     facts = f"Leave at {route['start'][11:16]}, end at {route['end'][11:16]}, {route['distance_m'] / 1000:.1f} km."
-    rest = route["break"]
-    return facts + (f" Break from {rest['start'][11:16]} to {rest['end'][11:16]}, at {rest['at']}." if rest else "")
+    rests = (f"Break from {rest['start'][11:16]} to {rest['end'][11:16]}, at {rest['at']}." for rest in route["breaks"])
+    return " ".join((facts, *rests))
 
 
-def _for_driver(stops: Any, mode: str) -> Any:
+def _with_tasks(stops: Any, calls: list[Json], places: dict[str, Json]) -> Any:
+    """With a row for each reload, and with what is dropped and collected in each row."""
+    visits = iter(stops.to_dict("records"))
+    rows = [next(visits) if "id" in call else _reload_row(call, places[call["at"]]) for call in calls]
+    tasks = pd.DataFrame(calls, columns=_TASKS)
+    tasks.columns = distinct_names(_TASKS, 200, stops.columns)  # a column of the user's keeps its name
+    return pd.concat((pd.DataFrame(rows, columns=stops.columns, dtype=object), tasks), axis=1)
+
+
+def _reload_row(reload: Json, depot: Json) -> Json:
+    times = {key: pd.Timestamp(reload[key]) for key in ("arrive", "start", "leave")}
+    return {key: depot[key] for key in ("id", "lat", "lon")} | {"name": f"Reload for trip {reload['trip']}", **times}
+
+
+def _for_driver(stops: Any, mode: str, *, has_tasks: bool) -> Any:
     """A link goes to one stop, since a phone's browser drops all waypoints past the third."""
     links = [
         _Link(f"https://www.google.com/maps/dir/?api=1&destination={lat:.6f}%2C{lon:.6f}&travelmode={mode}")
         for lat, lon in zip(stops["lat"], stops["lon"], strict=True)
     ]
     table = stops.rename(columns={"navigate": "navigate_input"}).assign(navigate=pd.Series(links, stops.index, object))
-    first = [name for name in _FIRST if name in table]
+    first = [name for name in _FIRST if name in table] + list(stops.columns[-len(_TASKS) :]) * has_tasks
     return table[first + [name for name in table if name not in (*first, *_LEFT_TO_THE_TABLES)]]
 
 

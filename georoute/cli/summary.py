@@ -11,6 +11,14 @@ from georoute.cli.terminal import printable
 Json = dict[str, Any]
 _MOST_LISTED = 15
 _SURE = 0.8
+_TIME_PARTS = {
+    "driving_s": "driving",
+    "waiting_s": "waiting",
+    "service_s": "service",
+    "parking_s": "parking",
+    "reload_s": "reloading",
+    "break_s": "break",
+}
 
 
 def print_plan(document: Json) -> None:
@@ -26,21 +34,29 @@ def print_plan(document: Json) -> None:
     line("Columns", columns)
     print()
     if routes:
-        print_table(
-            [("Vehicle", "Stops", "Start", "End", "Driving", "km", "Load"), *(_route_row(r, summary) for r in routes)]
-        )
-    parts = [
-        f"{duration(summary[f'{name}_s'])} {name}"
-        for name in ("driving", "waiting", "service", "break")
-        if summary[f"{name}_s"]
-    ]
+        load_varies = any(route["reloads"] or any(route["collected"].values()) for route in routes)
+        rows = [_route_row(route, summary, load_varies=load_varies) for route in routes]
+        print_table([tuple(rows[0]), *(tuple(row.values()) for row in rows)])
+    parts = [f"{duration(summary[key])} {name}" for key, name in _TIME_PARTS.items() if summary[key]]
     counts = f"{counted(summary['routes'], 'route')}, {counted(summary['served'], 'stop')}"
+    counts += f", {counted(summary['reloads'], 'reload')}" * bool(summary["reloads"])
     line("Total", f"{counts}, {summary['distance_m'] / 1000:,.1f} km")
     line("Time", duration(summary["duration_s"]) + (f": {', '.join(parts)}" if parts else ""))
     if summary["cost"] != summary["duration_s"]:
-        line("Cost", f"{summary['cost']:,.2f}")
+        line("Cost", _cost(summary))
     stops = {stop["id"]: stop for stop in document["inputs"]["stops"]}
-    _listing("Left out", "stop", [f"{_title(stops[stop['id']])}: {stop['detail']}" for stop in document["unassigned"]])
+    for label, noun, is_optional in (("Left out", "stop", False), ("Skipped", "optional stop", True)):
+        left_out = (stop for stop in document["unassigned"] if (stop["reason"] == "not_worth_it") == is_optional)
+        _listing(label, noun, [f"{_title(stops[stop['id']])}: {stop['detail']}" for stop in left_out])
+    too_late = {each["id"] for each in document["violations"] if each["rule"] == "window"}
+    late = [
+        f"vehicle {route['vehicle']}, {_title(stops[visit['id']])}: by {duration(visit['late_s'])}"
+        + f", which costs {visit['late_cost']:,.2f}" * bool(visit["late_cost"])
+        for route in routes
+        for visit in route["stops"]
+        if visit["late_s"] and visit["id"] not in too_late
+    ]
+    _listing("Late", "stop", late)
     broken = [
         f"vehicle {each['vehicle']}{', ' + _title(stops[each['id']]) if each['id'] else ''}: {each['detail']}"
         for each in document["violations"]
@@ -53,6 +69,14 @@ def print_plan(document: Json) -> None:
         _print_alternatives(document)
     if "now" in summary:
         _print_changes(document)
+
+
+def _cost(summary: Json) -> str:
+    parts = {"lateness": summary["late_cost"], "stops left out": summary["skip_cost"]}
+    if not any(parts.values()):
+        return f"{summary['cost']:,.2f}"
+    parts = {"the routes": summary["cost"] - sum(parts.values())} | parts
+    return f"{summary['cost']:,.2f}: " + ", ".join(f"{cost:,.2f} for {name}" for name, cost in parts.items() if cost)
 
 
 def _print_alternatives(document: Json) -> None:
@@ -114,14 +138,22 @@ def _title(stop: Json) -> str:
     return f"{stop['id']} ({stop['name']})" if named else str(stop["id"])
 
 
-def _route_row(route: Json, summary: Json) -> tuple[str, ...]:
+def _route_row(route: Json, summary: Json, *, load_varies: bool) -> dict[str, str]:
     def clock(iso: str) -> str:
         days = (datetime.fromisoformat(iso).date() - datetime.fromisoformat(summary["depart"]).date()).days
         return iso[11:16] + (f"+{days}d" if days else "")
 
     load = ", ".join(f"{amount:g} {unit}".strip() for unit, amount in route["load"].items())
-    times = clock(route["start"]), clock(route["end"]), duration(route["driving_s"])
-    return route["vehicle"], str(len(route["stops"])), *times, f"{route['distance_m'] / 1000:.1f}", load or "-"
+    return {
+        "Vehicle": route["vehicle"],
+        "Stops": str(len(route["stops"])),
+        **({"Reloads": str(len(route["reloads"]))} if summary["reloads"] else {}),
+        "Start": clock(route["start"]),
+        "End": clock(route["end"]),
+        "Driving": duration(route["driving_s"]),
+        "km": f"{route['distance_m'] / 1000:.1f}",
+        "Peak load" if load_varies else "Load": load or "-",
+    }
 
 
 def print_table(rows: list[tuple[str, ...]], most: int = _MOST_LISTED) -> None:

@@ -1,6 +1,6 @@
 """Phrases that messages share."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 _MOST_LISTED = 5
 
@@ -15,6 +15,11 @@ def listed(items: Iterable[str]) -> str:
 
 def percent(share: float) -> str:
     return "under 1%" if 0 < share < 0.01 else f"{min(share, 0.99) if share < 1 else 1:.0%}"
+
+
+def amounts_text(by_unit: Mapping[str, float]) -> str:
+    """As "12 kg, 0.5 m3", without the units of which there is nothing."""
+    return ", ".join(f"{amount:.10g} {unit}".strip() for unit, amount in by_unit.items() if amount)
 
 
 def with_unit(name: str, unit: str) -> str:

@@ -29,11 +29,11 @@ class RouteProgress:
         driven, legs = self.part, list(future.legs)
         if self.cut and legs:
             legs[0] = joined_legs(self.cut.leg, legs[0])
-        stops, violations = driven.stops + future.stops, driven.violations + future.violations
-        if future.break_taken and driven.stops and future.break_taken["at"] == (last := driven.stops[-1])["id"]:
-            waited = last["waiting_s"] + seconds_between(last["leave"], future.break_taken["start"])
-            stops[len(driven.stops) - 1] = last | {"leave": future.break_taken["end"], "waiting_s": waited}
-        taken, legs = driven.break_taken or future.break_taken, driven.legs + legs
+        stops, violations = driven.calls + future.calls, driven.violations + future.violations
+        if future.breaks and driven.stops and future.breaks[0]["at"] == (last := driven.stops[-1])["id"]:
+            waited = last["waiting_s"] + seconds_between(last["leave"], future.breaks[0]["start"])
+            stops[len(driven.calls) - 1] = last | {"leave": future.breaks[0]["end"], "waiting_s": waited}
+        taken, legs = driven.breaks + future.breaks, driven.legs + legs
         return RoutePart(driven.start, future.end, taken, stops, legs, violations, future.by_ferry)
 
 
@@ -55,7 +55,7 @@ def progress_of(day: Day, route: Json, done: Mapping[str, float] | None, cancell
         if not reported and not day.request.places[day.place[day.start_of(route)]].has_position:
             return None  # an open route begins at its first stop
         part = reported_part(day, route, settled, reported)
-        part.violations.extend(_broken(day, route, set(), part.break_taken))
+        part.violations.extend(_broken(day, route, set(), part.breaks))
         at = part.stops[-1]["id"] if part.stops else day.start_of(route)
         return RouteProgress(part, at, behind=len(left) - len(reported))
     if day.seconds(route["start"]) >= day.now and not reported:
@@ -73,10 +73,10 @@ def _as_scheduled(day: Day, route: Json, reached: list[Json]) -> RouteProgress:
     visits = [certain(visit) if day.seconds(visit["arrive"]) <= day.now else visit for visit in reached]
     if onward is None or (day.seconds(route["end"]) <= day.now and len(reached) == len(route["stops"])):
         broken = [violation for violation in day.violations if violation["vehicle"] == route["vehicle"]]
-        whole = RoutePart(route["start"], route["end"], route["break"], visits, route["legs"], broken)
+        whole = RoutePart(route["start"], route["end"], route["breaks"], visits, route["legs"], broken)
         return RouteProgress(whole, None)
-    break_taken = route["break"] if route["break"] and route["break"]["at"] in (*ids, onward["from"]) else None
-    part = RoutePart(route["start"], onward["depart"], break_taken, visits, legs, _broken(day, route, ids, break_taken))
+    breaks = [each for each in route["breaks"] if each["at"] in (*ids, onward["from"])]
+    part = RoutePart(route["start"], onward["depart"], breaks, visits, legs, _broken(day, route, ids, breaks))
     driven = day.now - day.seconds(onward["depart"])
     if driven <= 0:
         return RouteProgress(part, onward["from"])
@@ -85,9 +85,7 @@ def _as_scheduled(day: Day, route: Json, reached: list[Json]) -> RouteProgress:
     return RouteProgress(part._replace(end=day.clock.iso(ready)), onward["to"], cut)
 
 
-def _broken(day: Day, route: Json, stops: set[str], break_taken: Json | None) -> list[Json]:
+def _broken(day: Day, route: Json, stops: set[str], breaks: list[Json]) -> list[Json]:
     """The violations at these stops and of a break that is over, which no re-plan can undo."""
     own = (violation for violation in day.violations if violation["vehicle"] == route["vehicle"])
-    return [
-        violation for violation in own if violation["id"] in stops or (break_taken and violation["rule"] == "break")
-    ]
+    return [violation for violation in own if violation["id"] in stops or (breaks and violation["rule"] == "break")]

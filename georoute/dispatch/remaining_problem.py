@@ -80,7 +80,7 @@ class RemainingProblem:
         return problem
 
     def _state(self, route: Json, progress: RouteProgress) -> UnderWay:
-        needs_no_break = bool(progress.part.break_taken) or all(visit["id"] in self.gone for visit in route["stops"])
+        needs_no_break = bool(progress.part.breaks) or all(visit["id"] in self.gone for visit in route["stops"])
         return UnderWay(self.day.seconds(progress.part.end), progress.used, needs_no_break, progress.cut is not None)
 
     def _keep_loads_on_board(self) -> None:
@@ -103,7 +103,7 @@ class RemainingProblem:
         violations = [constraint_of(each).for_whole_route(each, state) for each in timed.violations]
         whole = progress.then(route_part(self.problem, replace(timed, violations=violations)))
         due = break_window(self.day.problem.vehicles[route["kind"]], state.left_at).latest
-        if not whole.break_taken and state.left_at <= due < self.day.seconds(whole.end):
+        if not whole.breaks and state.left_at <= due < self.day.seconds(whole.end):
             whole.violations.append({"id": None, "rule": "break", "detail": "no stop is left to take the break at"})
         return Assignment(route["vehicle"], route["kind"], whole)
 

@@ -40,7 +40,8 @@ def reported_part(day: Day, route: Json, settled: list[Json], reported: list[str
         for stop in stops
         if stop["late_s"]
     ]
-    return RoutePart(route["start"] if anchor <= day.now else iso(start), iso(day.now), break_taken, stops, legs, late)
+    breaks = [break_taken] if break_taken else []
+    return RoutePart(route["start"] if anchor <= day.now else iso(start), iso(day.now), breaks, stops, legs, late)
 
 
 def certain(visit: Json) -> Json:

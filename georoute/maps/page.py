@@ -18,7 +18,9 @@ from georoute.common.geo import Box
 from georoute.maps.streets import background
 from georoute.roads.road_map import Scenery
 
-_OWN_SCRIPTS = ("text", "streets", "marks", "frame", "panel", "timeline", "clock", "sheets", "plan", "trip", "traffic")
+_OWN_SCRIPTS = (
+    "text", "streets", "marks", "frame", "facts", "panel", "timeline", "clock", "sheets", "plan", "trip", "traffic",
+)  # fmt: skip
 
 
 def page(

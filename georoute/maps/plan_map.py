@@ -10,19 +10,23 @@ from georoute.maps.page import page
 from georoute.roads.road_map import Scenery
 
 Json = dict[str, Any]
-_ROUTE = ("vehicle", "start", "end", "duration_s", "driving_s", "waiting_s", "distance_m", "load", "break")
+_ROUTE = ("vehicle", "start", "end", "distance_m", "load", "breaks", "departures")
+_LEG = ("depart", "driving_s", "free_flow_s", "trip")
+_PLACE = ("id", "name", "lat", "lon", "demand", "windows")
+_PLACE_IF_SET = ("pickup", "pickup_at", "ready", "allow_late_min", "only_vehicle", "route_position")
 _LONGEST_CELL = 200
 
 
 def plan_map(document: Json, scenery: Scenery | None, tiles: Any = None) -> folium.Map:
+    """The plan's routes have their `calls` and `departures`."""
     inputs = document["inputs"]
-    given = {stop["id"]: _place(stop) for stop in inputs["stops"]}
+    given = {stop["id"]: _place(stop) for stop in inputs["depots"] + inputs["stops"]}
     routes = [
         {
             **{key: route[key] for key in _ROUTE},
             "capacity": inputs["vehicles"][route["kind"]]["capacity"],
-            "stops": [given[visit["id"]] | visit for visit in route["stops"]],
-            "legs": [{key: leg[key] for key in ("depart", "driving_s", "free_flow_s")} for leg in route["legs"]],
+            "calls": [given[call["id" if "id" in call else "at"]] | call for call in route["calls"]],
+            "legs": [{key: leg[key] for key in _LEG} for leg in route["legs"]],
             "lines": encode_coordinates([leg["geometry"] for leg in route["legs"]]),
             "steps": encode_steps(np.array([s for leg in route["legs"] for s in np.diff(leg["geometry_s"])], np.int64)),
         }
@@ -32,7 +36,7 @@ def plan_map(document: Json, scenery: Scenery | None, tiles: Any = None) -> foli
     unassigned = [given[stop["id"]] | stop for stop in document["unassigned"]]
     # A stop far off the map must not shrink the plan to a dot.
     near = [stop for stop in unassigned if stop["reason"] not in ("no_position", "too_far_from_road")]
-    shown = [[stop["lon"], stop["lat"]] for stop in depots + near + [s for route in routes for s in route["stops"]]]
+    shown = [[stop["lon"], stop["lat"]] for stop in depots + near + [s for route in routes for s in route["calls"]]]
     shown += [point for route in document["routes"] for leg in route["legs"] for point in leg["geometry"]]
     data = {"routes": routes, "depots": depots, "unassigned": unassigned}
     data |= {key: document[key] for key in ("summary", "violations", "changes")}
@@ -41,4 +45,6 @@ def plan_map(document: Json, scenery: Scenery | None, tiles: Any = None) -> foli
 
 def _place(stop: Json) -> Json:
     own = [[name, str(cell)[:_LONGEST_CELL]] for name, cell in stop["extra"].items() if cell is not None]
-    return {key: stop[key] for key in ("id", "name", "lat", "lon", "demand", "windows")} | {"own": own}
+    return (
+        {key: stop[key] for key in _PLACE} | {key: stop[key] for key in _PLACE_IF_SET if stop.get(key)} | {"own": own}
+    )

@@ -13,11 +13,16 @@ from georoute.problem.evaluator import Schedule
 from georoute.problem.on_roads import Reasons, RoadProblem
 from georoute.request.orders import vehicle_name
 from georoute.request.request import Request
-from georoute.results.plan_file import FORMAT, Json, stop_json, vehicle_json
+from georoute.request.stop_fields import Stop
+from georoute.results.calls import Cargo
+from georoute.results.plan_file import Json, stop_json, vehicle_json
+from georoute.results.plan_formats import format_for
 from georoute.results.route_json import RoutePart, route_json, route_part
 from georoute.roads.classes import FERRY_NOTE
 
-_SUMS = ("duration_s", "driving_s", "waiting_s", "service_s", "break_s", "distance_m", "late_stops")
+_SUMS = (
+    "duration_s", "driving_s", "waiting_s", "service_s", "parking_s", "reload_s", "break_s", "distance_m", "late_stops",
+)  # fmt: skip
 
 
 class Assignment(NamedTuple):
@@ -57,8 +62,11 @@ def planned_document(request: Request, planned: Planned, search: Json, names: li
 def plan_document(
     request: Request, depart: float, assigned: list[Assignment], unserved: Reasons, search: Json, notes: list[str]
 ) -> Json:
-    stops = {stop.id: stop for stop in request.stops}
-    routes = [route_json(request, stops, *each) for each in assigned]
+    stops = [stop_json(stop) for stop in request.stops]
+    cargo = Cargo(stops)
+    routes = [route_json(request, cargo, *each) for each in assigned]
+    unassigned = [_left_out(stop, *unserved[stop.id]) for stop in request.stops if stop.id in unserved]
+    skip_cost = sum(stop.get("skip_cost", 0) for stop in unassigned)
     violations = [{"vehicle": each.vehicle} | violation for each in assigned for violation in each.part.violations]
     if by_ferry := [each.vehicle for each in assigned if each.part.by_ferry]:
         notes = [*notes, f"Vehicle {listed(by_ferry)} {FERRY_NOTE}"]
@@ -67,7 +75,10 @@ def plan_document(
         "served": sum(len(route["stops"]) for route in routes),
         "unassigned": len(unserved),
         **{name: sum(route[name] for route in routes) for name in _SUMS},
-        "cost": round(sum(route["cost"] for route in routes), 2),
+        "reloads": sum(len(route["reloads"]) for route in routes),
+        "cost": round(sum(route["cost"] for route in routes) + skip_cost, 2),
+        "late_cost": round(sum(route["late_cost"] for route in routes), 2),
+        "skip_cost": round(skip_cost, 2),
         "violations": len(violations),
         "depots": [depot.id for depot in request.depots if depot.has_position],
         **request.assumptions(depart),
@@ -79,25 +90,29 @@ def plan_document(
         "day": request.clock.day.isoformat(),
         "crs": request.stop_list.crs,
         "depots": [stop_json(depot) for depot in request.depots],
-        "stops": [stop_json(stop) for stop in request.stops],
+        "stops": stops,
         "vehicles": [vehicle_json(vehicle) for vehicle in request.vehicles],
         "roads": request.roads.origin,
         "traffic": request.traffic.origin,
         "avoid": None if request.avoid is None else request.avoid.wkt,
     }
-    left_out = [stop for stop in stops if stop in unserved]
     return {
-        "format": FORMAT,
+        "format": format_for(inputs),
         "georoute": __version__,
         "attribution": "Roads © OpenStreetMap contributors, ODbL",
         "summary": summary,
         "routes": routes,
-        "unassigned": [{"id": stop, "reason": unserved[stop][0], "detail": unserved[stop][1]} for stop in left_out],
+        "unassigned": unassigned,
         "violations": violations,
         "changes": [],
         "alternatives": [],
         "inputs": inputs,
     }
+
+
+def _left_out(stop: Stop, reason: str, detail: str) -> Json:
+    price = {} if stop.skip_cost is None else {"skip_cost": stop.skip_cost}
+    return {"id": stop.id, "reason": reason, "detail": detail, **price}
 
 
 def with_alternatives(documents: list[Json]) -> Json:

@@ -1,5 +1,6 @@
 """A plan in each of the formats that other programs read."""
 
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -7,37 +8,48 @@ import pandas as pd
 
 from georoute.connectors.exports.cells import typed, with_times_as_text
 from georoute.connectors.exports.csv_file import write_csv
-from georoute.connectors.exports.gis import write_geojson, write_geopackage, write_shapefiles
+from georoute.connectors.exports.gis import (
+    layers_beside,
+    layers_in_geopackage,
+    write_geojson,
+    write_geopackage,
+    write_shapefiles,
+)
 from georoute.connectors.exports.gpx import write_gpx
 from georoute.results import frames
+from georoute.results.itinerary import with_itineraries
 from georoute.results.plan_file import Json
+
+_LAYERS, _LAYERS_BY_RULE = ("stops", "legs", "routes", "unassigned", "depots"), ("reloads", "pairs")
+_OUR_MARK = "Traffic: "  # how the description of each of our layers begins
 
 
 def export(document: Json, path: Path) -> None:
-    about = f"Traffic: {document['summary']['traffic']}. {document['attribution']}."
+    about = f"{_OUR_MARK}{document['summary']['traffic']}. {document['attribution']}."
     match path.suffix.lower():
         case ".gpkg":
-            write_geopackage(_layers(document), about, path)
+            write_geopackage(_layers(document, layers_in_geopackage(path, _OUR_MARK)), about, path)
         case ".shp":
-            write_shapefiles(_layers(document), path)
+            write_shapefiles(_layers(document, layers_beside(path, _LAYERS_BY_RULE)), path)
         case ".geojson":
             write_geojson(_layers(document), about, path)
         case ".gpx":
-            write_gpx(document, about, path)
+            write_gpx(with_itineraries(document), about, path)
         case ".xlsx":
             from georoute.connectors.exports.workbook import write_workbook
 
-            write_workbook(document, *_plain_tables(document), about, path)
+            write_workbook(with_itineraries(document), *_plain_tables(document), about, path)
         case _:
             served, left_out = (with_times_as_text(typed(table)).astype(object) for table in _plain_tables(document))
             table = pd.concat((served, left_out), ignore_index=True).rename(columns={"traffic": "traffic_input"})
             write_csv(table.assign(traffic=document["summary"]["traffic"]), path)
 
 
-def _layers(document: Json) -> dict[str, Any]:
-    return {
-        name: getattr(frames, f"{name}_frame")(document) for name in ("stops", "legs", "routes", "unassigned", "depots")
-    }
+def _layers(document: Json, written_before: Iterable[str] = ()) -> dict[str, Any]:
+    """A layer of an earlier plan is written even if it is empty, so that it does not pass for this plan's."""
+    wanted = frames.rules_in_use(document).union(written_before)
+    names = (*_LAYERS, *(name for name in _LAYERS_BY_RULE if name in wanted))
+    return {name: getattr(frames, f"{name}_frame")(document) for name in names}
 
 
 def _plain_tables(document: Json) -> tuple[Any, Any]:

@@ -1,6 +1,8 @@
 """A plan's tables as GeoDataFrames, in the CRS that the stops came in."""
 
 import re
+from collections.abc import Callable
+from itertools import product
 from typing import Any
 
 import geopandas
@@ -9,6 +11,7 @@ import shapely
 
 from georoute.common.text import with_unit
 from georoute.connectors.exports.cells import typed
+from georoute.results.calls import Cargo
 from georoute.results.plan_file import Json
 
 _VISIT = ("arrive", "start", "leave", "waiting_s", "service_s", "late_s", "arrive_p90", "on_time", "from_road_m")
@@ -17,21 +20,81 @@ _ROUTE = (
     "start", "end", "duration_s", "driving_s", "waiting_s", "service_s", "break_s", "distance_m", "late_stops",
     "cost",
 )  # fmt: skip
+_RELOAD = ("trip", "at", "after_stops", "arrive", "start", "leave", "waiting_s", "reload_s", "unloaded", "loaded")
+# Columns that appear if one of their rules is in use.
+_LOAD_VARIES = {"reloads", "pickups", "pairs"}
+_VISIT_BY_RULE = {
+    "trip": {"reloads"},
+    "parking_s": {"parking"},
+    "late_cost": {"soft windows"},
+    "deliver_to": {"pairs"},
+    "collected": {"pickups", "pairs"},
+    "load": _LOAD_VARIES,
+}
+_ROUTE_BY_RULE = {
+    "reloads": {"reloads"},
+    "reload_s": {"reloads"},
+    "parking_s": {"parking"},
+    "late_cost": {"soft windows"},
+    "delivered": _LOAD_VARIES,
+    "collected": {"pickups", "pairs"},
+}
+_INPUTS_BY_RULE = ("pickup_at", "ready", "skip_cost", "allow_late_min", "late_cost_per_min", "route_position")
+_LOADS = ("load", "loaded", "unloaded", "delivered", "collected")
 _TIMES = ("arrive", "start", "leave", "depart", "end", "arrive_p90")
 _OURS = ("id", "name", "vehicle", "sequence", *_VISIT, "reason", "detail", "geometry")
 
 
+def rules_in_use(document: Json) -> set[str]:
+    """Those that have columns or layers of their own, which other plans do without."""
+    stops, vehicles = document["inputs"]["stops"], document["inputs"]["vehicles"]
+    used = {
+        "reloads": document["summary"]["reloads"] or any(van.get("reload_min") is not None for van in vehicles),
+        "pickups": any(stop.get("pickup") for stop in stops),
+        "pairs": any(stop.get("pickup_at") for stop in stops),
+        "parking": any(stop.get("parking_s") for stop in stops),
+        "soft windows": any(stop.get("allow_late_min") for stop in stops) or document["summary"]["late_cost"],
+    }
+    return {rule for rule, is_used in used.items() if is_used}
+
+
 def stops_frame(document: Json) -> Any:
+    cargo, used = Cargo(document["inputs"]["stops"]), rules_in_use(document)
     rows = [
-        {"vehicle": route["vehicle"], "sequence": sequence, **visit}
-        for route in document["routes"]
-        for sequence, visit in enumerate(route["stops"], 1)
+        row | {"deliver_to": cargo.receivers.get(row["id"], {}).get("id"), "collected": row["loaded"]}
+        for row in _numbered(document, "stops")
     ]
-    return _with_stops(document, rows, ["id", "vehicle", "sequence", *_VISIT])
+    added = [name for name, rules in _VISIT_BY_RULE.items() if rules & used]
+    return _with_stops(document, rows, ["id", "vehicle", "sequence", *_VISIT], added)
 
 
 def unassigned_frame(document: Json) -> Any:
-    return _with_stops(document, document["unassigned"], ["id", "reason", "detail"])
+    return _with_stops(document, document["unassigned"], ["id", "reason", "detail"], [])
+
+
+def reloads_frame(document: Json) -> Any:
+    rows, points = _numbered(document, "reloads"), _points(document)
+    return _located(document, _table(document, rows, ["vehicle", *_RELOAD]), [points[row["at"]] for row in rows])
+
+
+def pairs_frame(document: Json) -> Any:
+    """A straight line from where each load is collected to where it is delivered."""
+    visits, points = {row["id"]: row for row in _numbered(document, "stops")}, _points(document)
+    rows = [
+        {
+            "vehicle": visits[stop["id"]]["vehicle"],
+            "from": source,
+            "to": stop["id"],
+            "depart": visits[source]["leave"],
+            "arrive": visits[stop["id"]]["arrive"],
+            "load": stop["demand"],
+        }
+        for source, stop in Cargo(document["inputs"]["stops"]).receivers.items()
+        if source in visits and stop["id"] in visits
+    ]
+    ends = ([points[row["from"]], points[row["to"]]] for row in rows)
+    lines = [None if None in pair else shapely.LineString(pair) for pair in ends]
+    return _located(document, _table(document, rows, ["vehicle", "from", "to", "depart", "arrive", "load"]), lines)
 
 
 def depots_frame(document: Json) -> Any:
@@ -42,21 +105,17 @@ def depots_frame(document: Json) -> Any:
 
 
 def legs_frame(document: Json) -> Any:
-    rows = [
-        {"vehicle": route["vehicle"], "sequence": sequence, **leg}
-        for route in document["routes"]
-        for sequence, leg in enumerate(route["legs"], 1)
-    ]
+    rows, trip = _numbered(document, "legs"), ["trip"] * ("reloads" in rules_in_use(document))
     lines = [shapely.LineString(leg["geometry"]) for leg in rows]
-    return _located(document, _table(document, rows, ["vehicle", "sequence", *_LEG]), lines)
+    return _located(document, _table(document, rows, ["vehicle", "sequence", *_LEG, *trip, "load"]), lines)
 
 
 def routes_frame(document: Json) -> Any:
-    routes = document["routes"]
-    loads = [{with_unit("load", unit): load for unit, load in route["load"].items()} for route in routes]
-    rows = [{**route, "stops": len(route["stops"]), **load} for route, load in zip(routes, loads, strict=True)]
+    routes, used = document["routes"], rules_in_use(document)
+    rows = [route | {key: len(route[key]) for key in ("stops", "reloads")} for route in routes]
     lines = [shapely.LineString([point for leg in route["legs"] for point in leg["geometry"]]) for route in routes]
-    table = _table(document, rows, ["vehicle", "stops", *_ROUTE, *next(iter(loads), ())])
+    added = [name for name, rules in _ROUTE_BY_RULE.items() if rules & used]
+    table = _table(document, rows, ["vehicle", "stops", *_ROUTE, "load", *added])
     return _located(document, table.assign(traffic=document["summary"]["traffic"]), lines)
 
 
@@ -68,42 +127,71 @@ def changes_frame(document: Json) -> Any:
     return _table(document, document["changes"], ["change", "vehicle", "id", "detail"])
 
 
+def _numbered(document: Json, key: str) -> list[Json]:
+    return [
+        {"vehicle": route["vehicle"], "sequence": sequence, **item}
+        for route in document["routes"]
+        for sequence, item in enumerate(route[key], 1)
+    ]
+
+
+def _points(document: Json) -> dict[str, Any]:
+    places = document["inputs"]["depots"] + document["inputs"]["stops"]
+    return {at["id"]: None if None in (at["lon"], at["lat"]) else shapely.Point(at["lon"], at["lat"]) for at in places}
+
+
 def _table(document: Json, rows: list[Json], columns: list[str]) -> Any:
-    table = pd.DataFrame(rows, columns=columns)
+    """A load becomes a column for each unit."""
+    table = pd.DataFrame(rows, columns=[name for name in columns if name not in _LOADS])
     if not rows:  # so that an empty layer has the same fields as a full one
-        table = table.astype(
-            {
-                name: int if re.search("_[sm]$|sequence|stops", name) else float if name in ("cost", "on_time") else str
-                for name in columns
-            }
-        )
+        table = table.astype({name: _type_of(name) for name in table})
     for name in set(_TIMES).intersection(columns):
         table[name] = pd.to_datetime(table[name], utc=True).dt.tz_convert(document["summary"]["timezone"])
+    for name, unit in product(filter(_LOADS.__contains__, columns), Cargo(document["inputs"]["stops"]).units):
+        table[with_unit(name, unit)] = pd.Series([row[name].get(unit, 0) for row in rows], dtype=float)
     return table
 
 
-def _with_stops(document: Json, rows: list[Json], columns: list[str]) -> Any:
-    """Add what the user said of each stop. A column of theirs that has one of our names gets `_input` added."""
-    given = {stop["id"]: stop for stop in document["inputs"]["stops"]}
-    stops = [given[row["id"]] for row in rows]
+def _type_of(column: str) -> type:
+    if re.search("_[sm]$|sequence|stops|trip|reloads", column):
+        return int
+    return float if column.endswith(("cost", "on_time")) else str
+
+
+def _with_stops(document: Json, rows: list[Json], columns: list[str], added: list[str]) -> Any:
+    """Add what the user said of each stop.
+
+    A column of theirs that is named like one that every plan has gets `_input` added. Against the columns that only
+    some rules bring, theirs keeps its name.
+    """
+    given, points = {stop["id"]: stop for stop in document["inputs"]["stops"]}, _points(document)
+    ids, theirs = [row["id"] for row in rows], {name.casefold() for stop in given.values() for name in stop["extra"]}
+
+    def free(name: str) -> str:
+        return free(f"{name}_plan") if name.casefold() in theirs else name
+
     table = _table(document, rows, columns)
-    table.insert(1, "name", pd.Series([stop["name"] for stop in stops], dtype=str))
+    table.insert(1, "name", pd.Series([given[stop]["name"] for stop in ids], dtype=str))
+    by_rule = [typed(_table(document, rows, added)).rename(columns=free)] if added else []
     # All stops have a say in the columns, so that `stops` and `unassigned` get the same ones.
-    own = pd.DataFrame([_input_cells(stop) for stop in given.values()], list(given), dtype=object)
-    own = typed(own).loc[[row["id"] for row in rows]].reset_index(drop=True)
-    table = pd.concat((table, own.rename(columns={name: f"{name}_input" for name in _OURS})), axis=1)
-    points = [None if None in (stop["lon"], stop["lat"]) else shapely.Point(stop["lon"], stop["lat"]) for stop in stops]
-    return _located(document, table, points)
+    own = pd.DataFrame([_input_cells(stop, free) for stop in given.values()], list(given), dtype=object)
+    own = typed(own).loc[ids].reset_index(drop=True).rename(columns={name: f"{name}_input" for name in _OURS})
+    return _located(document, pd.concat((table, *by_rule, own), axis=1), [points[stop] for stop in ids])
 
 
-def _input_cells(stop: Json) -> Json:
+def _input_cells(stop: Json, free: Callable[[str], str]) -> Json:
     cells = {with_unit("demand", unit): amount for unit, amount in stop["demand"].items()}
-    for suffix, (earliest, latest) in zip(("", "_2"), stop["windows"], strict=False):
-        cells |= {f"earliest{suffix}": earliest, f"latest{suffix}": latest}
+    for number, ends in enumerate(stop["windows"], 1):
+        names = (f"{name}_{number}" if number > 1 else name for name in ("earliest", "latest"))
+        cells |= dict(zip(map(free, names) if number > 2 else names, ends, strict=True))
     if stop["skills"]:
         cells["skills"] = ", ".join(stop["skills"])
     if stop["priority"]:
         cells["priority"] = stop["priority"]
+    by_rule = {with_unit("pickup", unit): amount for unit, amount in (stop.get("pickup") or {}).items()}
+    by_rule |= {name: stop.get(name) for name in _INPUTS_BY_RULE}
+    by_rule["only_vehicle"] = ", ".join(stop.get("only_vehicle") or ()) or None
+    cells |= {free(name): value for name, value in by_rule.items() if value is not None}
     return cells | {f"{name}_input" if name in cells else name: value for name, value in stop["extra"].items()}
 
 

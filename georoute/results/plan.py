@@ -13,7 +13,10 @@ from georoute.common.errors import GeorouteError, InputError
 from georoute.common.files import PathLike, check_output, existing_file, saving
 from georoute.common.inputs import Table, Tiles
 from georoute.request.orders import Order, read_order_table
+from georoute.results.calls import calls_of, place_of
+from georoute.results.itinerary import with_itineraries
 from georoute.results.plan_file import Json, read_plan, vehicle_from, write_plan
+from georoute.results.plan_formats import upgraded
 from georoute.results.plan_shape import first_edit
 from georoute.roads.road_map import Scenery
 
@@ -38,7 +41,8 @@ class Plan:
 
     def __init__(self, document: Json, request: "Request | None" = None, folder: Path | None = None) -> None:
         """The `request` stays loaded for `replan`. A plan from a file looks for moved files in its `folder`."""
-        self._document, self._request, self._folder = document, request, folder
+        self._document, self._request, self._folder = upgraded(document), request, folder
+        self._older = None if self._document is document else document  # saving a stored plan does not change it
         self._roads = request.roads if request else None
         self._forecast: TrafficModel | None = None  # of the re-plan that made it
 
@@ -54,13 +58,18 @@ class Plan:
 
     @cached_property
     def legs(self) -> "gpd.GeoDataFrame":
-        """Each drive from one stop to the next."""
+        """Each drive from one stop or depot to the next, with the load on board."""
         return self._frame("legs")
 
     @cached_property
     def routes(self) -> "gpd.GeoDataFrame":
         """Each vehicle's whole tour."""
         return self._frame("routes")
+
+    @cached_property
+    def reloads(self) -> "gpd.GeoDataFrame":
+        """Each call at a depot to load again, with its times and what is unloaded and loaded."""
+        return self._frame("reloads")
 
     @cached_property
     def unassigned(self) -> "gpd.GeoDataFrame":
@@ -95,7 +104,7 @@ class Plan:
         """
         from georoute.maps.plan_map import plan_map
 
-        return plan_map(self._document, self._scenery(), tiles)
+        return plan_map(with_itineraries(self._document), self._scenery(), tiles)
 
     def save(self, path: PathLike, *, tiles: Tiles | None = None) -> None:
         """Write the plan to a file.
@@ -112,7 +121,7 @@ class Plan:
             return
         with saving(path) as draft:
             if path.suffix.lower() == ".json":
-                write_plan(self._document, draft)
+                write_plan(self._older or self._document, draft)
             else:
                 self.explore(tiles=tiles).save(str(draft))
 
@@ -146,11 +155,12 @@ class Plan:
 
 def open_plan(path: PathLike) -> Plan:
     path = existing_file(path)
-    document = read_plan(path)
-    if (edit := first_edit(document)) and edit not in document["summary"]["notes"]:
-        document["summary"]["notes"].append(edit)
+    plan = Plan(read_plan(path), folder=path.resolve().parent)
+    notes = plan._document["summary"]["notes"]
+    if (edit := first_edit(plan._document)) and edit not in notes:
+        notes.append(edit)
         log.warning("%s has been edited. Read the note in its summary before you use it.", path)
-    return Plan(document, folder=path.resolve().parent)
+    return plan
 
 
 def read_orders(source: Plan | Table) -> list[Order]:
@@ -163,4 +173,4 @@ def read_orders(source: Plan | Table) -> list[Order]:
     for name, times in Counter(route["vehicle"] for route in routes).items():
         if times > 1:
             raise InputError(f"The order has {times} routes for the vehicle {name!r}. Give each its own name.")
-    return [Order(route["vehicle"], [stop["id"] for stop in route["stops"]], route["start"]) for route in routes]
+    return [Order(route["vehicle"], list(map(place_of, calls_of(route))), route["start"]) for route in routes]

@@ -12,10 +12,10 @@ from georoute.common.errors import InputError
 from georoute.connectors.tables.text_file import json_text
 from georoute.request.stop_fields import Stop
 from georoute.request.vehicle_fields import VEHICLE_FIELDS, LaterBreak, Vehicle
+from georoute.results.plan_formats import NEWEST_FORMAT
 from georoute.results.plan_shape import STOP_RULES, TIME_KINDS, VEHICLE_RULES, first_flaw
 from georoute.roads.profile import Profile
 
-FORMAT = 1
 Json = dict[str, Any]
 Made = TypeVar("Made", Stop, Vehicle, Profile)
 
@@ -33,8 +33,10 @@ def read_plan(path: Path) -> Json:
     version = document.get("format") if isinstance(document, dict) else None
     if type(version) is not int or version < 1:
         raise InputError(f"{path} is not a plan.json: it has no format number.")
-    if version > FORMAT:
-        raise InputError(f"{path} has format {version}, and this georoute reads up to {FORMAT}. Upgrade georoute.")
+    if version > NEWEST_FORMAT:
+        raise InputError(
+            f"{path} has format {version}, and this georoute reads up to {NEWEST_FORMAT}. Upgrade georoute."
+        )
     if flaw := first_flaw(document):
         raise InputError(f"{path} is damaged: {flaw}.")
     return dict(document)

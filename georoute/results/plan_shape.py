@@ -1,4 +1,4 @@
-"""What a plan.json of format 1 must hold. Keys that are not named here are let through."""
+"""What a plan.json must hold. Keys that are not named here are let through."""
 
 import math
 import re
@@ -9,6 +9,7 @@ from zoneinfo import ZoneInfo
 
 from georoute.connectors.tables import kinds
 from georoute.request.vehicle_fields import VEHICLE_FIELDS, Vehicle
+from georoute.results.calls import calls_of
 from georoute.roads.profile import MODES
 
 
@@ -74,6 +75,7 @@ _LEG = {
     "geometry": _line,
     "geometry_s": [int],
 }
+_BREAK = {"at": str, "start": _moment, "end": _moment}
 _ROUTE = {
     "vehicle": str,
     "kind": int,
@@ -81,7 +83,7 @@ _ROUTE = {
     "end": _moment,
     **_TOTALS,
     "load": _amounts,
-    "break": _OrNull({"at": str, "start": _moment, "end": _moment}),
+    "break": _OrNull(_BREAK),
     "stops": [_VISIT],
     "legs": [_LEG],
 }
@@ -166,13 +168,45 @@ _PLAN = _RESULT | {
         "avoid": _OrNull(_areas),
     },
 }
+# The fields that the first release did not write.
+_LATER_TOTALS = _numbers("parking_s reload_s late_cost")
+_ON_BOARD = {"trip": int, "load": _amounts}
+_HANDLED = {**_ON_BOARD, "unloaded": _amounts, "loaded": _amounts}
+_RELOAD = {
+    "at": str,
+    "after_stops": int,
+    **dict.fromkeys(("arrive", "start", "leave"), _moment),
+    **_numbers("reload_s waiting_s"),
+    **_HANDLED,
+}
+_LATER_ROUTE = {
+    **_LATER_TOTALS,
+    **dict.fromkeys(("loaded", "delivered", "collected"), _amounts),
+    "breaks": [_BREAK],
+    "reloads": [_RELOAD],
+    "stops": [_HANDLED | _numbers("parking_s late_cost")],
+    "legs": [_ON_BOARD],
+}
+_LATER_RESULT = {
+    "summary": _LATER_TOTALS | _numbers("reloads skip_cost"),
+    "routes": [_LATER_ROUTE],
+    "unassigned": [{"skip_cost": _IfThere(_number)}],
+}
+_LATER_PLAN = _LATER_RESULT | {"alternatives": [_LATER_RESULT]}
 _ORIGIN_KEYS = {"file": ("path", "fingerprint"), "download": ("area", "fingerprint")}
 
 
 def first_flaw(document: dict[str, Any]) -> str | None:
-    if name := _misshapen(document, _PLAN, ""):
+    name = _misshapen(document, _PLAN, "")
+    if not name and has_later_fields(document):
+        name = _misshapen(document, _LATER_PLAN, "")
+    if name:
         return f"{name.lstrip('.')} is missing or of the wrong type"
     return next(_loose_ends(document), None)
+
+
+def has_later_fields(document: dict[str, Any]) -> bool:
+    return document["format"] > 1 or "reloads" in document["summary"]
 
 
 def _misshapen(value: Any, shape: Any, name: str) -> str | None:
@@ -218,6 +252,8 @@ def _loose_ends(document: dict[str, Any]) -> Iterator[str]:
             yield "violations names a stop that inputs lacks"
         for route in result["routes"]:
             ends = {leg[end] for leg in route["legs"] for end in ("from", "to")}
+            if {reload["at"] for reload in route.get("reloads", ())} - depots:
+                yield f"vehicle {route['vehicle']} reloads at a depot that inputs lacks"
             if not 0 <= route["kind"] < len(inputs["vehicles"]) or ends - stops - depots - gone:
                 yield f"the route of vehicle {route['vehicle']} names a vehicle or a stop that inputs lacks"
             if any(len(leg["geometry"]) != len(leg["geometry_s"]) for leg in route["legs"]):
@@ -232,7 +268,7 @@ def first_edit(document: dict[str, Any]) -> str | None:
             return f"Two routes have the vehicle {route['vehicle']!r}. Give each its own name."
         names.add(route["vehicle"])
         visited = iter(stop["id"] for stop in route["stops"])
-        times = [route["start"], *(stop["start"] for stop in route["stops"]), route["end"]]
+        times = [route["start"], *(call["start"] for call in calls_of(route)), route["end"]]
         if (
             not all(leg["to"] in visited for leg in route["legs"] if leg["to"] in stops)
             or times != sorted(times, key=datetime.fromisoformat)

@@ -1,6 +1,5 @@
 """One route, as plan.json holds it."""
 
-from collections import Counter
 from datetime import datetime
 from itertools import pairwise
 from typing import NamedTuple
@@ -8,25 +7,34 @@ from typing import NamedTuple
 from georoute.common.clock import Clock
 from georoute.problem.constraints.objective import reported_cost
 from georoute.problem.constraints.registry import constraint_of
+from georoute.problem.data import Visit
 from georoute.problem.evaluator import Schedule
 from georoute.problem.on_roads import RoadProblem
 from georoute.request.request import Request
 from georoute.request.stop_fields import Stop
 from georoute.results.arrivals import arrival_odds
+from georoute.results.calls import Cargo, is_reload, with_loads
 from georoute.results.plan_file import Json
 from georoute.travel.protocol import Course
 
 
 class RoutePart(NamedTuple):
-    """A route, or the part of one that has been driven or is yet to be."""
+    """A route, or the part of one that has been driven or is yet to be.
+
+    Parts are joined by joining their lists, since trips, loads and totals are only worked out for the whole route.
+    """
 
     start: str
     end: str
-    break_taken: Json | None
-    stops: list[Json]
+    breaks: list[Json]
+    calls: list[Json]  # stops and reloads; `calls_of` gives those of a stored route
     legs: list[Json]  # the loose end of an open route has none
     violations: list[Json]
     by_ferry: bool = False
+
+    @property
+    def stops(self) -> list[Json]:
+        return [call for call in self.calls if not is_reload(call)]
 
 
 def route_part(problem: RoadProblem, timed: Schedule) -> RoutePart:
@@ -37,15 +45,27 @@ def route_part(problem: RoadProblem, timed: Schedule) -> RoutePart:
         course = problem.roads.course(timed.tour.vehicle, before.place, visit.place, before.leave, problem.times)
         legs.append(course and leg_json(clock, course, places[before.place].id, places[visit.place].id, before.leave))
         by_ferry |= course is not None and course.by_ferry
-    odds, stops, taken = arrival_odds(problem, timed, [leg["driving_sd_s"] if leg else 0 for leg in legs]), [], None
+    odds, calls = arrival_odds(problem, timed, [leg["driving_sd_s"] if leg else 0 for leg in legs]), []
     for visit, (p90, on_time) in zip(timed.visits[1:-1], odds, strict=True):
-        stop = places[visit.place]
-        figures = {"waiting_s": round(visit.waiting), "arrive_p90": clock.iso(p90), "on_time": round(on_time, 3)}
-        figures["from_road_m"] = round(problem.roads.from_road_m(timed.tour.vehicle, visit.place))
-        stops.append(visit_json(clock, stop, visit.arrive, visit.start, visit.leave, visit.late) | figures)
-    for visit in timed.visits:
-        for start, end in visit.breaks:
-            taken = taken or {"at": places[visit.place].id, "start": clock.iso(start), "end": clock.iso(end)}
+        if visit.is_reload:
+            calls.append(_reload_json(clock, places[visit.place], visit))
+            continue
+        figures = {
+            "parking_s": round(visit.parking),
+            "waiting_s": round(visit.waiting),
+            "late_cost": round(float(visit.late * problem.places["late_cost"][visit.place]), 2),
+            "arrive_p90": clock.iso(p90),
+            "on_time": round(on_time, 3),
+            "from_road_m": round(problem.roads.from_road_m(timed.tour.vehicle, visit.place)),
+        }
+        calls.append(
+            visit_json(clock, places[visit.place], visit.arrive, visit.start, visit.leave, visit.late) | figures
+        )
+    breaks = [
+        {"at": places[visit.place].id, "start": clock.iso(start), "end": clock.iso(end)}
+        for visit in timed.visits
+        for start, end in visit.breaks
+    ]
     violations = [
         {
             "id": places[violation.where].id if constraint_of(violation).is_at_stop else None,
@@ -55,7 +75,7 @@ def route_part(problem: RoadProblem, timed: Schedule) -> RoutePart:
         for violation in timed.violations
     ]
     return RoutePart(
-        clock.iso(timed.depart), clock.iso(timed.end), taken, stops, list(filter(None, legs)), violations, by_ferry
+        clock.iso(timed.depart), clock.iso(timed.end), breaks, calls, list(filter(None, legs)), violations, by_ferry
     )
 
 
@@ -64,22 +84,28 @@ def visit_json(clock: Clock, stop: Stop, arrive: float, start: float, leave: flo
     return {"id": stop.id, **times, "service_s": round(stop.service_s), "late_s": round(late)}
 
 
+def _reload_json(clock: Clock, depot: Stop, visit: Visit) -> Json:
+    times = {"arrive": clock.iso(visit.arrive), "start": clock.iso(visit.start), "leave": clock.iso(visit.leave)}
+    return {"at": depot.id, **times, "reload_s": round(visit.service), "waiting_s": round(visit.waiting)}
+
+
 def leg_json(clock: Clock, course: Course, origin: str, destination: str, leave: float) -> Json:
     figures = {name: value for name, value in course._asdict().items() if name != "by_ferry"}
     return {"from": origin, "to": destination, "depart": clock.iso(leave), **figures}
 
 
-def route_json(request: Request, stops: dict[str, Stop], name: str, vehicle_type: int, part: RoutePart) -> Json:
+def route_json(request: Request, cargo: Cargo, name: str, vehicle_type: int, part: RoutePart) -> Json:
     """A whole route, with its totals."""
     duration, metres = seconds_between(part.start, part.end), sum(leg["distance_m"] for leg in part.legs)
+    stops = part.stops
     sums = {
         "driving_s": sum(leg["driving_s"] for leg in part.legs),
-        "service_s": sum(stop["service_s"] for stop in part.stops),
-        "break_s": seconds_between(part.break_taken["start"], part.break_taken["end"]) if part.break_taken else 0,
+        "service_s": sum(stop["service_s"] for stop in stops),
+        "parking_s": sum(stop["parking_s"] for stop in stops),
+        "reload_s": sum(call["reload_s"] for call in part.calls if is_reload(call)),
+        "break_s": sum(seconds_between(each["start"], each["end"]) for each in part.breaks),
     }
-    load: Counter[str] = Counter(dict.fromkeys(request.load_units, 0))
-    for visit in part.stops:
-        load.update(stops[visit["id"]].demand)
+    late_cost = round(sum(stop["late_cost"] for stop in stops if stop["late_cost"]), 2)  # whole if nobody is late
     return {
         "vehicle": name,
         "kind": int(vehicle_type),
@@ -89,12 +115,12 @@ def route_json(request: Request, stops: dict[str, Stop], name: str, vehicle_type
         **sums,
         "waiting_s": max(0, duration - sum(sums.values())),
         "distance_m": metres,
-        "late_stops": sum(stop["late_s"] > 0 for stop in part.stops),
-        "cost": reported_cost(request, vehicle_type, duration, metres),
-        "load": {unit: round(float(amount), 9) for unit, amount in load.items()},
-        "break": part.break_taken,
-        "stops": part.stops,
-        "legs": part.legs,
+        "late_stops": sum(stop["late_s"] > 0 for stop in stops),
+        "cost": round(reported_cost(request, vehicle_type, duration, metres) + late_cost, 2),
+        "late_cost": late_cost,
+        "break": next(iter(part.breaks), None),
+        "breaks": part.breaks,
+        **with_loads(cargo, part.calls, part.legs),
     }
 
 

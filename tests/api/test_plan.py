@@ -56,7 +56,7 @@ def test_a_saved_plan_opens_whole_even_without_its_map(town, tmp_path, caplog):
     [
         (lambda text: text[:-50], "cut short"),
         (lambda text: "[]", "no format number"),
-        (lambda text: text.replace('"format": 1', '"format": 2'), "Upgrade georoute"),
+        (lambda text: text.replace('"format": 1', '"format": 3'), "Upgrade georoute"),
         (lambda text: text.replace('"legs"', '"lags"'), r"routes\[0\].legs is missing"),
     ],
 )

@@ -140,6 +140,8 @@ class Call:
     def deliver(self, name: str, file: str, style: Callable[[Any], None] | None = None) -> dict[str, Any]:
         """Copy a layer that georoute wrote into the output `name`."""
         layer = core.QgsVectorLayer(f"{self.folder / file}", name, "ogr")
+        if not layer.isValid():  # a layer that only some plans have
+            return {}
         kept = [index for index, field in enumerate(layer.fields()) if field.name() not in _LEFT_OUT_FIELDS]
         fields = core.QgsFields()
         for index in kept:

@@ -11,7 +11,7 @@ from qgis.PyQt.QtGui import QColor
 _COLOURS = (
     "#0072b2", "#e69f00", "#009e73", "#aa4499", "#332288", "#56b4e9", "#999933", "#882255", "#44aa99", "#8c510a",
 )  # fmt: skip
-_TROUBLE = "#cc3311"
+_TROUBLE, _SKIPPED = "#cc3311", "#8a867c"
 
 
 class Styler(core.QgsProcessingLayerPostProcessorInterface):
@@ -38,13 +38,37 @@ def legs(layer: Any) -> None:
 
 
 def stops(layer: Any) -> None:
-    _by_vehicle(layer, lambda colour: _dot(colour, 5))
+    """As on the web map: a diamond collects, a square receives from another stop, and a red ring is late."""
+    names = layer.fields().names()
+    collects = [
+        f"{core.QgsExpression.quotedColumnRef(name)} > 0" for name in names if name.split("_")[0] == "collected"
+    ]
+    is_set = {name: f"{name} IS NOT NULL" if name in names else "false" for name in ("deliver_to", "pickup_at")}
+    is_collection = " OR ".join([is_set["deliver_to"], *collects])
+    shape = f"if({is_collection}, 'diamond', if({is_set['pickup_at']}, 'square', 'circle'))"
+    looks = {
+        "Name": shape,
+        "Size": f"if({shape} = 'diamond', 6.5, 5)",
+        "StrokeColor": f"if(late_s > 0, '{_TROUBLE}', 'white')",
+        "StrokeWidth": "if(late_s > 0, 0.8, 0)",
+    }
+    _by_vehicle(layer, lambda colour: _varied(_dot(colour, 5), looks))
     _label(layer, "sequence", "white", on_top=True)
 
 
 def left_out(layer: Any) -> None:
-    layer.setRenderer(core.QgsSingleSymbolRenderer(_dot(_TROUBLE, 5, "triangle")))
-    _label(layer, "reason", _TROUBLE, on_top=False)
+    colour = f"if(reason = 'not_worth_it', '{_SKIPPED}', '{_TROUBLE}')"
+    layer.setRenderer(core.QgsSingleSymbolRenderer(_varied(_dot(_TROUBLE, 5, "triangle"), {"FillColor": colour})))
+    _label(layer, "reason", "black", on_top=False)
+
+
+def reloads(layer: Any) -> None:
+    layer.setRenderer(core.QgsSingleSymbolRenderer(_dot("black", 7, "star")))
+    _label(layer, """'Reloads: ' || count("at", "at")""", "black", on_top=False)
+
+
+def pairs(layer: Any) -> None:
+    layer.setRenderer(core.QgsSingleSymbolRenderer(_arrowed("black", 0.3, "dash")))
 
 
 def trip(layer: Any) -> None:
@@ -68,9 +92,18 @@ def _dot(colour: str, size: float, shape: str = "circle") -> Any:
     )
 
 
-def _arrowed(colour: str, width: float) -> Any:
+def _varied(symbol: Any, expressions: dict[str, str]) -> Any:
+    """Each named property of the symbol follows an expression."""
+    for name, expression in expressions.items():
+        key = getattr(core.QgsSymbolLayer.Property, f"Property{name}", None)  # QGIS 3.36 dropped the prefix
+        key = getattr(core.QgsSymbolLayer.Property, name) if key is None else key
+        symbol.symbolLayer(0).setDataDefinedProperty(key, core.QgsProperty.fromExpression(expression))
+    return symbol
+
+
+def _arrowed(colour: str, width: float, line_style: str = "solid") -> Any:
     line, arrows = (
-        core.QgsLineSymbol.createSimple({"color": colour, "width": str(width)}),
+        core.QgsLineSymbol.createSimple({"color": colour, "width": str(width), "line_style": line_style}),
         core.QgsMarkerLineSymbolLayer(True, 22),
     )
     head = {"name": "filled_arrowhead", "color": colour, "size": str(2 + 2 * width), "outline_style": "no"}
@@ -85,6 +118,7 @@ def _label(layer: Any, field: str, colour: str, *, on_top: bool) -> None:
     text.setSize(8)
     settings.setFormat(text)
     settings.fieldName, settings.displayAll = field, on_top
+    settings.isExpression = field not in layer.fields().names()
     if on_top:
         # The enum has moved in QGIS 3.26.
         placement = getattr(core.Qgis, "LabelPlacement", None) or core.QgsPalLayerSettings.Placement

@@ -27,10 +27,10 @@ function positionAt({points, times}, time) {
 }
 
 function clockDock(map, data, view) {
-  const clock = dayClock(data), label = element("time", "gr-now");
+  const clock = dayClock(data), label = element("time", "gr-now"), status = element("span", "gr-status");
   const slider = Object.assign(element("input"), {type: "range", min: clock.start, max: clock.end, step: 1, ariaLabel: "Time of day"});
   const play = Object.assign(button("gr-button gr-play", () => (playing ? pause() : start())), {ariaLabel: "Play"});
-  const bars = timeline(data, clock, view, setTime);
+  const bars = timeline(data, clock, view, setTime, status);
   const fold = button("gr-button gr-fold", () => (bars.node.hidden = !bars.node.hidden), "Timeline");
   let playing = null, now = clock.start, chosen = null;
 
@@ -44,6 +44,7 @@ function clockDock(map, data, view) {
   function setTime(time) {
     slider.value = now = Math.min(clock.end, Math.max(clock.start, time));
     label.textContent = clock.label(now);
+    status.textContent = chosen ? statusText(chosen, now) : "";
     bars.moveCursor(now);
     for (const route of data.routes) {
       const isOut = epoch(route.start) < now && now < epoch(route.end) && route.track.points.length && (!chosen || chosen === route);

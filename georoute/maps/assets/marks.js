@@ -5,6 +5,7 @@ const ROUTE_COLOURS = [
   "#0072b2", "#e69f00", "#009e73", "#aa4499", "#332288", "#56b4e9", "#999933", "#882255", "#44aa99", "#8c510a",
 ];
 const TROUBLE = "#cc3311";
+const SKIPPED = "#8a867c";
 const ARROW_SPACING = 70;
 
 const ArrowLine = L.Polyline.extend({
@@ -36,12 +37,43 @@ const ArrowLine = L.Polyline.extend({
   },
 });
 
+// A diamond is a stop where something is collected, and a square one that receives it.
+const CORNERS = {
+  diamond: [[0, -1.35], [1.35, 0], [0, 1.35], [-1.35, 0]],
+  square: [[-0.92, -0.92], [0.92, -0.92], [0.92, 0.92], [-0.92, 0.92]],
+};
+const shapeOf = stop => (stop.collect ? "diamond" : stop.pickup_at ? "square" : "circle");
+
+function outline(pen, shape, x, y, radius) {
+  pen.beginPath();
+  if (shape in CORNERS) CORNERS[shape].forEach(([right, down]) => pen.lineTo(x + right * radius, y + down * radius));
+  else pen.arc(x, y, radius, 0, 2 * Math.PI);
+  pen.closePath();
+}
+
+// A depot's tag, such as R2 for two reloads.
+function paintTag(pen, text, x, y) {
+  pen.font = "700 10px system-ui, sans-serif";
+  const width = pen.measureText(text).width + 8;
+  Object.assign(pen, {fillStyle: "#fff", strokeStyle: "#1b1b1b", lineWidth: 1.5}).fillRect(x, y - 7, width, 14);
+  pen.strokeRect(x, y - 7, width, 14);
+  Object.assign(pen, {fillStyle: "#1b1b1b"}).fillText(text, x + width / 2, y + 0.5);
+}
+
 const Badge = L.CircleMarker.extend({
-  options: {radius: 10, color: "#fff", weight: 1.5, fillOpacity: 1},
+  options: {radius: 10, color: "#fff", weight: 1.5, fillOpacity: 1, shape: "circle", tag: ""},
+
+  // Leaflet repaints only within these bounds, which must hold the corners and the tag.
+  _updateBounds() {
+    const reach = 1.4 * this._radius + this._clickTolerance() + 2, tag = this.options.tag ? 40 : 0;
+    this._pxBounds = L.bounds(this._point.subtract([reach, reach]), this._point.add([reach + tag, reach]));
+  },
 
   _updatePath() {
-    L.CircleMarker.prototype._updatePath.call(this);
-    if (!this._renderer._drawing || this._empty() || this._radius < 8) return;
+    if (!this._renderer._drawing || this._empty()) return;
+    outline(this._renderer._ctx, this.options.shape, this._point.x, this._point.y, this._radius);
+    this._renderer._fillStroke(this._renderer._ctx, this);
+    if (this._radius < 8) return;
     const pen = this._renderer._ctx, text = String(this.options.text);
     pen.globalAlpha = this.options.opacity;
     pen.fillStyle = inkOn(this.options.fillColor);
@@ -49,6 +81,7 @@ const Badge = L.CircleMarker.extend({
     pen.textAlign = "center";
     pen.textBaseline = "middle";
     pen.fillText(text, this._point.x, this._point.y + 0.5);
+    if (this.options.tag) paintTag(pen, this.options.tag, this._point.x + 8, this._point.y - 11);
   },
 });
 

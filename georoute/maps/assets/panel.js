@@ -1,29 +1,24 @@
-// A plan's side panel, and what its popups say.
+// A plan's side panel.
 
 const SURE = 0.8;
+const MOST_UNFOLDED = 8;
 
-function stopFacts(stop, day) {
-  return [
-    ["Id", stop.name && stop.id],
-    ["Window", windowsText(stop)],
-    ["Arrive", stop.arrive && clockTime(stop.arrive, day)],
-    ["9 days in 10", stop.arrive_p90 > stop.arrive && `by ${clockTime(stop.arrive_p90, day)}`],
-    ["Service", stop.start && `${clockTime(stop.start, day)}–${clockTime(stop.leave, day)}`],
-    ["On time", stop.windows.length > 0 && stop.on_time !== undefined && `${percent(stop.on_time)} likely`],
-    ["Late by", stop.late_s && duration(Math.max(60, stop.late_s))],
-    ["Load", amounts(stop.demand)],
-    ["From road", stop.from_road_m > 50 && `${stop.from_road_m} m`],
-    ["Left out", stop.detail],
-    ...stop.own,
-  ];
+// The marks that need explaining, if the plan has them.
+function marksKey({routes, unassigned}) {
+  const calls = routes.flatMap(route => route.calls);
+  const entries = [
+    [calls.some(isReload), "reload", "reloads"],
+    [calls.some(call => !isReload(call) && call.collect), "collect", "collect"],
+    [calls.some(call => call.pickup_at), "receive", "drop what was collected"],
+    [calls.some(call => call.pickup_at), "pair", "from where to where"],
+    [calls.some(call => call.late_s), "late", "late"],
+    [unassigned.some(isSkipped), "skipped", "skipped"],
+  ].filter(([isUsed]) => isUsed).map(([, mark, name]) => element("span", "", element("i", `gr-mark-${mark}`), name));
+  return entries.length > 0 && element("div", "gr-marks", ...entries);
 }
 
-function routeFacts(route) {
-  const load = amounts(route.load, route.capacity);
-  return [counted(route.stops.length, "stop"), kilometres(route.distance_m), load && `load ${load}`].filter(Boolean).join(" · ");
-}
-
-function totalsSection({title, summary}, view) {
+function totalsSection(data, view) {
+  const {title, summary} = data;
   const colouring = element("select", "", element("option", "", "Colour by vehicle"), element("option", "", "Colour by congestion"));
   const legend = colourScale(CONGESTION_COLOURS, CONGESTION_LABELS, "");
   legend.append(element("p", "", "Driving time above free flow"));
@@ -40,35 +35,45 @@ function totalsSection({title, summary}, view) {
       figure(summary.served, summary.served === 1 ? "stop" : "stops"),
       figure(duration(summary.duration_s), "working"),
       figure(kilometres(summary.distance_m), "driven")),
+    costText(summary) && element("p", "", costText(summary)),
     element("p", "", `Traffic: ${summary.traffic}. Times are those of ${summary.timezone}.`),
     element("div", "gr-controls", colouring, button("gr-button gr-print", () => window.print(), "Print sheets")),
-    legend);
+    legend, marksKey(data));
 }
 
-function stopRow(stop, index, day, view) {
-  const risk = stop.late_s ? `${duration(Math.max(60, stop.late_s))} late` : stop.on_time < SURE && `${percent(stop.on_time)} on time`;
-  const facts = [windowsText(stop), amounts(stop.demand) && `load ${amounts(stop.demand)}`].filter(Boolean).join(" · ");
+function stopRow(stop, day, view) {
+  const risk = stop.late_s ? `${lateText(stop)} late` : stop.on_time < SURE && `${percent(stop.on_time)} on time`;
   return row(stop.late_s ? "gr-trouble" : "", () => view.showStop(stop),
-    element("span", "gr-number", String(index + 1)),
-    element("span", "gr-name", stopTitle(stop), element("small", "", facts, risk && element("em", "", risk))),
+    element("span", "gr-number", String(stop.number)),
+    element("span", "gr-name", stopTitle(stop), element("small", "", joined(windowsText(stop), tasksText(stop)), risk && element("em", "", risk))),
     element("time", "", clockTime(stop.start, day)));
+}
+
+function breakRow(rest, day) {
+  return element("div", "gr-row gr-rest", element("span", "gr-number"), element("span", "gr-name", `Break until ${clockTime(rest.end, day)}`),
+    element("time", "", clockTime(rest.start, day)));
+}
+
+// It heads a trip's stops, and shows that trip alone. `reload` is missing for the first trip.
+function tripRow(route, reload, day, view) {
+  const {trip, leave, loaded} = route.departures[reload ? reload.trip - 1 : 0];
+  const facts = reload ? joined(tasksText(reload), `leave ${clockTime(leave, day)}`) : amounts(loaded) && `load ${amounts(loaded)}`;
+  return row("gr-trip", () => view.showTrip(route, trip), element("span", "gr-number", reload ? "R" : "★"),
+    element("span", "gr-name", element("b", "", `Trip ${trip}`), reload && `: reload at ${stopTitle(reload)}`, element("small", "", facts)),
+    element("time", "", clockTime(reload ? reload.start : leave, day)));
 }
 
 function routeSection(route, day, view) {
   const section = element("details", "gr-route", element("summary", "", swatch(route.colour),
-    element("span", "gr-name", element("time", "", `${clockTime(route.start, day)}–${clockTime(route.end, day)}`),
+    element("span", "gr-name", element("time", "", timeSpan(route.start, route.end, day)),
       element("b", "", vehicleTitle(route.vehicle)), element("small", "", routeFacts(route)))));
   // Rows are made when first shown: a big plan has thousands.
   route.unfold = open => {
     section.open = open;
     if (!open || section.children.length > 1) return;
-    const rows = route.stops.map((stop, index) => stopRow(stop, index, day, view)), rest = route.break;
-    if (rest) {
-      rows.splice(route.stops.filter(stop => stop.start < rest.start).length, 0, element("div", "gr-row gr-rest",
-        element("span", "gr-number"), element("span", "gr-name", `Break until ${clockTime(rest.end, day)}`),
-        element("time", "", clockTime(rest.start, day))));
-    }
-    section.append(...rows);
+    if (route.departures.length > 1) section.append(tripRow(route, null, day, view));
+    section.append(...agenda(route).map(item => (item.isBreak ? breakRow(item, day)
+      : isReload(item) ? tripRow(route, item, day, view) : stopRow(item, day, view))));
   };
   section.firstChild.addEventListener("click", event => {
     event.preventDefault();
@@ -78,17 +83,20 @@ function routeSection(route, day, view) {
 }
 
 // Long lists start folded, so that they do not push the routes out of sight.
-function listSection(heading, className, items) {
+function listSection(heading, className, items, mostUnfolded = MOST_UNFOLDED) {
   if (!items.length) return null;
   const rows = items.map(({name, detail, show}) => row(className, show, className && element("span", "gr-number", "!"),
     element("span", "gr-name", element("b", "", name), element("small", "", detail))));
   const list = element("details", "gr-list", element("summary", "", element("h2", className ? "" : "gr-plain", heading)), ...rows);
-  list.open = items.length <= 8;
+  list.open = items.length <= mostUnfolded;
   return element("section", "", list);
 }
 
 function panel(data, view) {
-  const byId = new Map([...data.routes.flatMap(route => route.stops), ...data.unassigned].map(stop => [stop.id, stop]));
+  const {byId} = data, tooLate = new Set(data.violations.filter(({rule}) => rule === "window").map(({id}) => id));
+  const leftOut = data.unassigned.filter(stop => !isSkipped(stop)), skipped = data.unassigned.filter(isSkipped);
+  const late = data.routes.flatMap(({vehicle, stops}) => stops.filter(stop => stop.late_s && !tooLate.has(stop.id))
+    .map(stop => ({id: stop.id, detail: `${vehicleTitle(vehicle)}, stop ${stop.number}: ${lateText(stop)} late`})));
   const item = ({vehicle, id, detail}) => ({
     name: id ? stopTitle(byId.get(id) || {id}) : vehicleTitle(vehicle),
     detail,
@@ -96,8 +104,10 @@ function panel(data, view) {
   });
   return element("aside", "gr-panel",
     totalsSection(data, view),
-    listSection(`${counted(data.unassigned.length, "stop")} left out`, "gr-trouble", data.unassigned.map(item)),
+    listSection(`${counted(leftOut.length, "stop")} left out`, "gr-trouble", leftOut.map(item)),
     listSection(`${counted(data.violations.length, "rule")} broken`, "gr-trouble", data.violations.map(item)),
+    listSection(`${counted(late.length, "stop")} late, as allowed`, "", late.map(item), MOST_UNFOLDED / 4),
+    listSection(`${counted(skipped.length, "optional stop")} skipped`, "", skipped.map(item), MOST_UNFOLDED / 4),
     listSection(counted(data.changes.length, "change"), "", data.changes.map(item)),
     element("section", "", ...data.routes.map(route => routeSection(route, data.summary.depart, view))));
 }

@@ -1,4 +1,4 @@
-// What is printed: a sheet for each driver, with a sketch of the route and its stops in order.
+// What is printed: a sheet for each driver, with a sketch of the route, its calls in order, and its loading lists.
 
 const SKETCH = {width: 700, height: 330, sharpness: 2};
 
@@ -14,11 +14,9 @@ function routeSketch(route, depots, streets) {
   streets.paint(pen, inSight, scale, Math.log2(factor));
   trace(pen, route.paths.map(projected), inSight, scale);
   Object.assign(pen, {strokeStyle: route.colour, lineWidth: 2.5, textAlign: "center", textBaseline: "middle"}).stroke();
-  const marks = [...depots.map(depot => ["★", [depot.lat, depot.lon]]), ...places.map((at, index) => [index + 1, at])];
-  for (const [text, at] of marks) {
-    const [x, y] = scale(...projected([at]).xy);
-    pen.beginPath();
-    pen.arc(x, y, 7.5, 0, 2 * Math.PI);
+  for (const [text, shape, {lat, lon}] of [...depots.map(depot => ["★", "circle", depot]), ...route.stops.map(stop => [stop.number, shapeOf(stop), stop])]) {
+    const [x, y] = scale(...projected([[lat, lon]]).xy);
+    outline(pen, shape, x, y, 7.5);
     Object.assign(pen, {fillStyle: "#fff", strokeStyle: "#111", lineWidth: 1}).fill();
     pen.stroke();
     Object.assign(pen, {fillStyle: "#111", font: "600 8.5px system-ui, sans-serif"}).fillText(text, x, y + 0.5);
@@ -26,21 +24,45 @@ function routeSketch(route, depots, streets) {
   return canvas;
 }
 
-function driverSheet(route, data, streets) {
-  const day = data.summary.depart, cells = (tag, texts) => element("tr", "", ...texts.map(text => element(tag, "", text)));
-  const rows = route.stops.map((stop, index) => cells("td", [
-    String(index + 1),
-    element("span", "", element("b", "", stopTitle(stop)),
-      element("small", "", [stop.name && stop.id, ...stop.own.map(([, cell]) => cell)].filter(Boolean).join(" · "))),
-    clockTime(stop.start, day) + (stop.late_s ? " late" : ""), windowsText(stop), amounts(stop.demand), "☐",
+const cells = (tag, texts, className = "") => element("tr", className, ...texts.map(text => element(tag, "", text)));
+const table = (className, heads, rows) => element("table", className, element("thead", "", cells("th", heads)), element("tbody", "", ...rows));
+
+function stopsTable(route, day) {
+  const collects = loadVaries(route), tasks = (drop, collect) => (collects ? [drop, collect] : [drop]);
+  const rows = agenda(route).map(item => {
+    if (item.isBreak) return cells("td", ["", "Break", timeSpan(item.start, item.end, day), "", ...tasks("", ""), ""], "gr-rest");
+    if (isReload(item)) {
+      const title = element("b", "", `Reload at ${stopTitle(item)}, for trip ${item.trip}`);
+      return cells("td", ["R", title, timeSpan(item.start, item.leave, day), "", ...tasks(item.drop, item.collect), "☐"], "gr-reload");
+    }
+    const title = element("span", "", element("b", "", stopTitle(item)), element("small", "", joined(item.name && item.id, ...item.own.map(([, cell]) => cell))));
+    const time = clockTime(item.start, day) + (item.late_s ? `, ${lateText(item)} late` : "");
+    return cells("td", [String(item.number), title, time, windowsText(item), ...tasks(item.drop, item.collect), "☐"]);
+  });
+  return table("gr-calls", ["", "Stop", "Time", "Window", ...tasks("Drop", "Collect"), "Done"], rows);
+}
+
+function loadingList({trip, at, leave, loaded, goods}, route, data) {
+  const depot = data.depots.find(({id}) => id === at), ready = text => (goods.some(each => each.ready) ? [text] : []);
+  const rows = goods.map(each => cells("td", [
+    String(each.number), joined(each.name, each.id), amounts(each.demand), ...ready(each.ready && timeOfDay(each.ready)), "☐",
   ]));
-  const rest = route.break && ` Break ${clockTime(route.break.start, day)}–${clockTime(route.break.end, day)}.`;
+  return element("section", "gr-loading",
+    element("h2", "", `${vehicleTitle(route.vehicle)}: loading list`, route.departures.length > 1 && ` for trip ${trip}`),
+    element("p", "", joined(`Leaves ${depot ? `${stopTitle(depot)} ` : ""}at ${clockTime(leave, data.summary.depart)}`,
+      amounts(loaded, route.capacity) && `load ${amounts(loaded, route.capacity)}`), ". Load from the top down."),
+    table("", ["Stop", "For", "Load", ...ready("Ready"), "Loaded"], rows));
+}
+
+function driverSheet(route, data, streets) {
+  const day = data.summary.depart;
   return element("article", "gr-sheet",
     element("h1", "", `${vehicleTitle(route.vehicle)}, ${longDate(day)}`),
-    element("p", "", `${clockTime(route.start, day)}–${clockTime(route.end, day)} · ${routeFacts(route)}.`, rest),
+    element("p", "", `${timeSpan(route.start, route.end, day)} · ${routeFacts(route)}.`),
     routeSketch(route, data.depots, streets),
     element("small", "", `© OpenStreetMap contributors. Traffic: ${data.summary.traffic}.`),
-    element("table", "", element("thead", "", cells("th", ["", "Stop", "Time", "Window", "Load", "Done"])), element("tbody", "", ...rows)));
+    stopsTable(route, day),
+    ...route.departures.filter(({goods}) => goods.length).map(departure => loadingList(departure, route, data)));
 }
 
 // The sheets are made only when the page is printed. If a route is chosen, it alone is.

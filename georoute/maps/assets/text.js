@@ -50,8 +50,11 @@ function amounts(byUnit, limits = {}) {
   return Object.entries(byUnit).map(text).join(", ");
 }
 
+const joined = (...parts) => parts.filter(Boolean).join(" · ");
+const timeOfDay = text => (text.includes("T") ? text.slice(11, 16) : text);
+const timeSpan = (from, to, day) => `${clockTime(from, day)}–${clockTime(to, day)}`;
+
 function windowsText(stop) {
-  const short = text => (text.includes("T") ? text.slice(11, 16) : text);
-  const one = ([from, to]) => (from && to ? `${short(from)}–${short(to)}` : from ? `from ${short(from)}` : `by ${short(to)}`);
+  const one = ([from, to]) => (from && to ? `${timeOfDay(from)}–${timeOfDay(to)}` : from ? `from ${timeOfDay(from)}` : `by ${timeOfDay(to)}`);
   return stop.windows.map(one).join(", ");
 }

@@ -1,7 +1,10 @@
-// The day as bars: one for each vehicle, or for one vehicle one for each stop, with its window.
+// The day as bars: one for each vehicle, or for one vehicle its load, and a bar for each call with its windows.
 
-const BAR_COLOURS = {service: "#a9a59b", waiting: "#edeae2", break: "#f0e442", window: "#dcebf6"};
-const LABEL_WIDTH = 112, AXIS_HEIGHT = 16;
+const BAR_COLOURS = {
+  service: "#a9a59b", late: TROUBLE, waiting: "#edeae2", parking: "#67635a", reload: "#000000", break: "#f0e442",
+  window: "#dcebf6", "may be late": "#f9ddd5",
+};
+const LABEL_WIDTH = 112, AXIS_HEIGHT = 16, LOAD_HEIGHT = 30;
 
 // A plan's times as seconds since 1970, and as the map's clock shows them.
 function dayClock({summary, routes}) {
@@ -29,36 +32,57 @@ function openPeriods(stop, clock) {
   });
 }
 
-function stopBars(stop) {
-  const service = stop.late_s ? TROUBLE : BAR_COLOURS.service;
-  return [[epoch(stop.arrive), epoch(stop.leave), BAR_COLOURS.waiting], [epoch(stop.start), epoch(stop.start) + stop.service_s, service]];
+// Bars are [from, to, a name in BAR_COLOURS or a colour].
+function callBars(call) {
+  const arrive = epoch(call.arrive), start = epoch(call.start);
+  const work = isReload(call) ? [start, start + call.reload_s, "reload"] : [start, start + call.service_s, call.late_s ? "late" : "service"];
+  return [[arrive, epoch(call.leave), "waiting"], ...(call.parking_s ? [[arrive, arrive + call.parking_s, "parking"]] : []), work];
+}
+
+function windowBars(stop, clock) {
+  const periods = openPeriods(stop, clock), allowance = 60 * stop.allow_late_min;
+  const allowed = allowance ? periods.map(([, closes]) => [closes, closes + allowance, "may be late"]) : [];
+  return [...allowed, ...periods.map(period => [...period, "window"])];
 }
 
 function timelineRows(data, chosen, clock) {
-  const rest = route => (route.break ? [[epoch(route.break.start), epoch(route.break.end), BAR_COLOURS.break]] : []);
+  const rests = route => route.breaks.map(rest => [epoch(rest.start), epoch(rest.end), "break"]);
   const whole = route => ({
     label: vehicleTitle(route.vehicle),
     route,
-    bars: [[epoch(route.start), epoch(route.end), route.colour], ...route.stops.flatMap(stopBars), ...rest(route)],
+    bars: [[epoch(route.start), epoch(route.end), route.colour], ...route.calls.flatMap(callBars), ...rests(route)],
   });
   if (!chosen) return data.routes.map(whole);
-  return [whole(chosen), ...chosen.stops.map((stop, index) => ({
-    label: `${index + 1}  ${stopTitle(stop)}`,
-    stop,
-    bars: [
-      ...openPeriods(stop, clock).map(([opens, closes]) => [opens, closes, BAR_COLOURS.window]),
-      [epoch(index ? chosen.stops[index - 1].leave : chosen.start), epoch(stop.arrive), chosen.colour],
-      ...stopBars(stop),
-    ],
-  }))];
+  return [whole(chosen), ...chosen.calls.map((call, index) => {
+    const since = epoch(index ? chosen.calls[index - 1].leave : chosen.start);
+    const bars = [[since, epoch(call.arrive), chosen.colour], ...callBars(call), ...rests(chosen).filter(([from]) => since <= from && from < epoch(call.leave))];
+    if (isReload(call)) return {label: `R  Trip ${call.trip}`, trip: call.trip, bars};
+    return {label: `${call.number}  ${stopTitle(call)}`, stop: call, bars: [...windowBars(call, clock), ...bars]};
+  })];
 }
 
-function timeline(data, clock, view, setTime) {
-  const axis = element("canvas", "gr-axis"), canvas = element("canvas"), cursor = element("div", "gr-cursor");
-  const bars = element("div", "gr-bars", canvas);
-  const key = ["service", "waiting", data.routes.some(route => route.break) && "break", "window"].filter(Boolean)
-    .map(name => element("span", `gr-key-${name}`, swatch(BAR_COLOURS[name]), name));
-  const node = element("div", "gr-timeline", axis, bars, element("div", "gr-key", element("span", "", "Colour is driving"), ...key), cursor);
+// A strip for each unit, as high as the capacity. What is above the capacity is red.
+function paintLoads(pen, route, x) {
+  const steps = [[route.start, route.departures[0].loaded], ...route.calls.map(call => [call.leave, call.load]), [route.end]];
+  Object.entries(route.load).forEach(([unit, peak], rank) => {
+    const limit = route.capacity[unit] ?? peak, floor = (rank + 1) * LOAD_HEIGHT - 3, scale = (LOAD_HEIGHT - 6) / (Math.max(peak, limit) || 1);
+    const left = x(epoch(route.start)), right = x(epoch(route.end));
+    Object.assign(pen, {fillStyle: "#1b1b1b"}).fillText(`Load ${unit}`, 0, floor - 18, LABEL_WIDTH - 8);
+    Object.assign(pen, {fillStyle: "#5c5c5c"}).fillText(`peak ${amounts({"": peak}, unit in route.capacity ? {"": limit} : {})}`, 0, floor - 5, LABEL_WIDTH - 8);
+    steps.slice(0, -1).forEach(([since, load], step) => {
+      const from = Math.round(x(epoch(since))), to = Math.round(x(epoch(steps[step + 1][0])));
+      pen.fillStyle = load[unit] > limit + 1e-6 ? TROUBLE : mixed(route.colour, "#ffffff", 0.45);
+      pen.fillRect(from, floor, to - from, -load[unit] * scale);
+    });
+    pen.fillStyle = "#a9a59b";
+    [0, ...(unit in route.capacity ? [limit] : [])].forEach(level => pen.fillRect(left, floor - level * scale - 0.5, right - left, 1));
+  });
+}
+
+function timeline(data, clock, view, setTime, status) {
+  const axis = element("canvas", "gr-axis"), loads = element("canvas", "gr-loads"), canvas = element("canvas"), cursor = element("div", "gr-cursor");
+  const bars = element("div", "gr-bars", canvas), key = element("div", "gr-key");
+  const node = element("div", "gr-timeline", axis, loads, bars, key, cursor);
   let rows = [], chosen = null, rowHeight = 16, now = clock.start;
   const x = time => LABEL_WIDTH + (bars.clientWidth - LABEL_WIDTH - 14) * Math.min(1, Math.max(0, (time - clock.start) / (clock.end - clock.start)));
 
@@ -86,10 +110,14 @@ function timeline(data, clock, view, setTime) {
       while (body.measureText(label).width > LABEL_WIDTH - 8) label = `${[...label].slice(0, Math.min(24, label.length - 2)).join("")}…`;
       Object.assign(body, {fillStyle: "#1b1b1b"}).fillText(label, 0, (rank + 0.5) * rowHeight);
       for (const [from, to, colour] of own) {
-        Object.assign(body, {fillStyle: colour}).fillRect(x(from), rank * rowHeight + 2, Math.max(0.5, x(to) - x(from)), rowHeight - 4);
+        Object.assign(body, {fillStyle: BAR_COLOURS[colour] || colour}).fillRect(x(from), rank * rowHeight + 2, Math.max(0.5, x(to) - x(from)), rowHeight - 4);
       }
     });
-    node.classList.toggle("gr-one-route", Boolean(chosen));
+    const units = chosen ? Object.keys(chosen.load).length : 0, used = new Set(rows.flatMap(({bars: own}) => own.map(bar => bar[2])));
+    loads.hidden = !units;
+    if (units) paintLoads(pen(loads, units * LOAD_HEIGHT), chosen, x);
+    key.replaceChildren(status, element("span", "", "Colour is driving"),
+      ...Object.keys(BAR_COLOURS).filter(name => used.has(name)).map(name => element("span", "", swatch(BAR_COLOURS[name]), name)));
     moveCursor(now);
   }
 
@@ -99,9 +127,10 @@ function timeline(data, clock, view, setTime) {
   }
 
   canvas.addEventListener("click", ({offsetX, offsetY}) => {
-    const {route, stop} = rows[Math.floor(offsetY / rowHeight)] || {};
+    const {route, stop, trip} = rows[Math.floor(offsetY / rowHeight)] || {};
     if (offsetX >= LABEL_WIDTH) setTime(clock.start + (clock.end - clock.start) * (offsetX - LABEL_WIDTH) / (x(clock.end) - LABEL_WIDTH));
     else if (stop) view.showStop(stop);
+    else if (trip) view.showTrip(chosen, trip);
     else view.showRoute(route === chosen ? null : route);
   });
   new ResizeObserver(() => requestAnimationFrame(paint)).observe(node);

@@ -1,0 +1,54 @@
+"""What a driver is told: what to drop and collect at each call, and what to load before each departure."""
+
+from georoute.common.text import amounts_text
+from georoute.results.calls import Cargo, Json, calls_of, is_reload, trips_of
+
+
+def with_itineraries(document: Json) -> Json:
+    """The plan for the map, the workbook and GPX. Each route also has its `calls` and its `departures`."""
+    inputs = document["inputs"]
+    cargo = Cargo(inputs["stops"])
+    routes = [route | _itinerary(cargo, route, inputs["vehicles"][route["kind"]]) for route in document["routes"]]
+    return document | {"routes": routes}
+
+
+def _itinerary(cargo: Cargo, route: Json, vehicle: Json) -> Json:
+    calls, numbers = calls_of(route), {visit["id"]: number for number, visit in enumerate(route["stops"], 1)}
+    first = {"at": vehicle["start"], "leave": route["start"], "loaded": route["loaded"], "trip": 1}
+    departures = [
+        {key: departure[key] for key in first} | {"goods": _loading_list(cargo, trip, numbers)}
+        for departure, trip in zip([first, *route["reloads"]], trips_of(calls), strict=True)
+    ]
+    tasks = (_at_reload(call) if is_reload(call) else _at_stop(cargo, call["id"], numbers) for call in calls)
+    return {"calls": [call | task for call, task in zip(calls, tasks, strict=True)], "departures": departures}
+
+
+def _at_reload(reload: Json) -> Json:
+    return {"drop": amounts_text(reload["unloaded"]), "collect": amounts_text(reload["loaded"])}
+
+
+def _at_stop(cargo: Cargo, stop: str, numbers: dict[str, int]) -> Json:
+    def title(other: str) -> str:
+        name = cargo.stops[other]["name"] or other if other in cargo.stops else other
+        return f"stop {numbers[other]} ({name})" if other in numbers else f"{name}, which is not on this route"
+
+    source, receiver = cargo.stops[stop].get("pickup_at"), cargo.receivers.get(stop, {}).get("id")
+    drop, collect = amounts_text(cargo.stops[stop]["demand"]), []
+    if source:
+        drop = f"{drop or 'goods'} from {title(source)}"
+    if receiver:
+        collect.append(f"{amounts_text(cargo.for_receiver(stop)) or 'goods'} for {title(receiver)}")
+    if returns := amounts_text(cargo.for_depot(stop)):
+        collect.append(f"{returns} for the depot")
+    return {"number": numbers[stop], "drop": drop, "collect": "; ".join(collect), "deliver_to": receiver}
+
+
+def _loading_list(cargo: Cargo, trip: list[Json], numbers: dict[str, int]) -> list[Json]:
+    """The last stop's goods go in first, so that the first stop's lie at the door."""
+    stops = (cargo.stops[visit["id"]] for visit in reversed(trip))
+    return [
+        {"number": numbers[stop["id"]], "ready": stop.get("ready")}
+        | {key: stop[key] for key in ("id", "name", "demand")}
+        for stop in stops
+        if any(cargo.from_depot(stop["id"]).values()) or stop.get("ready")
+    ]
