@@ -18,7 +18,8 @@ import pyvrp
 
 import georoute
 from benchmarks.common import DATA, TUESDAY_8, print_table
-from georoute.connectors.instances.problems import one_depot_problem
+from georoute.connectors.instances.fleets import Fleet
+from georoute.connectors.instances.problems import new_instance
 from georoute.native.threads import thread_count
 from georoute.solvers.colony.solver import Colony
 from georoute.travel.tables import MatrixTable
@@ -46,7 +47,7 @@ def colony_order(stops: Any, seconds: Any, capacity: int, seed: int) -> Any:
     windows[0] = 3600 * START_H, 3600 * END_H
     rules = {"demand": stops["demand"].fillna(0), "service": 60 * stops["service_min"].fillna(0), "windows": windows}
     table = MatrixTable(np.round(seconds))
-    problem = one_depot_problem(table, len(stops), capacity=capacity, cost_is_duration=True, **rules)
+    problem = new_instance(table, len(stops), Fleet(capacity=capacity, cost_is_duration=True), **rules)
     problem.vehicles["depart_by"] = problem.vehicles["earliest"]
     tours = Colony()(problem, georoute.Budget(SECONDS, seed=seed))
     visits = [(van, stops["id"][stop]) for van, tour in enumerate(tours) for stop in tour.stops]

@@ -60,12 +60,18 @@ def check_tours(problem: Problem, tours: Sequence[Tour]) -> list[Tour]:
     """Users' solvers come through here too."""
     if not isinstance(tours, Sequence) or not all(isinstance(tour, Tour) for tour in tours):
         raise GeorouteError("A solver must return a list of georoute.Tour.")
-    for stop, times in Counter(stop for tour in tours for stop in tour.stops).items():
-        if not isinstance(stop, Integral) or stop not in problem.stops or times > 1:
-            raise GeorouteError(f"The solver visits {stop!r} twice, or it is not one of problem.stops.")
     for vehicle_type, used in Counter(tour.vehicle for tour in tours if len(tour.stops)).items():
         if vehicle_type not in range(len(problem.vehicles)) or used > problem.vehicles["count"][vehicle_type]:
             raise GeorouteError(
                 f"The solver uses {used} of vehicle {vehicle_type!r}, and the fleet does not have them."
             )
+    visited = (stop for tour in tours for stop in tour.stops if not _is_reload(problem, tour, stop))
+    for stop, times in Counter(visited).items():
+        if not isinstance(stop, Integral) or stop not in problem.stops or times > 1:
+            raise GeorouteError(f"The solver visits {stop!r} twice, or it is not one of problem.stops.")
     return [Tour(int(tour.vehicle), list(map(int, tour.stops)), tour.depart) for tour in tours if len(tour.stops)]
+
+
+def _is_reload(problem: Problem, tour: Tour, place: int) -> bool:
+    vehicle = problem.vehicles[tour.vehicle]
+    return bool(vehicle["max_reloads"] and place == vehicle["reload_at"])

@@ -4,7 +4,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from georoute.connectors.instances.problems import one_depot_problem
+from georoute.connectors.instances.fleets import Fleet
+from georoute.connectors.instances.problems import new_instance
 from georoute.native.threads import Workers
 from georoute.problem.budget import Budget
 from georoute.problem.data import Tour
@@ -79,7 +80,7 @@ def changing_speeds(seed, size=40):
     )
     windows = np.column_stack((opens, opens + 150)) if seed % 2 else np.tile((0.0, 900), (size, 1))
     windows[0] = 0, 900
-    return one_depot_problem(table, size, demand=1, capacity=9, service=5, windows=windows, cost_is_duration=True)
+    return new_instance(table, size, Fleet(capacity=9, cost_is_duration=True), demand=1, service=5, windows=windows)
 
 
 @pytest.mark.parametrize("seed", range(24))
@@ -113,6 +114,6 @@ def test_a_warm_start_is_never_made_worse_and_may_break_rules():
 
 @pytest.mark.parametrize("size", [2, 3, 4])
 def test_the_smallest_problems_and_stops_at_one_spot(size):
-    problem = one_depot_problem(MatrixTable(np.zeros((size, size))), size, vehicles=1)
+    problem = new_instance(MatrixTable(np.zeros((size, size))), size, Fleet(1))
     (tour,) = Colony()(problem, Budget(iterations=500, threads=2))
     assert sorted(tour.stops) == list(range(1, size))

@@ -4,7 +4,9 @@ import numpy as np
 import pytest
 
 import georoute
-from georoute.connectors.instances.problems import one_depot_problem
+from georoute.common.clock import NEVER
+from georoute.connectors.instances.fleets import Fleet
+from georoute.connectors.instances.problems import new_instance
 from georoute.native.rng import random_states
 from georoute.problem.budget import Budget
 from georoute.problem.evaluator import schedule
@@ -17,9 +19,10 @@ from georoute.travel.tables import MatrixTable
 from tests.towns import TUESDAY
 
 
-def scattered(stops, seed=0, **rules):
+def scattered(stops, seed=0, capacity=np.inf, max_duration=NEVER, **rules):
     points = np.random.default_rng(seed).uniform(0, 100, (stops + 1, 2))
-    return one_depot_problem(MatrixTable(np.linalg.norm(points[:, None] - points, axis=2)), stops + 1, **rules)
+    table = MatrixTable(np.linalg.norm(points[:, None] - points, axis=2))
+    return new_instance(table, stops + 1, Fleet(capacity=capacity, max_duration=max_duration), **rules)
 
 
 def test_savings_are_equation_3():

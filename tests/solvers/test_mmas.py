@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 import georoute
-from georoute.connectors.instances.problems import one_depot_problem
+from georoute.connectors.instances.fleets import Fleet
+from georoute.connectors.instances.problems import new_instance
 from georoute.problem.budget import Budget
 from georoute.problem.data import Tour
 from georoute.problem.evaluator import schedule
@@ -28,9 +29,7 @@ def test_bounds_and_update_follow_equations_7_to_10():
 
 def test_ants_choose_by_equation_17():
     lengths = np.array([[0, 1, 2.0], [1, 0, 1], [1, 1, 0]])
-    run = mmas._Run(
-        mmas.Mmas(beta=2), one_depot_problem(MatrixTable(lengths), 3, vehicles=1), Budget(), mmas.Workers(1)
-    )
+    run = mmas._Run(mmas.Mmas(beta=2), new_instance(MatrixTable(lengths), 3, Fleet(1)), Budget(), mmas.Workers(1))
     run.trail = run.trail._replace(candidates=np.array([[1, 2], [2, 2], [1, 1]], np.int32))
     run.trail.attraction[0, 2] = 2
     tours, _ = run._send_ants(np.full(20_000, -1))
@@ -44,7 +43,7 @@ def test_it_finds_the_best_tour_under_changing_speeds(seed):
     table = ZoneTable(
         random.uniform(5, 20, (7, 7)), random.integers(3, size=(7, 7), dtype=np.uint8), speeds, np.arange(5) * 20.0
     )
-    problem = one_depot_problem(table, 7, vehicles=1, service=3)
+    problem = new_instance(table, 7, Fleet(1), service=3)
     (tour,) = mmas.Mmas(beta=1, ants=30)(problem, Budget(iterations=300, seed=seed))
     best = min(schedule(problem, Tour(0, order)).duration for order in permutations(range(1, 7)))
     assert schedule(problem, tour).duration == pytest.approx(best)
