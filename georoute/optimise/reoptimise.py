@@ -14,15 +14,13 @@ from georoute.optimise.repair import repair, with_stops_that_fit
 from georoute.optimise.solver_choice import check_tours
 from georoute.problem.budget import Budget
 from georoute.problem.constraints.base import LEEWAY
+from georoute.problem.constraints.objective import LATENESS_WEIGHT, price_of_time
 from georoute.problem.constraints.windows import allow_lateness
 from georoute.problem.data import Tour
 from georoute.problem.evaluator import Schedule, schedule, stops_of
 from georoute.problem.on_roads import RoadProblem
 from georoute.problem.problem import Problem, Solver
 from georoute.problem.remaining import relaxed
-
-_LATENESS_WEIGHT = 5.0  # a minute late costs as much as this many minutes of work
-_CITY_SPEED = 8.0  # m/s, to price time where only distance has a price
 
 
 def reoptimise(
@@ -37,7 +35,7 @@ def reoptimise(
 ) -> list[Schedule]:
     """The tours to drive now, with their violations. With no `least_gain_s`, any new tour replaces the old."""
     kept = [exact_schedule(strict, tour) for tour in old]
-    problem = replace(relaxed(strict, kept), late_cost=_LATENESS_WEIGHT * _price_of_time(strict))
+    problem = replace(relaxed(strict, kept), late_cost=LATENESS_WEIGHT * price_of_time(strict))
     kept = [schedule(problem, each.tour, problem.times.exact_leg) for each in kept]
     homeward, kept = [each for each in kept if not each.tour.stops], [each for each in kept if each.tour.stops]
     _put_first(problem, kept)
@@ -60,10 +58,6 @@ def _put_first(problem: Problem, promised: list[Schedule]) -> None:
     priority[stops] = priority.max() + (len(stops) < len(problem.stops))
 
 
-def _price_of_time(problem: Problem) -> float:
-    return float((problem.vehicles["cost_per_second"] + _CITY_SPEED * problem.vehicles["cost_per_metre"]).max())
-
-
 def _with_real_gains(
     problem: Problem, old: list[Schedule], new: list[Schedule], promised: set[int], least_gain_s: float | None
 ) -> list[Schedule]:
@@ -72,7 +66,7 @@ def _with_real_gains(
     for before, after in sorted(_trading(old, new), key=lambda group: len(group[1]) - len(group[0])):
         needed = used - Counter(each.tour.vehicle for each in before) + Counter(each.tour.vehicle for each in after)
         gain = sum(each.cost for each in before) - sum(each.cost for each in after)
-        pays = least_gain_s is None or gain > least_gain_s * _price_of_time(problem) * len(before)
+        pays = least_gain_s is None or gain > least_gain_s * price_of_time(problem) * len(before)
         may = stops_of(before) & promised <= stops_of(after)
         may &= all(count <= problem.vehicles["count"][vehicle_type] for vehicle_type, count in needed.items())
         if may and (pays or len(stops_of(after)) > len(stops_of(before))):

@@ -39,11 +39,12 @@ class ProblemArrays:
     pickup: Floats = field(default_factory=lambda: np.empty((0, 0)))  # like `demand`: taken on, for the depot
     carried: Floats = field(default_factory=lambda: np.empty((0, 0)))  # like `capacity`: pickups already on board
     later_pauses: Floats = field(default_factory=lambda: np.empty((0, 3)))  # see constraints/windows.py
+    is_barred: Flags = field(default_factory=lambda: np.empty((0, 0), bool))  # where only_vehicle unsets `can_serve`
 
     def __post_init__(self) -> None:
-        for name, like in (("pickup", self.demand), ("carried", self.capacity)):
-            if not getattr(self, name).any() and getattr(self, name).shape != like.shape:
-                object.__setattr__(self, name, np.zeros(like.shape))
+        for name, like in (("pickup", self.demand), ("carried", self.capacity), ("is_barred", self.can_serve)):
+            if not (own := getattr(self, name)).any() and own.shape != like.shape:
+                object.__setattr__(self, name, np.zeros(like.shape, own.dtype))
 
     @property
     def stops(self) -> range:

@@ -10,6 +10,7 @@ from georoute.common.errors import InputError
 from georoute.common.limits import MOST_DAYS
 from georoute.native.threads import Workers
 from georoute.problem.budget import Budget
+from georoute.problem.constraints.pairs import NO_PICKUP, chains
 from georoute.problem.constraints.registry import CONSTRAINTS, new_places, new_vehicles
 from georoute.problem.data import ProblemArrays
 from georoute.problem.problem import Problem
@@ -19,7 +20,7 @@ from georoute.travel.road_travel import locate
 from georoute.travel.tables import MatrixTable
 from georoute.travel.times import TravelTimes
 
-_GUESSED_LEG_S = 180
+_GUESSED_LEG_S, _LONG_DAY_S = 180, 16 * 3600
 _EDGES_PER_SECOND, _EDGES_PER_ANT, _EFFORT_SHARE, _LEAST_EFFORT = 4e6, 60, 0.2, 3e5
 Reasons = dict[str, tuple[str, str]]  # why stops are left out: (reason, detail) by id
 
@@ -35,12 +36,18 @@ class RoadProblem(Problem):
     notes: list[str] = field(default_factory=list)
 
     def subproblem(self, starts: list[int], stops: list[int], types: list[int]) -> Self:
-        """With these stops and types of vehicle. The places `starts` become further depots."""
+        """With these stops and types of vehicle. The places `starts` become further depots.
+
+        A stop whose pickup is not among the stops has its load from the start, like any other.
+        """
         request, kept = self.request, np.array([*range(self.first_stop), *starts, *stops], int)
         first_stop, places = self.first_stop + len(starts), self.places[kept]
         places[:first_stop], places["location"] = new_places(1), np.arange(len(kept))
-        demand = self.demand[kept]
-        demand[:first_stop] = 0
+        places["site"] = self.places["site"][kept]
+        renumbered = {stop: number for number, stop in enumerate(stops, first_stop)}
+        places["pickup_at"] = [renumbered.get(pickup, NO_PICKUP) for pickup in places["pickup_at"].tolist()]
+        demand, pickup = self.demand[kept], self.pickup[kept]
+        demand[:first_stop] = pickup[:first_stop] = 0
         request = replace(
             request,
             depots=[request.places[place] for place in kept[:first_stop]],
@@ -52,26 +59,39 @@ class RoadProblem(Problem):
             first_stop=first_stop,
             places=places,
             demand=demand,
+            pickup=pickup,
             vehicles=self.vehicles[types],
             capacity=self.capacity[types],
+            carried=self.carried[types],
             can_serve=self.can_serve[types][:, kept],
+            is_barred=self.is_barred[types][:, kept],
             request=request,
             roads=self.roads.of(kept, types),
         )
 
     def searched(self, workers: Workers, budget: Budget | None = None) -> Self:
         """Without the stops that no vehicle can reach, and with the first paths searched."""
-        is_reached = np.asarray(self.roads.reaches.any(axis=0))
-        reached = [stop for stop in self.stops if is_reached[stop]]
-        unreachable = {
-            self.request.places[stop].id: self.roads.why_not_placed(stop, self.request.places[stop])
-            for stop in self.stops
-            if not is_reached[stop]
-        }
+        unreachable = self._unreachable()
+        reached = [stop for stop in self.stops if self.request.places[stop].id not in unreachable]
         problem = self.subproblem([], reached, list(range(len(self.vehicles))))
         problem.vehicles["first_row"] = problem.roads.first_rows()
         times = problem.roads.times(problem.request, problem.usual_periods(), self.hubs, workers, _effort(budget))
         return replace(problem, times=times, unreachable=unreachable, notes=self.roads.notes(self.request))
+
+    def _unreachable(self) -> Reasons:
+        """With the stops that are served together with such a one."""
+        places, together = self.request.places, chains(self)
+        is_reached = np.asarray(self.roads.reaches.any(axis=0))
+        own = {stop: self.roads.why_not_placed(stop, places[stop]) for stop in self.stops if not is_reached[stop]}
+        others = {
+            other: for_partner(places[stop].id, detail) for stop, (_, detail) in own.items() for other in together[stop]
+        }
+        return {places[stop].id: reason for stop, reason in (others | own).items()}
+
+
+def for_partner(failed: str, detail: str) -> tuple[str, str]:
+    """The reason of a stop that is left out only because another of its pair or chain is."""
+    return "pickup_at", f"it is served together with {failed}, which is left out: {detail}"
 
 
 def build_problem(request: Request, until: float = 0.0, since: float = 0.0) -> RoadProblem:
@@ -85,6 +105,7 @@ def build_problem(request: Request, until: float = 0.0, since: float = 0.0) -> R
         capacity=np.zeros((types, units)),
         can_serve=np.ones((types, size), bool),
         times=TravelTimes(MatrixTable(np.empty((0, 0)))),
+        later_pauses=np.full((sum(len(stop.windows[2:]) for stop in request.stops), 3), NEVER),
     )
     arrays.places["service"][arrays.first_stop :] = [stop.service_s for stop in request.stops]
     for constraint in reversed(CONSTRAINTS):
@@ -115,6 +136,7 @@ def _likely_end(problem: ProblemArrays) -> float:
     if ends.max() < NEVER:
         return float(ends.max())
     tours = max(1.0, (problem.demand.sum(axis=0) / np.maximum(problem.capacity.max(axis=0), 1e-9)).max())
-    work = (stops["service"].sum() + _GUESSED_LEG_S * len(problem.places)) / min(tours, len(stops))
-    end = max(fleet["depart_by"].max() + work, stops["opens"].max())
+    busy = stops["service"].sum() + stops["parking"].sum() + _GUESSED_LEG_S * len(problem.places)
+    work = min(busy, _LONG_DAY_S) if fleet["max_reloads"].any() else busy / min(tours, len(stops))
+    end = max(fleet["depart_by"].max() + work, stops["opens"].max(), stops["ready"].max())
     return float(max(min(end, stops["closes"].max()), fleet["depart_by"].max()) + 1800)

@@ -90,7 +90,7 @@ def locate(request: Request, span: Span) -> RoadTravel:
     layers = layers_of(request)
     profiles = [layer.profile for layer in layers]
     placed = {depot.id: index for index, depot in enumerate(request.depots) if depot.has_position}
-    ends = [[placed[end] for end in (vehicle.start, vehicle.end) if end in placed] for vehicle in request.vehicles]
+    ends = [[placed[at] for at in (v.start, v.end, v.reload_at) if at in placed] for v in request.vehicles]
     by_profile, reaches = {}, np.zeros((len(profiles), len(request.places)), bool)
     for profile in sorted(set(profiles)):
         types = [vehicle_type for vehicle_type, own in enumerate(profiles) if own == profile]
@@ -112,6 +112,6 @@ def _reached_from(roads: ProfileRoads, places: list[Stop], depots: list[int]) ->
         if not placement.placed[depot]:
             why = roads.why_not_placed(depot, places[depot])[1]
             raise InputError(f"The depot {places[depot].id!r} cannot be used: {why}.")
-    if placement.core[depots[0]] != placement.core[depots[-1]]:
-        raise InputError(f"No road joins the depots {places[depots[0]].id!r} and {places[depots[-1]].id!r}.")
+        if placement.core[depots[0]] != placement.core[depot]:
+            raise InputError(f"No road joins the depots {places[depots[0]].id!r} and {places[depot].id!r}.")
     return np.asarray(placement.placed & (placement.core == placement.core[depots[0]]))

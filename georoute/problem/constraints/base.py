@@ -24,8 +24,9 @@ class UnderWay(NamedTuple):
 
     ready: float
     used: Usage
-    break_taken: bool
+    breaks_taken: int
     in_traffic: bool = False
+    reloads: int = 0
 
     @property
     def left_at(self) -> float:

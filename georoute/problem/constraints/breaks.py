@@ -9,11 +9,12 @@ vehicle may have a length of 0.
 """
 
 from collections.abc import Iterable, Mapping
-from itertools import takewhile
+from itertools import takewhile, zip_longest
 from typing import TYPE_CHECKING, NamedTuple
 
 from georoute.common.arrays import Record, Records
 from georoute.common.clock import NEVER, Clock, When
+from georoute.common.errors import InputError
 from georoute.problem.constraints.base import LEEWAY, Constraint, UnderWay, Violation
 from georoute.problem.data import ProblemArrays, Timetable, Tour
 
@@ -21,10 +22,23 @@ if TYPE_CHECKING:
     from georoute.request.request import Request
 
 _USUAL_AFTER_S, _USUAL_WITHIN_S = 3 * 3600.0, 6 * 3600.0  # for a break with no window
+_USUAL_APART_S = 4 * 3600.0  # from the window of one break to that of a later one that has none
 
 MOST_BREAKS = 6
 BREAK_NAMES = ("break", *(f"break_{number}" for number in range(2, MOST_BREAKS + 1)))
-NO_BREAK = {"seconds": 0.0, "earliest": NEVER, "latest": NEVER, "after": 0.0, "within": NEVER}
+
+
+class _Hours(NamedTuple):
+    """The fields of one break."""
+
+    seconds: float = 0.0
+    earliest: float = NEVER
+    latest: float = NEVER
+    after: float = 0.0
+    within: float = NEVER
+
+
+NO_BREAK = _Hours()._asdict()
 
 
 class BreakWindow(NamedTuple):
@@ -55,15 +69,19 @@ class Break(Constraint):
 
     def read(self, request: "Request", problem: ProblemArrays) -> None:
         for record, vehicle in zip(problem.vehicles, request.vehicles, strict=True):
-            record["break_seconds"] = round(60 * (vehicle.break_min or 0))
-            if vehicle.break_min and vehicle.break_earliest is None and vehicle.break_latest is None:
-                record["break_after"], record["break_within"] = _USUAL_AFTER_S, _USUAL_WITHIN_S
-            elif vehicle.break_min:
-                _set_window(record, request.clock, vehicle.break_earliest, vehicle.break_latest)
+            first = [(vehicle.break_min, vehicle.break_earliest, vehicle.break_latest)] if vehicle.break_min else []
+            breaks: list[_Hours] = []
+            for minutes, earliest, latest in [*first, *vehicle.later_breaks]:
+                hours = _hours(request.clock, record["earliest"], earliest, latest, breaks)
+                breaks.append(hours._replace(seconds=max(1, round(60 * minutes))))
+                record["depart_by"] = min(record["depart_by"], hours.latest)
+            _set_breaks(record, breaks)
+            _check_order(record, vehicle.id, request.clock)
         _span_all_departures(problem.vehicles)
 
     def rules(self, problem: ProblemArrays) -> Mapping[str, object]:
-        return {"breaks": (problem.vehicles["break_seconds"] > 0).any()}
+        fleet = problem.vehicles
+        return {"breaks": fleet["break_seconds"].any(), "further breaks": fleet["break_2_seconds"].any()}
 
     def checks(self, problem: ProblemArrays, timetable: Timetable) -> Iterable[Violation]:
         windows = break_windows(problem.vehicles[timetable.tour.vehicle], timetable.depart)
@@ -71,29 +89,48 @@ class Break(Constraint):
         return [Violation("break", start, window.latest, number) for number, ((start, _), window) in taken]
 
     def explain(self, request: "Request", tour: Tour, violation: Violation) -> str:
-        at = request.clock.label
-        return f"the break cannot begin until {at(violation.value)}, after {at(violation.limit)}"
+        at, has_several = request.clock.label, request.vehicles[tour.vehicle].later_breaks
+        name = f"break {violation.where + 1}" if has_several else "the break"
+        return f"{name} cannot begin until {at(violation.value)}, after {at(violation.limit)}"
 
     def postpone(self, vehicles: Records, now: float) -> None:
         _span_all_departures(vehicles)
-        # A driver who sets off after the hours of the break has had it.
-        vehicles["break_seconds"][vehicles["break_latest"] < vehicles["earliest"]] = 0
-        vehicles["break_latest"][vehicles["break_seconds"] == 0] = NEVER
+        for vehicle in vehicles:  # a driver who sets off after the hours of a break has had it
+            _set_breaks(vehicle, [hours for hours in _breaks_of(vehicle) if hours.latest >= vehicle["earliest"]])
 
     def resume(self, vehicle: Record, state: UnderWay) -> None:
-        window = BreakWindow(0, NEVER, NEVER) if state.break_taken else break_window(vehicle, state.left_at)
-        vehicle["break_seconds"], vehicle["break_earliest"], vehicle["break_latest"] = window
-        vehicle["break_after"], vehicle["break_within"], vehicle["in_traffic"] = 0, NEVER, state.in_traffic
+        owed = [window for window in break_windows(vehicle, state.left_at) if window.latest >= state.left_at]
+        _set_breaks(vehicle, [_Hours(*window) for window in owed[state.breaks_taken :]])
+        vehicle["in_traffic"] = state.in_traffic
+
+    def for_whole_route(self, violation: Violation, state: UnderWay) -> Violation:
+        return violation._replace(where=violation.where + state.breaks_taken)
 
     def relax(self, problem: ProblemArrays, tour: Tour, violation: Violation) -> None:
-        vehicle = problem.vehicles[tour.vehicle]
-        vehicle["break_latest"] = max(vehicle["break_latest"], violation.value + LEEWAY)
-        vehicle["break_within"] += violation.value - violation.limit + LEEWAY
+        vehicle, name = problem.vehicles[tour.vehicle], BREAK_NAMES[violation.where]
+        vehicle[f"{name}_latest"] = max(vehicle[f"{name}_latest"], violation.value + LEEWAY)
+        vehicle[f"{name}_within"] += violation.value - violation.limit + LEEWAY
 
 
-def _set_window(vehicle: Record, clock: Clock, earliest: When | None, latest: When | None) -> None:
+def _breaks_of(vehicle: Record) -> list[_Hours]:
+    every = (_Hours(*(vehicle[f"{name}_{part}"] for part in _Hours._fields)) for name in BREAK_NAMES)
+    return [hours for hours in every if hours.seconds]
+
+
+def _set_breaks(vehicle: Record, breaks: list[_Hours]) -> None:
+    for name, hours in zip_longest(BREAK_NAMES, breaks, fillvalue=_Hours()):
+        for part, value in zip(_Hours._fields, hours, strict=True):
+            vehicle[f"{name}_{part}"] = value
+
+
+def _hours(clock: Clock, start: float, earliest: When | None, latest: When | None, before: list[_Hours]) -> _Hours:
     """An end that is not given lies as far from the other as usual."""
-    start = vehicle["earliest"]
+    if earliest is None and latest is None:
+        last = before[-1] if before else _Hours(after=_USUAL_AFTER_S, within=_USUAL_WITHIN_S)
+        later = _USUAL_APART_S * bool(before)
+        if last.within < NEVER:
+            return _Hours(after=last.after + later, within=last.within + later)
+        return _Hours(earliest=last.earliest + later, latest=last.latest + later)
     opens, closes = start + _USUAL_AFTER_S, start + _USUAL_WITHIN_S
     if latest is not None:
         closes = clock.first_from(latest, start)
@@ -104,12 +141,24 @@ def _set_window(vehicle: Record, clock: Clock, earliest: When | None, latest: Wh
             closes = max(closes, opens + 3600)
         elif opens > closes:  # it lies before the shift's start
             opens = start
-    vehicle["break_earliest"], vehicle["break_latest"] = opens, closes
-    vehicle["depart_by"] = min(vehicle["depart_by"], closes)
+    return _Hours(earliest=opens, latest=closes)
+
+
+def _check_order(vehicle: Record, name: str, clock: Clock) -> None:
+    over = 0.0
+    for number, hours in enumerate(_breaks_of(vehicle), 1):
+        opens = vehicle["earliest"] + hours.after if hours.within < NEVER else hours.earliest
+        if over > hours.latest:
+            raise InputError(
+                f"Vehicle {name}: break {number} must begin by {clock.label(hours.latest)}, but the one before it "
+                f"cannot be over until {clock.label(over)}. Give the breaks in their order, each with its window."
+            )
+        over = max(over, opens) + hours.seconds
 
 
 def _span_all_departures(vehicles: Records) -> None:
     """Solvers screen with a fixed window, so a break that moves with the departure gets the widest that it can have."""
-    moves = vehicles["break_within"] < NEVER
-    vehicles["break_earliest"][moves] = (vehicles["earliest"] + vehicles["break_after"])[moves]
-    vehicles["break_latest"][moves] = (vehicles["depart_by"] + vehicles["break_within"])[moves]
+    for name in BREAK_NAMES:
+        moves = vehicles[f"{name}_within"] < NEVER
+        vehicles[f"{name}_earliest"][moves] = (vehicles["earliest"] + vehicles[f"{name}_after"])[moves]
+        vehicles[f"{name}_latest"][moves] = (vehicles["depart_by"] + vehicles[f"{name}_within"])[moves]

@@ -13,7 +13,7 @@ from georoute.problem.constraints.limits import LIMITS
 from georoute.problem.constraints.objective import Objective
 from georoute.problem.constraints.pairs import Pairs
 from georoute.problem.constraints.parking import Parking
-from georoute.problem.constraints.reloads import Goods, Reloads
+from georoute.problem.constraints.reloads import Goods, ReloadHours, Reloads
 from georoute.problem.constraints.route_position import RoutePosition
 from georoute.problem.constraints.shift import Shift
 from georoute.problem.constraints.skills import Skills
@@ -26,6 +26,7 @@ CONSTRAINTS: tuple[Constraint, ...] = (
     RoutePosition(),
     Capacity(),
     Goods(),
+    ReloadHours(),
     Reloads(),
     Parking(),
     Windows(),

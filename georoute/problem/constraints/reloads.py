@@ -10,16 +10,22 @@ trip has one whose goods are ON_BOARD.
 """
 
 from collections.abc import Iterable, Mapping
+from datetime import timedelta
+from itertools import pairwise
 from typing import TYPE_CHECKING
 
+from georoute.common.arrays import Record
 from georoute.common.clock import NEVER
-from georoute.problem.constraints.base import Constraint, Violation
+from georoute.common.periods import open_periods
+from georoute.problem.constraints.base import LEEWAY, Constraint, UnderWay, Violation
+from georoute.problem.constraints.shift import depot_hours
 from georoute.problem.data import ProblemArrays, Timetable, Tour
 
 if TYPE_CHECKING:
     from georoute.request.request import Request
 
 NO_GOODS, AT_DEPOT, ON_BOARD = range(3)
+_MOMENT = timedelta(seconds=1)
 
 
 def trips(problem: ProblemArrays, tour: Tour) -> list[list[int]]:
@@ -37,19 +43,29 @@ def ready_time(problem: ProblemArrays, trip: list[int]) -> float:
     return float(problem.places["ready"][trip].max(initial=0.0))
 
 
+def tidied(problem: ProblemArrays, tour: Tour) -> Tour:
+    """Without the reloads that no stop follows."""
+    followed = pairwise([*tour.stops, 0])
+    return tour._replace(stops=[place for place, after in followed if max(place, after) >= problem.first_stop])
+
+
 class Reloads(Constraint):
-    names = ("max_reloads", "reload_at", "reload_hours", "empty_trip")
+    names = ("max_reloads", "reload_at", "empty_trip")
 
     @property
     def vehicle_fields(self) -> Mapping[str, float]:
-        return {
-            "max_reloads": 0,
-            "reload_at": 0,
-            "reload_seconds": 0.0,
-            "reload_opens": 0.0,
-            "reload_closes": NEVER,
-            "under_way": 0,
-        }
+        return {"max_reloads": 0, "reload_at": 0, "reload_seconds": 0.0, "under_way": 0}
+
+    def read(self, request: "Request", problem: ProblemArrays) -> None:
+        depots = [depot.id for depot in request.depots]
+        for record, vehicle in zip(problem.vehicles, request.vehicles, strict=True):
+            if vehicle.reload_min is not None:
+                record["max_reloads"] = NEVER if vehicle.max_reloads is None else min(vehicle.max_reloads, NEVER)
+                record["reload_at"] = depots.index(str(vehicle.reload_at))
+                record["reload_seconds"] = round(60 * vehicle.reload_min)
+
+    def rules(self, problem: ProblemArrays) -> Mapping[str, object]:
+        return {"reloads": problem.vehicles["max_reloads"].any()}
 
     def checks(self, problem: ProblemArrays, timetable: Timetable) -> Iterable[Violation]:
         if not (reloads := timetable.reloads):
@@ -59,21 +75,54 @@ class Reloads(Constraint):
         for visit, trip in zip(reloads, trips(problem, timetable.tour)[1:], strict=True):
             if vehicle["max_reloads"]:
                 yield Violation("reload_at", visit.place != vehicle["reload_at"], 0, visit.place)
-            yield Violation("reload_hours", visit.start, vehicle["reload_closes"], visit.place)
             yield Violation("empty_trip", not trip, 0, visit.place)
 
     def explain(self, request: "Request", tour: Tour, violation: Violation) -> str:
-        value, limit, at = violation.value, violation.limit, request.clock.label
         vehicle = request.vehicles[tour.vehicle]
-        if violation.rule == "reload_hours":
-            return f"the reload cannot begin until {at(value)}, and {vehicle.reload_at} closes at {at(limit)}"
         if violation.rule == "reload_at":
             return f"the vehicle reloads at {request.places[violation.where].id}, not at {vehicle.reload_at}"
         if violation.rule == "empty_trip":
             return "no stop follows a reload"
         if vehicle.reload_min is None:
             return "the vehicle returns to a depot midway, which needs --reload or reload_min"
-        return f"the route has {value:g} reloads, more than {limit:g}"
+        return f"the route has {violation.value:g} reloads, more than {violation.limit:g}"
+
+    def resume(self, vehicle: Record, state: UnderWay) -> None:
+        vehicle["max_reloads"] = max(0, vehicle["max_reloads"] - state.reloads)
+
+    def for_whole_route(self, violation: Violation, state: UnderWay) -> Violation:
+        made = state.reloads * (violation.rule == "max_reloads")
+        return violation._replace(value=violation.value + made, limit=violation.limit + made)
+
+    def relax(self, problem: ProblemArrays, tour: Tour, violation: Violation) -> None:
+        if violation.rule == "max_reloads":
+            problem.vehicles["max_reloads"][tour.vehicle] = violation.value
+
+
+class ReloadHours(Constraint):
+    names = ("reload_hours",)
+    is_deadline = True
+
+    @property
+    def vehicle_fields(self) -> Mapping[str, float]:
+        return {"reload_opens": 0.0, "reload_closes": NEVER}
+
+    def read(self, request: "Request", problem: ProblemArrays) -> None:
+        for record in problem.vehicles:
+            if record["max_reloads"]:
+                record["reload_opens"], record["reload_closes"] = depot_hours(request, record, record["reload_at"])
+
+    def checks(self, problem: ProblemArrays, timetable: Timetable) -> Iterable[Violation]:
+        closes = problem.vehicles["reload_closes"][timetable.tour.vehicle]
+        return [Violation("reload_hours", visit.start, closes, visit.place) for visit in timetable.reloads]
+
+    def explain(self, request: "Request", tour: Tour, violation: Violation) -> str:
+        at, depot = request.clock.label, request.places[violation.where].id
+        return f"the reload cannot begin until {at(violation.value)}, and {depot} closes at {at(violation.limit)}"
+
+    def relax(self, problem: ProblemArrays, tour: Tour, violation: Violation) -> None:
+        vehicle = problem.vehicles[tour.vehicle]
+        vehicle["reload_closes"] = max(vehicle["reload_closes"], violation.value + LEEWAY)
 
 
 class Goods(Constraint):
@@ -83,6 +132,17 @@ class Goods(Constraint):
     @property
     def place_fields(self) -> Mapping[str, float]:
         return {"ready": 0.0, "goods": NO_GOODS}
+
+    def read(self, request: "Request", problem: ProblemArrays) -> None:
+        """A time with no date falls on the day that a window would: in a night shift, 01:00 is yet to come."""
+        start, end = problem.vehicles["earliest"].min(), problem.vehicles["latest"].max()
+        for place, stop in enumerate(request.stops, problem.first_stop):
+            if stop.ready is not None and not stop.pickup_at:
+                ((ready, _),) = open_periods(request.clock, [(stop.ready, stop.ready + _MOMENT)], start, end)
+                problem.places["ready"][place] = max(ready, 0.0)
+
+    def rules(self, problem: ProblemArrays) -> Mapping[str, object]:
+        return {"ready": (problem.places["ready"] > problem.vehicles["earliest"].min()).any()}
 
     def checks(self, problem: ProblemArrays, timetable: Timetable) -> Iterable[Violation]:
         vehicle, (first, *later) = problem.vehicles[timetable.tour.vehicle], trips(problem, timetable.tour)
@@ -104,5 +164,13 @@ class Goods(Constraint):
         return "its goods are on board, so it must come before the next reload"
 
     def explain_alone(self, request: "Request", problem: ProblemArrays, alone: Timetable, violation: Violation) -> str:
-        way_out = ". With --shift a vehicle may leave later, and with --reload it may come back for them"
-        return self.explain(request, alone.tour, violation) + way_out * (violation.rule == "ready")
+        if violation.rule == "goods":
+            return self.explain(request, alone.tour, violation)
+        vehicle, at = problem.vehicles[alone.tour.vehicle], request.clock.label
+        text = f"its goods are ready at {at(violation.value)}"
+        if violation.value >= vehicle["latest"]:
+            return f"{text}, and the shift ends at {at(vehicle['latest'])}"
+        if vehicle["depart_by"] > vehicle["earliest"]:
+            return f"{text}, but the vehicle must leave by {at(violation.limit)}. With --reload it may load later"
+        way_out = "With --shift it may leave later, and with --reload it may come back for them"
+        return f"{text}, but the vehicle leaves at {at(violation.limit)}. {way_out}"

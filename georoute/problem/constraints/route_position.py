@@ -20,6 +20,13 @@ class RoutePosition(Constraint):
     def place_fields(self) -> Mapping[str, float]:
         return {"route_position": ANYWHERE}
 
+    def read(self, request: "Request", problem: ProblemArrays) -> None:
+        codes = {"first": FIRST, "last": LAST, None: ANYWHERE}
+        problem.places["route_position"][problem.first_stop :] = [codes[stop.route_position] for stop in request.stops]
+
+    def rules(self, problem: ProblemArrays) -> Mapping[str, object]:
+        return {"route_position": problem.places["route_position"].any()}
+
     def checks(self, problem: ProblemArrays, timetable: Timetable) -> Iterable[Violation]:
         stops = [visit.place for visit in timetable.stops]
         for index, position in enumerate(problem.places["route_position"][stops].tolist()):

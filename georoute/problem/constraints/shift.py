@@ -80,13 +80,18 @@ def _set_shift(record: Record, vehicle: "Vehicle", clock: Clock) -> None:
             raise InputError(f"{who}depart_by must lie within the shift, which starts at {clock.label(start)}.")
 
 
-def _keep_depot_hours(record: Record, request: "Request") -> None:
-    """No vehicle leaves before its depot opens, or comes back after it has closed. Undated hours hold every day."""
-    clock = replace(request.clock, day=request.clock.moment(record["earliest"]).date())
+def depot_hours(request: "Request", vehicle: Record, depot: int) -> tuple[float, float]:
+    """When a depot opens and closes, for a vehicle's shift. Undated hours hold every day."""
+    clock = replace(request.clock, day=request.clock.moment(vehicle["earliest"]).date())
     midnight = request.clock.seconds(clock.moment(0))
-    shift = record["earliest"] - midnight, record["latest"] - midnight * (record["latest"] < NEVER)
-    if periods := open_periods(clock, request.depots[record["start"]].windows, *shift):
-        record["earliest"] = max(record["earliest"], midnight + periods[0][0])
-        record["depart_by"] = max(record["earliest"], min(record["depart_by"], midnight + periods[-1][1]))
-    if periods := open_periods(clock, request.depots[record["end"]].windows, *shift):
-        record["latest"] = min(record["latest"], midnight + periods[-1][1])
+    shift = vehicle["earliest"] - midnight, vehicle["latest"] - midnight * (vehicle["latest"] < NEVER)
+    periods = open_periods(clock, request.depots[depot].windows, *shift)
+    return (midnight + periods[0][0], min(midnight + periods[-1][1], NEVER)) if periods else (0.0, NEVER)
+
+
+def _keep_depot_hours(record: Record, request: "Request") -> None:
+    """No vehicle leaves before its depot opens, or comes back after it has closed."""
+    (opens, closes), (_, end_closes) = (depot_hours(request, record, record[name]) for name in ("start", "end"))
+    record["earliest"] = max(record["earliest"], opens)
+    record["depart_by"] = max(record["earliest"], min(record["depart_by"], closes))
+    record["latest"] = min(record["latest"], end_closes)

@@ -8,6 +8,7 @@ Each second between that and the start of service costs the stop's `late_cost`.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import pairwise
 from typing import TYPE_CHECKING, NamedTuple, TypeVar, cast
 
 import numpy as np
@@ -92,18 +93,28 @@ class Windows(Constraint):
 
     def read(self, request: "Request", problem: ProblemArrays) -> None:
         start, end = problem.vehicles["earliest"].min(), problem.vehicles["latest"].max()
+        rows = 0
         for place, stop in zip(problem.places[problem.first_stop :], request.stops, strict=True):
-            if periods := open_periods(request.clock, stop.windows, start, end):
-                place["opens"], place["closes"] = periods[0][0], periods[-1][1]
-            if len(periods) > 1:
-                place["pause_from"], place["pause_to"] = periods[0][1], periods[1][0]
+            if not (periods := open_periods(request.clock, stop.windows, start, end)):
+                continue
+            allowed, due = round(60 * (stop.allow_late_min or 0)), periods[-1][1]
+            place["opens"], place["closes"] = periods[0][0], min(due + allowed, NEVER)
+            place["due"] = due if allowed else NEVER
+            if pauses := [_pause(ends, allowed, opens) for (_, ends), (opens, _) in pairwise(periods)]:
+                (place["pause_due"], place["pause_from"], place["pause_to"]), *later = pauses
+                place["first_pause"], place["end_pause"] = rows, rows + len(later)
+                problem.later_pauses[rows : rows + len(later)] = np.reshape(later, (-1, 3))
+                rows += len(later)
 
     def rules(self, problem: ProblemArrays) -> Mapping[str, object]:
         stops = problem.places[problem.first_stop :]
+        is_soft = (stops["pause_due"] < NEVER) | ((stops["due"] < NEVER) & (stops["closes"] < NEVER))
         return {
             "windows": (stops["opens"] > problem.vehicles["earliest"].min()).any() or (stops["closes"] < NEVER).any(),
             "second windows": (stops["pause_from"] < NEVER).any(),
-            "lateness": (stops["due"] < NEVER).any(),
+            "further windows": (stops["end_pause"] > stops["first_pause"]).any(),
+            "soft windows": is_soft.any(),
+            "lateness": ((stops["due"] < NEVER) & ~is_soft).any(),
         }
 
     def checks(self, problem: ProblemArrays, timetable: Timetable) -> Iterable[Violation]:
@@ -111,12 +122,24 @@ class Windows(Constraint):
         return [Violation("window", visit.start, closes[visit.place], visit.place) for visit in timetable.stops]
 
     def explain(self, request: "Request", tour: Tour, violation: Violation) -> str:
-        return f"service starts at {request.clock.label(violation.value)}, after {request.clock.label(violation.limit)}"
+        return f"service starts at {request.clock.label(violation.value)}, {_too_late(request, violation)}"
 
     def explain_alone(self, request: "Request", problem: ProblemArrays, alone: Timetable, violation: Violation) -> str:
-        return (
-            f"earliest arrival {request.clock.label(violation.value)} is after {request.clock.label(violation.limit)}"
-        )
+        text = f"earliest arrival {request.clock.label(violation.value)} is {_too_late(request, violation)}"
+        ready = max(problem.places["ready"][visit.place] for visit in alone.stops)
+        if ready > problem.vehicles["earliest"][alone.tour.vehicle]:
+            text += f", since the goods are ready only at {request.clock.label(ready)}"
+        return text
 
     def relax(self, problem: ProblemArrays, tour: Tour, violation: Violation) -> None:
         allow_lateness(problem.places, [violation.where])
+
+
+def _pause(ends: float, allowed: float, next_opens: float) -> tuple[float, float, float]:
+    return ends if allowed else NEVER, min(ends + allowed, next_opens), next_opens
+
+
+def _too_late(request: "Request", violation: Violation) -> str:
+    minutes = request.places[violation.where].allow_late_min or 0
+    closed = request.clock.label(violation.limit - round(60 * minutes))
+    return f"more than the allowed {minutes:g} min after {closed}" if minutes else f"after {closed}"
