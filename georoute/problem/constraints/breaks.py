@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from georoute.common.arrays import Record, Records
 from georoute.common.clock import NEVER, Clock, When
 from georoute.common.errors import InputError
+from georoute.common.limits import MOST_BREAKS
 from georoute.problem.constraints.base import LEEWAY, Constraint, UnderWay, Violation
 from georoute.problem.data import ProblemArrays, Timetable, Tour
 
@@ -24,7 +25,6 @@ if TYPE_CHECKING:
 _USUAL_AFTER_S, _USUAL_WITHIN_S = 3 * 3600.0, 6 * 3600.0  # for a break with no window
 _USUAL_APART_S = 4 * 3600.0  # from the window of one break to that of a later one that has none
 
-MOST_BREAKS = 6
 BREAK_NAMES = ("break", *(f"break_{number}" for number in range(2, MOST_BREAKS + 1)))
 
 
