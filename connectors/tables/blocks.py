@@ -72,10 +72,15 @@ def read_blocks(
     fields: Fields,
     chosen: Mapping[str, str] | None = None,
     as_text: tuple[str, ...] = (),
+    *,
+    verbatim: bool = False,
 ) -> Iterator[Block]:
-    """Like `read_table`. Columns whose meaning is in `as_text` are never taken for numbers."""
+    """Like `read_table`. Columns whose meaning is in `as_text` are never taken for numbers.
+
+    With `verbatim`, words such as NA stay in their cells, since they may be ids.
+    """
     if isinstance(source, str | os.PathLike) and is_text_file(source):
-        yield from _text_blocks(existing_file(source), fields, chosen or {}, as_text)
+        yield from _text_blocks(existing_file(source), fields, chosen or {}, as_text, verbatim)
     elif isinstance(source, str | os.PathLike) and Path(split_layer(source)[0]).suffix.lower() in LAYER_ENDINGS:
         from georoute.connectors.tables.layers import read_layer_parts
 
@@ -101,7 +106,9 @@ def _frame_blocks(name: str, parts: Iterable[Any]) -> Iterator[Block]:
             yield Block(name, frame.set_axis(headers, axis=1).set_axis(rows), geometry)
 
 
-def _text_blocks(path: Path, fields: Fields, chosen: Mapping[str, str], as_text: tuple[str, ...]) -> Iterator[Block]:
+def _text_blocks(
+    path: Path, fields: Fields, chosen: Mapping[str, str], as_text: tuple[str, ...], verbatim: bool
+) -> Iterator[Block]:
     with text_file.opened(path) as file:
         head = file.read(_HEAD_BYTES)
         file.seek(0)
@@ -122,7 +129,8 @@ def _text_blocks(path: Path, fields: Fields, chosen: Mapping[str, str], as_text:
         options = {
             "sep": separator, "names": [*headers, ""], "header": None, "skiprows": skipped, "index_col": False,
             "encoding": encoding, "encoding_errors": "replace", "skipinitialspace": True, "skip_blank_lines": False,
-            "na_values": [*EMPTY, "\x1a"], "low_memory": False, "chunksize": 1 + CELLS_PER_BLOCK // len(headers),
+            "na_values": ["", "\x1a", *(() if verbatim else EMPTY)], "keep_default_na": not verbatim,
+            "low_memory": False, "chunksize": 1 + CELLS_PER_BLOCK // len(headers),
             "dtype": {header: object for header in headers if meanings[header] in as_text},
         }  # fmt: skip
         try:

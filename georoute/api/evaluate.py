@@ -8,7 +8,7 @@ from georoute.connectors.tables.layer_choice import with_layer
 from georoute.native.threads import thread_count
 from georoute.optimise.given_order import time_orders
 from georoute.request.request import read_request
-from georoute.request.roads import Roads
+from georoute.request.roads import Roads, roads_or_matrix
 from georoute.request.shifts import day_of
 from georoute.request.traffic import TrafficSource
 from georoute.results.document import planned_document
@@ -20,6 +20,7 @@ def evaluate(
     roads: RoadSource | Roads | None = None,
     *,
     order: Plan | Table,
+    matrix: Table | None = None,
     traffic: Speeds | None = "typical",
     speed_unit: str | None = None,
     sensors: Table | None = None,
@@ -50,6 +51,8 @@ def evaluate(
         roads: What `load_roads` takes or returns: a map file, a graph, a street layer, a place name or a polygon. By
             default the area around the stops is downloaded.
         order: A plan, a plan.json, or a table with the columns vehicle and id, in driving order.
+        matrix: Your own times in place of roads and traffic: a table of from, to, driving_s and distance_m, and
+            optionally depart and profile. The stops then need no positions.
         traffic: "typical", which is modelled and not measured, "none", speed files or tables, or what `load_traffic`
             returns.
         speed_unit: kmh, mph or mps, or s or min for travel times, where a speed file's header does not say.
@@ -86,7 +89,7 @@ def evaluate(
         leave = first if shift is None else day_of(shift, first)
     speeds = TrafficSource.of(traffic, speed_unit, sensors, speed_columns, speed_crs)
     request = read_request(
-        with_layer(stops, layer), roads,
+        with_layer(stops, layer), roads_or_matrix(roads, matrix, traffic, avoid),
         traffic=speeds, profile=profile, depart=leave, depart_by=depart_by, until=until,
         timezone=timezone, depot=depot, vehicles=vehicles, capacity=capacity, avoid=avoid, columns=columns, crs=crs,
         shift=shift, reload=reload, allow_late=allow_late,

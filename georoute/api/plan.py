@@ -26,7 +26,7 @@ from georoute.problem.budget import Progress, checked_budget, started
 from georoute.problem.on_roads import build_problem
 from georoute.problem.problem import Solver
 from georoute.request.request import read_request
-from georoute.request.roads import Roads
+from georoute.request.roads import Roads, roads_or_matrix
 from georoute.request.traffic import TrafficSource
 from georoute.results.document import planned_document, with_alternatives
 from georoute.results.plan import Plan, read_orders
@@ -38,6 +38,7 @@ def plan(
     stops: Table,
     roads: RoadSource | Roads | None = None,
     *,
+    matrix: Table | None = None,
     traffic: Speeds | None = "typical",
     speed_unit: str | None = None,
     sensors: Table | None = None,
@@ -75,6 +76,8 @@ def plan(
             required.
         roads: What `load_roads` takes or returns: a map file, a graph, a street layer, a place name or a polygon. By
             default the area around the stops is downloaded.
+        matrix: Your own times in place of roads and traffic: a table of from, to, driving_s and distance_m, and
+            optionally depart and profile. The stops then need no positions.
         traffic: "typical", which is modelled and not measured, "none", speed files or tables, or what `load_traffic`
             returns.
         speed_unit: kmh, mph or mps, or s or min for travel times, where a speed file's header does not say.
@@ -118,7 +121,7 @@ def plan(
     earlier = [] if warm_start is None else read_orders(warm_start)
     speeds = TrafficSource.of(traffic, speed_unit, sensors, speed_columns, speed_crs)
     request = read_request(
-        with_layer(stops, layer), roads,
+        with_layer(stops, layer), roads_or_matrix(roads, matrix, traffic, avoid),
         traffic=speeds, profile=profile, depart=depart, depart_by=depart_by, until=until,
         timezone=timezone, depot=depot, vehicles=vehicles, capacity=capacity, avoid=avoid, columns=columns, crs=crs,
         shift=shift, reload=reload, allow_late=allow_late,

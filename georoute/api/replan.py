@@ -3,12 +3,14 @@
 from collections.abc import Callable, Mapping
 
 from georoute.common.checks import check_amount
+from georoute.common.errors import InputError
 from georoute.common.files import PathLike
 from georoute.common.inputs import Areas, Crs, Ids, Number, RoadSource, Speeds, Table, Time, Whole
 from georoute.dispatch.news import read_news
 from georoute.dispatch.replanning import plan_again
-from georoute.dispatch.saved_request import saved_request, with_stops
+from georoute.dispatch.saved_request import saved_matrix, saved_request, with_stops
 from georoute.problem.budget import Progress, checked_budget
+from georoute.request.matrix_map import MATRIX, refuse_beside_matrix
 from georoute.request.roads import Roads
 from georoute.request.traffic import TrafficSource
 from georoute.results.plan import Plan, open_plan
@@ -25,6 +27,7 @@ def replan(
     avoid: Areas | None = None,
     min_gain: Number = 2.0,
     roads: RoadSource | Roads | None = None,
+    matrix: Table | None = None,
     traffic: Speeds | None = None,
     speed_unit: str | None = None,
     sensors: Table | None = None,
@@ -51,6 +54,7 @@ def replan(
             or a list of those.
         min_gain: The minutes of work that a new order must save, for each route that it changes.
         roads: The map, if the plan's own has moved: what `load_roads` takes or returns.
+        matrix: For a plan that was made with a matrix: that one if it has moved, or one with newer times or more stops.
         traffic: The usual speeds, if the plan's own have moved: what `load_traffic` takes or returns.
         speed_unit: kmh, mph or mps, or s or min for travel times, where a speed file's header does not say.
         sensors: A table of sensor_id and position, for speeds that only name their sensors.
@@ -71,6 +75,11 @@ def replan(
     budget = checked_budget(seconds, iterations, seed, threads, progress)
     least_gain_s, plan = 60 * check_amount("min_gain", min_gain), plan if isinstance(plan, Plan) else open_plan(plan)
     news, speed_options = read_news(plan._document, now, done, cancel), (speed_unit, sensors, speed_columns, speed_crs)
+    if plan._document["inputs"]["roads"]["kind"] == MATRIX:
+        refuse_beside_matrix(roads=roads, traffic=traffic, live=live, avoid=avoid)
+        roads = saved_matrix(plan, matrix)
+    elif matrix is not None:
+        raise InputError("--matrix cannot be used on a plan that was made on roads, since its vehicles are on them.")
     readings = None if live is None else TrafficSource.of(live, *speed_options)
     usual = TrafficSource.of(traffic, *speed_options)
     request = with_stops(saved_request(plan, roads, None if traffic is None else usual, avoid), add, columns, crs)

@@ -24,8 +24,9 @@ from georoute.dispatch.simulation import Experiment, choose_policies
 from georoute.optimise.solver_choice import choose_solver
 from georoute.problem.budget import Progress, checked_budget
 from georoute.problem.problem import Solver
+from georoute.request.matrix_map import refuse_beside_matrix
 from georoute.request.request import read_request
-from georoute.request.roads import Roads
+from georoute.request.roads import Roads, roads_or_matrix
 from georoute.request.traffic import TrafficSource
 from georoute.results.simulation import Simulation
 
@@ -34,6 +35,7 @@ def simulate(
     stops: Table,
     roads: RoadSource | Roads | None = None,
     *,
+    matrix: Table | None = None,
     traffic: Speeds | None = "typical",
     actual: Speeds | None = None,
     error: Number | None = None,
@@ -76,6 +78,8 @@ def simulate(
             required.
         roads: What `load_roads` takes or returns: a map file, a graph, a street layer, a place name or a polygon. By
             default the area around the stops is downloaded.
+        matrix: Your own times in place of roads and traffic: a table of from, to, driving_s and distance_m, and
+            optionally depart and profile. The stops then need no positions.
         traffic: The usual traffic, which planners know: "typical", which is modelled and not measured, "none", speed
             files or tables, or what `load_traffic` returns.
         actual: The speeds that the day really has. By default `traffic`, made to vary at random by its variances.
@@ -135,11 +139,13 @@ def simulate(
         solver=choose_solver(solver, solver_options),
         balance=bool(balance),
     )
+    if matrix is not None:  # which is the truth, on every day alike
+        refuse_beside_matrix(actual=actual, error=error, days=None if experiment.days == 1 else days)
     speed_options = speed_unit, sensors, speed_columns, speed_crs
     speeds = TrafficSource.of(traffic, *speed_options)
     true_speeds = None if actual is None else TrafficSource.of(actual, *speed_options)
     request = read_request(
-        with_layer(stops, layer), roads,
+        with_layer(stops, layer), roads_or_matrix(roads, matrix, traffic, avoid),
         traffic=speeds, profile=profile, depart=depart,
         depart_by=depart_by, until=until, timezone=timezone, depot=depot, vehicles=vehicles, capacity=capacity,
         avoid=avoid, columns=columns, crs=crs,

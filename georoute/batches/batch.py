@@ -124,6 +124,9 @@ def _tasks(jobs: list[BatchJob], keys: dict[str, str], endings: tuple[str, ...])
     on_map: dict[str, list[tuple[Floats, Floats]]] = {}
     for job in jobs:
         options = dict(job.options)
+        if options.get("matrix") is not None:
+            ready.append((job.file_stem, {"roads": None} | options, {"batch": keys[job.file_stem]}))
+            continue
         try:
             near = _positions(options)
             options["roads"], origin = _shippable_roads(options.get("roads"), near, failures)

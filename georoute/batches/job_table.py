@@ -45,6 +45,7 @@ class PlanArguments(TypedDict, total=False):
 
     stops: Table
     roads: RoadSource | Roads | None
+    matrix: Table | None
     traffic: Speeds | None
     speed_unit: str | None
     sensors: Table | None
@@ -76,7 +77,7 @@ class PlanArguments(TypedDict, total=False):
 
 
 OPTIONS = list(PlanArguments.__annotations__)
-FILE_OPTIONS = ("stops", "roads", "traffic", "sensors", "vehicles", "avoid", "warm_start")
+FILE_OPTIONS = ("stops", "roads", "matrix", "traffic", "sensors", "vehicles", "avoid", "warm_start")
 _LISTS = ("traffic", "avoid")
 _RESERVED = re.compile(r"(?i)comparison|con|prn|aux|nul|(com|lpt)\d")  # our own table, and Windows's devices
 

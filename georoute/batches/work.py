@@ -41,7 +41,7 @@ def perform(task: Task, copies: dict[str, str] | None = None) -> Outcome:
         if task.version != __version__:
             raise GeorouteError(f"A worker has georoute {__version__}, and the batch was sent by {task.version}.")
         options = {name: _with_copies(value, copies) for name, value in task.options.items()}
-        if isinstance(options["roads"], str):
+        if isinstance(options["roads"], str) and options.get("matrix") is None:
             with _loading:
                 options["roads"] = _roads(options["roads"], Profile.named(options.get("profile", "car")), task.area)
         result = plan(**options)

@@ -19,6 +19,7 @@ from georoute.cli.terminal import reporting
     opt.option("add", "STOPS", "A table of new stops."),
     opt.option("cancel", "IDS", "Stops no longer wanted: a,b,c or a table.", list[str]),
     opt.option("roads", "MAP", "The map, if it has moved."),
+    opt.option("matrix", "FILE", "The plan's matrix if it has moved, or a newer one."),
     opt.option("traffic", "KIND|FILE", "The usual speeds, if they have moved.", list[str]),
     opt.AVOID,
     *opt.COLUMNS,

@@ -80,6 +80,7 @@ ROADS = _input(
     "An OSM, Overpass or GraphML file, a street layer, or a place name.",
     shown="download the area around the stops",
 )
+MATRIX = _input("matrix", "FILE", "Your own times in place of roads: from, to, driving_s, distance_m.")
 AVOID = _input("avoid", "LAYER", "Areas or lines that are closed.", list[str])
 LAYER = _input("layer", "NAME", "The layer or sheet with the stops. Any table takes FILE:NAME.")
 COLUMNS = (
@@ -133,7 +134,8 @@ THREADS = _search("threads", "N", "How many to use.", int, shown="all cores")
 
 BUDGET = (*LIMITS, SEED, THREADS)
 TRAVEL = (ROADS, TRAFFIC, *SPEED_LAYOUT, AVOID)
-REQUEST = (*TRAVEL, LAYER, *COLUMNS, DEPART, DEPART_BY, UNTIL, SHIFT, ALLOW_LATE, TIMEZONE, PROFILE, *FLEET, RELOAD)
+HOURS = (DEPART, DEPART_BY, UNTIL, SHIFT, ALLOW_LATE, TIMEZONE)
+REQUEST = (*TRAVEL, MATRIX, LAYER, *COLUMNS, *HOURS, PROFILE, *FLEET, RELOAD)
 
 
 def output(text: str, default: str | bool = False) -> object:

@@ -25,8 +25,8 @@ def print_plan(document: Json) -> None:
     from georoute.connectors.tables.columns import column_list
 
     summary, routes = document["summary"], document["routes"]
-    depots = [depot for depot in document["inputs"]["depots"] if depot["lat"] is not None]
-    line("Depot", "; ".join(f"{_title(depot)} at {depot['lat']:.5f},{depot['lon']:.5f}" for depot in depots) or "none")
+    depots = [depot for depot in document["inputs"]["depots"] if depot["id"] in summary["depots"]]
+    line("Depot", "; ".join(_title(depot) + _position(depot) for depot in depots) or "none")
     columns = column_list(summary["columns"])
     print_assumptions(summary | {"notes": [note for note in summary["notes"] if not note.endswith(f": {columns}.")]})
     if "id" not in summary["columns"] and any(stop["extra"] for stop in document["inputs"]["stops"]):
@@ -136,6 +136,10 @@ def counted(count: int, noun: str) -> str:
 def _title(stop: Json) -> str:
     named = stop["name"] and stop["name"].casefold() != stop["id"].casefold()
     return f"{stop['id']} ({stop['name']})" if named else str(stop["id"])
+
+
+def _position(stop: Json) -> str:
+    return "" if stop["lat"] is None else f" at {stop['lat']:.5f},{stop['lon']:.5f}"
 
 
 def _route_row(route: Json, summary: Json, *, load_varies: bool) -> dict[str, str]:

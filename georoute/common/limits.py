@@ -10,6 +10,7 @@ from georoute.common.errors import InputError
 
 MOST_STOPS = 50_000
 MOST_MATRIX_STOPS = 5_000
+MOST_MATRIX_TIMES = 50_000_000  # in a matrix that is read
 MOST_VEHICLE_TYPES = 2_000
 MOST_PROFILES = 16
 MOST_DAYS = 27

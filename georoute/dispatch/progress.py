@@ -52,7 +52,7 @@ def progress_of(day: Day, route: Json, done: Mapping[str, float] | None, cancell
             + " If it has not, list the stops that have with --done." * (done is None)
         )
     if done is not None and reported not in (left, started, reached):
-        if not reported and not day.request.places[day.place[day.start_of(route)]].has_position:
+        if not reported and day.request.places[day.place[day.start_of(route)]].is_open_end:
             return None  # an open route begins at its first stop
         part = reported_part(day, route, settled, reported)
         part.violations.extend(_broken(day, route, set(), part.breaks))

@@ -13,13 +13,15 @@ from georoute.connectors.road_area import job_area
 from georoute.connectors.road_sources import reopen_roads
 from georoute.dispatch.day import saved_clock
 from georoute.request.loads import in_units
+from georoute.request.matrix_map import MatrixMap
 from georoute.request.request import Request
-from georoute.request.roads import Roads, choose_roads
+from georoute.request.roads import Roads, choose_roads, matrix_of
 from georoute.request.stop_fields import Stop, positions
 from georoute.request.stops import StopList, read_stops
 from georoute.request.traffic import TrafficSource
 from georoute.results.plan import Plan
 from georoute.results.plan_file import stop_from, vehicle_from
+from georoute.roads.road_map import RoadMap
 
 
 def saved_request(
@@ -32,7 +34,10 @@ def saved_request(
     profile = vehicles[0].profile
     assert profile
     closed = read_areas([shapely.from_wkt(inputs["avoid"]), *(avoid if isinstance(avoid, list | tuple) else [avoid])])
-    if moved is not None:
+    if matrix := matrix_of(moved):
+        roads: RoadMap = matrix
+        notes = list(roads.notes)
+    elif moved is not None:
         roads = choose_roads(moved, profile, depots + stops)
         is_other = roads.origin.get("fingerprint") != inputs["roads"].get("fingerprint")
         notes = [*roads.notes, *[f"{roads.name} is not the map that the plan was made on."] * is_other]
@@ -40,7 +45,9 @@ def saved_request(
         roads = loaded.roads if loaded else reopen_roads(inputs["roads"], profile, plan._folder, download=True)
         roads = roads if loaded else roads.within(job_area(*positions(depots + stops)))
         notes = list(roads.notes)
-    if traffic is None and loaded:
+    if matrix:
+        chosen = matrix.traffic
+    elif traffic is None and loaded:
         chosen = loaded.traffic
     else:
         traffic, news = (traffic, []) if traffic else TrafficSource.saved(inputs["traffic"], plan._folder, "--traffic")
@@ -50,11 +57,17 @@ def saved_request(
     return Request(stop_list, depots, stops, vehicles, roads, chosen, clock, closed, notes)
 
 
+def saved_matrix(plan: Plan, newer: Table | None) -> Roads:
+    if newer is not None:
+        return Roads(MatrixMap(newer))
+    return Roads(plan._roads or MatrixMap.saved(plan._document["inputs"]["roads"], plan._folder))
+
+
 def with_stops(request: Request, source: Table | None, columns: Mapping[str, str] | None, crs: Crs | None) -> Request:
     if source is None:
         notes = ["columns and crs are for added stops, and none are added."] * bool(columns or crs is not None)
         return request.with_notes(notes)
-    given = read_stops(source, columns=columns, crs=crs)
+    given = read_stops(source, columns=columns, crs=crs, needs_positions=not matrix_of(request.roads))
     taken, depots = {stop.id for stop in request.stops}, {depot.id for depot in request.depots}
     stops = [stop for stop in given.stops if stop.id not in depots or "id" not in given.columns]
     stops, notes = _in_units_of(request, stops, given)

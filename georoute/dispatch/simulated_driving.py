@@ -91,7 +91,7 @@ def _plan_again(planner: Planner, drive: Drive) -> None:
     whole, places = planner.problem, drive.problem.request.places
     number = {stop.id: index for index, stop in enumerate(whole.request.places)}
     here, *stops = (number[places[visit.place].id] for visit in drive.plan.visits[drive.step : -1])
-    if not whole.request.places[here].has_position:
+    if whole.request.places[here].is_open_end:
         return  # an open route begins at its first stop
     remaining = replace(whole.subproblem([here], stops, [drive.vehicle_type]), hubs=0)
     budget = planner.budget(len(stops))

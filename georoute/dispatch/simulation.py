@@ -7,6 +7,7 @@ import numpy as np
 
 from georoute.common.errors import InputError
 from georoute.dispatch.simulated_driving import Drive, Planner, drive_day
+from georoute.dispatch.simulated_matrix import SimulatedMatrix
 from georoute.dispatch.simulated_traffic import SimulatedTraffic
 from georoute.native.threads import Workers
 from georoute.optimise.planning import solve_on_roads
@@ -52,14 +53,15 @@ class Experiment:
         rows, seed = [], self.budget.seed
         with Workers(self.budget.threads) as workers:
             for day in range(self.days):
-                traffic = SimulatedTraffic.of(problem, actual.model if actual else None, self.error, seed + day)
+                model = actual.model if actual else None
+                traffic = SimulatedMatrix.of(problem) or SimulatedTraffic.of(problem, model, self.error, seed + day)
                 for policy, drives in self._drive(problem, traffic, workers):
                     rows.append(_policy_row(request, policy, day, drives))
                     if self.budget.progress:
                         self.budget.progress(Progress(len(rows) / (len(self.policies) * self.days), np.inf, 0))
         varied = "the usual traffic, varied at random (modelled, not measured)"
         blurred = None if self.error is None else f"the truth with up to {self.error:.0%} error"
-        summary = request.assumptions(start) | {
+        summary: Json = request.assumptions(start) | {
             "actual": actual.model.description if actual else varied,
             "prediction": blurred or "a forecast from present speeds",
             "days": self.days,
@@ -67,10 +69,12 @@ class Experiment:
             "seed": seed,
             "notes": [*request.notes, *problem.roads.notes(request), *(actual.notes if actual else ())],
         }
+        if isinstance(traffic, SimulatedMatrix):
+            summary |= traffic.assumptions(summary["notes"])
         return Simulation(summary, rows)
 
     def _drive(
-        self, problem: RoadProblem, traffic: SimulatedTraffic, workers: Workers
+        self, problem: RoadProblem, traffic: SimulatedTraffic | SimulatedMatrix, workers: Workers
     ) -> Iterator[tuple[str, list[Drive]]]:
         """Policies that predict alike share their first plan."""
         for predicts in sorted({predicts for predicts, _ in self.policies}):

@@ -4,6 +4,7 @@ from datetime import datetime
 
 from georoute.native.threads import Workers
 from georoute.optimise.exact_timing import exact_schedule
+from georoute.optimise.missing_paths import check_paths
 from georoute.optimise.planning import Planned
 from georoute.problem.constraints.base import Violation
 from georoute.problem.data import Tour
@@ -45,6 +46,7 @@ def _drive(problem: RoadProblem, orders: list[Order]) -> tuple[dict[str, Schedul
                 cut_off[name] = "unreachable", f"no road takes vehicle {order.vehicle} there, so give it to another"
         if stops:
             route = timed[order.vehicle] = exact_schedule(problem, Tour(vehicle_type, stops, depart))
+            check_paths(problem, route, f"Change the order of vehicle {order.vehicle}.")
             used = sum(other.tour.vehicle == vehicle_type for other in timed.values())
             if used > (most := request.vehicles[vehicle_type].count or used):
                 route.violations.append(Violation("vehicles", used, most))

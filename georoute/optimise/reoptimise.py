@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.sparse import coo_array, csgraph
 
-from georoute.optimise.exact_timing import exact_schedule
+from georoute.optimise.missing_paths import with_paths
 from georoute.optimise.repair import repair, with_stops_that_fit
 from georoute.optimise.solver_choice import check_tours
 from georoute.problem.budget import Budget
@@ -34,7 +34,7 @@ def reoptimise(
     balance: bool = False,
 ) -> list[Schedule]:
     """The tours to drive now, with their violations. With no `least_gain_s`, any new tour replaces the old."""
-    kept = [exact_schedule(strict, tour) for tour in old]
+    kept = [with_paths(strict, tour) for tour in old]
     problem = replace(relaxed(strict, kept), late_cost=LATENESS_WEIGHT * price_of_time(strict))
     kept = [schedule(problem, each.tour, problem.times.exact_leg) for each in kept]
     homeward, kept = [each for each in kept if not each.tour.stops], [each for each in kept if each.tour.stops]

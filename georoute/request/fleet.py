@@ -16,8 +16,8 @@ from georoute.connectors.tables.headers import simplified
 from georoute.connectors.tables.kinds import place_text
 from georoute.connectors.tables.positions import option_position
 from georoute.request.loads import in_units
-from georoute.request.stop_fields import Stop
-from georoute.request.vehicle_fields import OPEN_END, Vehicle
+from georoute.request.stop_fields import OPEN_END, Stop
+from georoute.request.vehicle_fields import Vehicle
 from georoute.request.vehicles import Fleet, read_vehicles
 from georoute.roads.profile import Profile
 
@@ -86,7 +86,7 @@ def _note_on_other_units(
 
 
 def with_depots(
-    fleet: list[Vehicle], depot: Whole | Point | None, stops: list[Stop]
+    fleet: list[Vehicle], depot: Whole | Point | None, stops: list[Stop], *, needs_positions: bool = True
 ) -> tuple[list[Vehicle], list[Stop]]:
     """The vehicles with a depot's id as their start and end, and those depots."""
     by_id = {stop.id: stop for stop in stops}
@@ -94,7 +94,7 @@ def with_depots(
 
     def find(text: str, what: str) -> str:
         stop = by_id.get(text) or _made_up_depot(text, what, by_id, depots)
-        if stop.id != OPEN_END and not stop.has_position:
+        if needs_positions and not stop.is_open_end and not stop.has_position:
             raise InputError(f"The depot {stop.id!r} has no position.")
         return depots.setdefault(stop.id, stop).id
 

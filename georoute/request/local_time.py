@@ -17,6 +17,8 @@ _YEAR = 366 * DAY
 
 
 def zone_of(stops: list[Stop], name: Zone | None) -> ZoneInfo:
+    if name is None and not any(stop.has_position for stop in stops):
+        name = "UTC"
     if name is None:
         from tzfpy import get_tz
 
@@ -27,6 +29,16 @@ def zone_of(stops: list[Stop], name: Zone | None) -> ZoneInfo:
         return ZoneInfo(str(name))
     except (ZoneInfoNotFoundError, ValueError, OSError):
         raise InputError(f"There is no time zone {str(name)!r}. Give one such as Europe/Rome.") from None
+
+
+def zone_notes(stops: list[Stop], name: Zone | None, times: Iterable[When | None]) -> list[str]:
+    """With no positions the zone is UTC, in which local times stay as written. One with an offset would not."""
+    if name is not None or any(stop.has_position for stop in stops):
+        return []
+    for at in times:
+        if isinstance(at, datetime) and at.utcoffset():
+            raise InputError(f"The time {at} has a UTC offset, and no position tells the local time. Give --timezone.")
+    return ["No position tells the time zone, so times are as written, and marked as UTC. Name it with --timezone."]
 
 
 def start_clock(zone: ZoneInfo, depart: When, other_times: Iterable[When | None]) -> Clock:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from functools import cached_property, partial
 from typing import Any
 
@@ -17,7 +17,7 @@ from georoute.request import fleet as fleets
 from georoute.request import idle_rules, local_time
 from georoute.request.named_vehicles import with_rows_for
 from georoute.request.pickup_rows import loaded_at_depots
-from georoute.request.roads import Roads, choose_profile, choose_roads
+from georoute.request.roads import Roads, choose_profile, choose_roads, matrix_of
 from georoute.request.shifts import read_hours
 from georoute.request.stop_fields import Stop
 from georoute.request.stops import Known, StopList, read_stops
@@ -89,24 +89,27 @@ def read_request(
     crs: Crs | None,
 ) -> Request:
     """The map is loaded last, so that a slip in an option costs no time."""
+    matrix = matrix_of(roads)
     hours = read_hours(shift, depart, depart_by, until)
     reload_min, allow_late_min = _minutes("reload", reload), _minutes("allow_late", allow_late)
     usual_profile = choose_profile(profile, roads)
     given = fleets.read_fleet(vehicles, usual_profile)
     known = Known(given.vehicles, partial(fleets.depot_ids, fleets.with_reloads(given.vehicles, reload_min)[0], depot))
-    stop_list = read_stops(stops, columns=columns, crs=crs, known=known)
+    stop_list = read_stops(stops, columns=columns, crs=crs, known=known, needs_positions=not matrix)
     fleet, fleet_notes, guessed, _ = with_known_reload_places(given, {s.id for s in stop_list.stops}, usual_profile)
     check_count(
         "rows of vehicles", len(fleet), MOST_VEHICLE_TYPES, "Give vehicles that are alike one row, with a count."
     )
-    check_count(
-        "vehicle profiles and sizes", len({v.profile for v in fleet}), MOST_PROFILES, "Round the sizes up to a few."
-    )
+    layers = {(vehicle.profile, vehicle.speed_factor or 1) for vehicle in fleet}
+    way_out = "Round the sizes and the speed factors to a few."
+    check_count("vehicle profiles and sizes, each at each of its speeds", len(layers), MOST_PROFILES, way_out)
     options = {"depart_by": depart_by, "latest": until, "start": depot, "capacity": capacity}
     fleet_notes += _overridden(fleet, options | {"reload_min": reload, "earliest": shift})
     fleet, reload_notes = fleets.with_reloads(fleet, reload_min)
-    fleet, depots = fleets.with_depots(fleet, depot, stop_list.stops)
+    fleet, depots = fleets.with_depots(fleet, depot, stop_list.stops, needs_positions=not matrix)
     to_serve, depot_notes = _stops_to_serve(stop_list, depots)
+    if not matrix and not any(stop.has_position for stop in to_serve):
+        raise InputError(f"No stop in {stop_list.source} has a position.")
     to_serve, fleet = with_rows_for(to_serve, fleet)
     not_served = {place.id for place in depots + stop_list.stops} - {stop.id for stop in to_serve}
     to_serve = loaded_at_depots(to_serve, fleet, not_served, stop_list.source)
@@ -118,6 +121,9 @@ def read_request(
     fleet = [hours.given_to(vehicle) for vehicle in fleet]
     shift_times = [at for vehicle in fleet for at in (vehicle.earliest, vehicle.latest)]
     given_times = [*local_time.times_that_set_the_day(stop_list.stops), *shift_times]
+    departures = matrix.matrix.departures if matrix else []
+    given_times += departures * (not any(isinstance(at, datetime) for at in given_times))
+    zone_notes = local_time.zone_notes(depots + to_serve, timezone, [*given_times, *departures, leave])
     zone = local_time.zone_of(depots + to_serve, timezone)
     starts = [vehicle.earliest for vehicle in fleet if isinstance(vehicle.earliest, timedelta)]
     clock = local_time.start_clock(
@@ -130,8 +136,8 @@ def read_request(
 
     closed = read_areas(avoid)
     loaded = choose_roads(roads, fleet[0].profile or usual_profile, depots + to_serve)
-    chosen_traffic = traffic.on(loaded, zone)
-    notes = [*stop_list.notes, *fleet_notes, *depot_notes, *capacity_notes, *time_notes]
+    chosen_traffic = matrix.traffic if matrix else traffic.on(loaded, zone)
+    notes = [*stop_list.notes, *fleet_notes, *depot_notes, *capacity_notes, *zone_notes, *time_notes]
     notes += [*loaded.notes, *chosen_traffic.notes]
     return Request(stop_list, depots, to_serve, fleet, loaded, chosen_traffic, clock, closed, notes, [], allow_late_min)
 
@@ -200,6 +206,4 @@ def _stops_to_serve(stop_list: StopList, depots: list[Stop]) -> tuple[list[Stop]
     stops = [stop for stop in stop_list.stops if stop.id not in not_served]
     if not stops:
         raise InputError(f"{stop_list.source} has a depot but no stops to visit.")
-    if not any(stop.has_position for stop in stops):
-        raise InputError(f"No stop in {stop_list.source} has a position.")
     return stops, notes

@@ -11,6 +11,8 @@ from georoute.common.clock import When, Window
 from georoute.connectors.tables import kinds
 from georoute.connectors.tables.fields import Field, Fields
 
+OPEN_END = "none"  # the id of the place at the loose end of an open route
+
 
 @dataclass(frozen=True)
 class Stop:
@@ -38,6 +40,10 @@ class Stop:
     def has_position(self) -> bool:
         """Geocoders write 0,0 for an address that they did not find."""
         return not math.isnan(self.lat + self.lon) and (self.lat, self.lon) != (0, 0)
+
+    @property
+    def is_open_end(self) -> bool:
+        return self.id == OPEN_END and not self.has_position
 
 
 def positions(stops: list[Stop]) -> tuple[Floats, Floats]:

@@ -6,12 +6,14 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from georoute.common.errors import InputError
 from georoute.common.limits import MOST_DAYS, MOST_STOPS, check_count
 from georoute.connectors.tables import times
 from georoute.connectors.tables.columns import Columns
 from georoute.connectors.tables.ids import distinct_ids
-from georoute.connectors.tables.positions import read_positions, unused_positions
+from georoute.connectors.tables.positions import DEGREES, has_geometry, read_positions, unused_positions
 from georoute.connectors.tables.sources import read_table
 from georoute.request.loads import guess_pickups, read_pickups
 from georoute.request.named_vehicles import read_named_vehicles
@@ -42,7 +44,12 @@ class Known(NamedTuple):
 
 
 def read_stops(
-    source: Any, *, columns: Mapping[str, str] | None = None, crs: Any = None, known: Known | None = None
+    source: Any,
+    *,
+    columns: Mapping[str, str] | None = None,
+    crs: Any = None,
+    known: Known | None = None,
+    needs_positions: bool = True,
 ) -> StopList:
     """Without `known`, the columns that name vehicles and other rows are not looked into."""
     if isinstance(source, StopList):
@@ -54,9 +61,12 @@ def read_stops(
     found = Columns(table, STOP_FIELDS.numbered([*table.headers, *(columns or ())], 3, later_window), columns)
     if not table.rows:
         raise InputError(f"{table.name} has no stops in it.")
-    _guess_columns(found)
+    _guess_columns(found, needs_positions)
     ids, names = distinct_ids(table, found.headers.get("id")), table.texts(found.headers.get("name"))
-    lat, lon, crs = read_positions(table, found.headers, crs)
+    if needs_positions or has_geometry(table) or found.headers.keys() & {"lat", "lon", "position"}:
+        lat, lon, crs = read_positions(table, found.headers, crs)
+    else:
+        (lat, lon), crs = np.full((2, len(ids)), np.nan), DEGREES
     (windows, notes), (pickups, pickup_notes) = read_windows(found), read_pickups(found)
     if known and "pickup_at" in found:
         rows = [Stop(key, name=name or "") for key, name in zip(ids, names, strict=True)]
@@ -90,7 +100,7 @@ def read_stops(
     return StopList(stops, table.name, crs, found.headers, tuple(notes), frozenset(found.guessed))
 
 
-def _guess_columns(found: Columns) -> None:
+def _guess_columns(found: Columns, needs_positions: bool) -> None:
     if "earliest" in found or "latest" in found:
         found.treat_as_guess("window")  # beside those, it may hold the user's own words
     found.guess(field.name for field in found.fields if not field.is_new)
@@ -104,7 +114,9 @@ def _guess_columns(found: Columns) -> None:
         ids = found.table.texts(found.headers["id"])
         is_numbering = ids == [str(row + 1) for row in range(len(ids))]
         # Options and other files may name the stops by their rows, if the position has a released header.
-        if len(set(ids)) < len(ids) or not (is_numbering or found.guessed & {"lat", "lon", "position"}):
+        if len(set(ids)) < len(ids) or not (
+            is_numbering or not needs_positions or found.guessed & {"lat", "lon", "position"}
+        ):
             found.drop(["id"])
 
 

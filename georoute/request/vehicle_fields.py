@@ -9,8 +9,6 @@ from georoute.connectors.tables.fields import Field, Fields
 from georoute.request.stop_fields import FROM, UNTIL
 from georoute.roads.profile import MODES, Profile
 
-OPEN_END = "none"
-
 
 class LaterBreak(NamedTuple):
     minutes: float

@@ -13,6 +13,7 @@ from georoute.problem.evaluator import Schedule
 from georoute.problem.on_roads import Reasons, RoadProblem
 from georoute.request.orders import vehicle_name
 from georoute.request.request import Request
+from georoute.request.roads import matrix_of
 from georoute.request.stop_fields import Stop
 from georoute.results.calls import Cargo
 from georoute.results.plan_file import Json, stop_json, vehicle_json
@@ -80,7 +81,7 @@ def plan_document(
         "late_cost": round(sum(route["late_cost"] for route in routes), 2),
         "skip_cost": round(skip_cost, 2),
         "violations": len(violations),
-        "depots": [depot.id for depot in request.depots if depot.has_position],
+        "depots": [depot.id for depot in request.depots if not depot.is_open_end],
         **request.assumptions(depart),
         **search,
         "columns": request.stop_list.columns,
@@ -99,7 +100,7 @@ def plan_document(
     return {
         "format": format_for(inputs),
         "georoute": __version__,
-        "attribution": "Roads © OpenStreetMap contributors, ODbL",
+        "attribution": _attribution(request),
         "summary": summary,
         "routes": routes,
         "unassigned": unassigned,
@@ -113,6 +114,12 @@ def plan_document(
 def _left_out(stop: Stop, reason: str, detail: str) -> Json:
     price = {} if stop.skip_cost is None else {"skip_cost": stop.skip_cost}
     return {"id": stop.id, "reason": reason, "detail": detail, **price}
+
+
+def _attribution(request: Request) -> str:
+    if matrix_of(request.roads):
+        return f"Times from {request.roads.name}; any lines are straight, and not the roads that are driven"
+    return "Roads © OpenStreetMap contributors, ODbL"
 
 
 def with_alternatives(documents: list[Json]) -> Json:

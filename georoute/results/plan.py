@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 from georoute.common.errors import GeorouteError, InputError
 from georoute.common.files import PathLike, check_output, existing_file, saving
 from georoute.common.inputs import Table, Tiles
+from georoute.request.matrix_map import MATRIX
 from georoute.request.orders import Order, read_order_table
 from georoute.results.calls import calls_of, place_of
 from georoute.results.itinerary import with_itineraries
@@ -142,6 +143,8 @@ class Plan:
         inputs = self._document["inputs"]
         profile = vehicle_from(inputs["vehicles"][0]).profile
         assert profile
+        if inputs["roads"]["kind"] == MATRIX:
+            return None
         if self._roads is None:
             from georoute.connectors.road_sources import reopen_roads
 

@@ -38,7 +38,7 @@ def _amounts(value: Any) -> bool:
 
 
 def _line(value: Any) -> bool:
-    return len(value) > 1 and all(abs(lon) <= 180 and abs(lat) <= 90 for lon, lat in value)
+    return isinstance(value, list) and len(value) != 1 and all(abs(lon) <= 180 and abs(lat) <= 90 for lon, lat in value)
 
 
 def _crs(value: Any) -> bool:

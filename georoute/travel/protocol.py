@@ -9,7 +9,6 @@ from georoute.common.arrays import Flags, Floats, Ints
 from georoute.native.threads import Workers
 from georoute.request.request import Request
 from georoute.request.stop_fields import Stop
-from georoute.request.vehicle_fields import OPEN_END
 from georoute.roads.profile import Profile
 from georoute.traffic.time_factors import Span
 from georoute.travel.times import TravelTimes
@@ -82,10 +81,9 @@ class Travel(ABC):
 
 
 def layers_of(request: Request) -> list[Layer]:
-    return [Layer(vehicle.profile, 1.0) for vehicle in request.vehicles if vehicle.profile]
+    return [Layer(vehicle.profile, vehicle.speed_factor or 1.0) for vehicle in request.vehicles if vehicle.profile]
 
 
 def open_end(request: Request) -> int | None:
     """The place at the loose end of open routes, which is no time away from any other."""
-    ends = (index for index, depot in enumerate(request.depots) if depot.id == OPEN_END and not depot.has_position)
-    return next(ends, None)
+    return next((index for index, depot in enumerate(request.depots) if depot.is_open_end), None)

@@ -13,6 +13,7 @@ from georoute.problem.constraints.limits import LIMITS
 from georoute.problem.constraints.objective import Objective
 from georoute.problem.constraints.pairs import Pairs
 from georoute.problem.constraints.parking import Parking
+from georoute.problem.constraints.paths import Paths
 from georoute.problem.constraints.reloads import Goods, ReloadHours, Reloads
 from georoute.problem.constraints.route_position import RoutePosition
 from georoute.problem.constraints.shift import Shift
@@ -22,6 +23,7 @@ from georoute.problem.constraints.windows import Windows
 # Violations are reported in this order. A request is read in the reverse, so a rule may use what later ones have set.
 CONSTRAINTS: tuple[Constraint, ...] = (
     Skills(),
+    Paths(),
     Pairs(),
     RoutePosition(),
     Capacity(),
