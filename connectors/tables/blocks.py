@@ -77,7 +77,8 @@ def read_blocks(
 ) -> Iterator[Block]:
     """Like `read_table`. Columns whose meaning is in `as_text` are never taken for numbers.
 
-    With `verbatim`, words such as NA stay in their cells, since they may be ids.
+    With `verbatim`, words such as NA stay in their cells, and the first column stays text, since they may be ids.
+    So do numbers in a file whose decimal mark may be a comma.
     """
     if isinstance(source, str | os.PathLike) and is_text_file(source):
         yield from _text_blocks(existing_file(source), fields, chosen or {}, as_text, verbatim)
@@ -125,13 +126,15 @@ def _text_blocks(
             headers = [str(column + 1) for column in range(len(top[above]) + _SPARE_COLUMNS)]
             skipped = next(index for index, row in enumerate(top) if _is_data(row))
         meanings = {header: fields.meaning(header) for header in headers} | {h: n for n, h in chosen.items()}
+        texts = [header for header in headers if meanings[header] in as_text]
+        texts += (headers[:1] if separator == "," else headers) * verbatim
         # A last, nameless column catches the cells of a row that is too long, which pandas would drop.
         options = {
             "sep": separator, "names": [*headers, ""], "header": None, "skiprows": skipped, "index_col": False,
             "encoding": encoding, "encoding_errors": "replace", "skipinitialspace": True, "skip_blank_lines": False,
             "na_values": ["", "\x1a", *(() if verbatim else EMPTY)], "keep_default_na": not verbatim,
             "low_memory": False, "chunksize": 1 + CELLS_PER_BLOCK // len(headers),
-            "dtype": {header: object for header in headers if meanings[header] in as_text},
+            "dtype": dict.fromkeys(texts, object),
         }  # fmt: skip
         try:
             for frame in pd.read_csv(file, **options):

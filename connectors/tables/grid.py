@@ -32,7 +32,7 @@ def header_row(grid: Grid, fields: Fields, wanted: set[str]) -> tuple[int, int, 
 
     def likeness(index: int) -> tuple[int, int, int]:
         filled = {column: as_text(cell) for column, cell in enumerate(grid[index], 1) if clean(cell) is not None}
-        known = sum(text.casefold() in wanted or bool(fields.meaning(text)) for text in filled.values())
+        known = sum(t.casefold() in wanted or (not is_number(t) and bool(fields.meaning(t))) for t in filled.values())
         return known, max(filled, default=0), -index
 
     return max(map(likeness, range(min(len(grid), HEADER_WITHIN))), default=(0, 0, 0))

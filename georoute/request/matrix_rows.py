@@ -1,7 +1,7 @@
 """The rows of a matrix of travel times, read a column at a time."""
 
 import re
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import Generic, NamedTuple, TypeVar
 
@@ -19,13 +19,15 @@ from georoute.connectors.tables.blocks import Block, read_blocks
 from georoute.connectors.tables.columns import Columns
 from georoute.connectors.tables.fields import Field, Fields
 from georoute.connectors.tables.reading import Reading
+from georoute.request.matrix_square import as_pairs, is_square
 from georoute.request.vehicle_fields import VEHICLE_FIELDS
 
 Value = TypeVar("Value", bound=Hashable)
 _SAMPLE = 200
+_TEXTS = ("from", "to", "depart", "profile")
 _ENDLESS = "[iI]nf(?:inity)?"
 _LARGEST = {"driving_s": MOST_DAYS * 86_400, "distance_m": 5e7}
-_NO_PATH = "Leave the time empty where there is no path."
+_NO_PATH = "Where there is no path, write inf as the time."
 # `driving_s` is inf where there is no path. The first four are numbers in the lists of `MatrixRows`.
 _ROW = record_type(origin="i4", to="i4", depart="i4", profile="i4", driving_s="f8", distance_m="f8", number="i8")
 
@@ -100,7 +102,7 @@ class _Numbering(Generic[Value]):
 def read_matrix_rows(source: Table) -> MatrixRows:
     ids, departures, profiles = _Numbering[str | None](), _Numbering[When | None](), _Numbering[str | None]()
     parts: list[Records] = []
-    for block in read_blocks(source, "the matrix", MATRIX_FIELDS, as_text=(*MATRIX_FIELDS.by_name,), verbatim=True):
+    for block in _blocks(source):
         if not parts:
             headers, notes = _columns(block)
         rows = np.zeros(len(block.frame), _ROW)
@@ -127,6 +129,16 @@ def read_matrix_rows(source: Table) -> MatrixRows:
     return MatrixRows(block.name, np.concatenate(parts), *lists, "distance_m" in headers, notes)
 
 
+def _blocks(source: Table) -> Iterator[Block]:
+    if isinstance(source, pd.DataFrame) and len(source) > 1 and source.index.equals(source.columns):
+        source = source.rename_axis(index=source.index.name or "id")
+    square = None
+    for block in read_blocks(source, "the matrix", MATRIX_FIELDS, as_text=_TEXTS, verbatim=True):
+        square = is_square(block) if square is None else square
+        if len((block := as_pairs(block) if square else block).frame):
+            yield block
+
+
 def _columns(block: Block) -> tuple[dict[str, str], list[str]]:
     """({field: header}, notes)"""
     # The first rows of a stop that has no paths hold no times, and would say nothing of their columns.
@@ -147,7 +159,7 @@ def _columns(block: Block) -> tuple[dict[str, str], list[str]]:
     for name in found.headers:
         if error := Reading(sample, found.headers[name], MATRIX_FIELDS[name]).error:
             raise InputError(error)
-    notes = found.notes(list_unused=True)
+    notes = [*found.notes(list_unused=True)]
     for name, unit, other in (("driving_s", "seconds", "driving_min"), ("distance_m", "metres", "distance_km")):
         if name in found.guessed and not Reading(sample, found.headers[name], MATRIX_FIELDS[name]).is_evident:
             header = found.headers[name]
@@ -158,7 +170,8 @@ def _columns(block: Block) -> tuple[dict[str, str], list[str]]:
 def _distinct(block: Block, header: str | None) -> tuple[Ints, Ints]:
     """(each row's number among the column's distinct cells, the first row of each)"""
     codes = pd.factorize(block.frame[header], use_na_sentinel=False)[0] if header else np.zeros(len(block.frame), int)
-    return codes, np.unique(codes, return_index=True)[1]
+    # Codes are given in the order of first appearance.
+    return codes, np.flatnonzero(np.diff(np.maximum.accumulate(codes), prepend=-1))
 
 
 def _reading(block: Block, rows: Ints, headers: dict[str, str], name: str) -> Reading:
