@@ -49,7 +49,7 @@ def as_pairs(block: Block) -> Block:
     if not unit or not units.factor(unit, "s"):
         raise InputError(
             f"{block.name} is a square table, and does not say what its figures are. If they are times, write "
-            "seconds, minutes or hours in its top left cell."
+            "seconds, minutes or hours in its top left cell, which is the name of a DataFrame's index."
         )
     row, column = np.nonzero(block.frame[across].notna().to_numpy())
     pairs = {

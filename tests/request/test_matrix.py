@@ -45,6 +45,28 @@ def test_spellings(read, text):
     assert pair(matrix, "a", "a") == ([0], [0])
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "minutes,007,7,9|007,0,1.5,inf|7,2,,1|9,1,1,0",
+        "Times of March||Driving (min);9;007;7|007;inf;-;1,5|7;1;2;-|9;-;1;1",
+        "driving_s,007,7,9|007,0,0:01:30,-|7,2 min,0,1|9,1,1,0",
+    ],
+)
+def test_a_square(read, text):
+    matrix = read(text)
+    assert [pair(matrix, *ends)[0] for ends in (("007", "7"), ("7", "007"), ("007", "9"))] == [[90], [120], [np.inf]]
+
+
+def test_a_square_frame_names_its_unit_in_its_index():
+    square = pd.DataFrame([[0, 2], [None, 0]], [1, 2], [1, 2])
+    matrix = read_matrix(square.rename_axis("minutes"))
+    assert pair(matrix, "1", "2")[0] == [120]
+    assert np.isnan(pair(matrix, "2", "1")[0])  # a hole, which is an error once the pair is needed
+    with pytest.raises(georoute.InputError, match="name of a DataFrame's index"):
+        read_matrix(square)
+
+
 def test_ids_stay_text(read):
     assert list(read(f"{HEAD}|007,7,1,1|NA,1.50,1,1|'=x,null,1,1").ids) == ["007", "NA", "=x", "7", "1.50", "null"]
 
@@ -82,7 +104,11 @@ def test_a_pair_that_lacks_a_departure_uses_its_own(read):
         (f"{HEAD},depart|a,b,1,1,8:00|b,a,1,1,2026-03-03 09:00", "rows 2 and 3, column depart"),
         (f"{HEAD},profile|a,b,1,1,car|b,a,1,1,", "rows 2 and 3, column profile"),
         (f"{HEAD},profile|a,b,1,1,boat", "row 2, column profile: 'boat'"),
-        ("id,a,b|a,0,1|b,1,0", "no column from or to or driving_s. It has id, a, b. A matrix has a row for each pair"),
+        ("x,y,z|a,b,1", "no column from or to or driving_s. It has x, y, z. A matrix has a row for each pair"),
+        (",a,b|a,0,1|b,1,0", "write seconds, minutes or hours in its top left cell"),
+        ("km,a,b|a,0,1|b,1,0", "does not say what its figures are"),
+        ("minutes,a,b|a,0,1|b,soon,0", "row 3, column a: 'soon'"),
+        ("hours,a,b|a,0,9999|b,1,0", "row 2, column b: 9999 is too much"),
         (f"{HEAD}|", "has no times in it"),
     ],
 )
