@@ -31,9 +31,9 @@ def write_gpx(document: Json, about: str, path: Path) -> None:
             *((_place(call), call["start"], "" if "id" in call else "Reload") for call in route["calls"]),
             (vehicle["end"], route["end"], ""),
         ]
-        for stop, time, what in (visit for visit in visits if given[visit[0]]["lat"] is not None):
+        for stop, time, what in visits:
             _stop(line, "rtept", given[stop], time, what)
-    for route in (route for route in routes if route["legs"]):
+    for route in (route for route in routes if any(leg["geometry"] for leg in route["legs"])):
         segment = SubElement(_texts(SubElement(root, "trk"), name=f"Vehicle {route['vehicle']}"), "trkseg")
         for leg in route["legs"]:
             for (lon, lat), seconds in zip(leg["geometry"], leg["geometry_s"], strict=True):
@@ -52,6 +52,8 @@ def _tasks(call: Json) -> str:
 
 
 def _stop(parent: Element, tag: str, stop: Json, time: str | None, about: str, tasks: str = "") -> None:
+    if stop["lat"] is None:
+        return
     desc = ", ".join(filter(None, (about, time and f"at {time[11:16]}", tasks)))
     texts = {
         "time": time and _utc(time),

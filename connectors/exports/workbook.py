@@ -118,6 +118,8 @@ def _for_driver(stops: Any, mode: str, *, has_tasks: bool) -> Any:
     """A link goes to one stop, since a phone's browser drops all waypoints past the third."""
     links = [
         _Link(f"https://www.google.com/maps/dir/?api=1&destination={lat:.6f}%2C{lon:.6f}&travelmode={mode}")
+        if pd.notna(lat)
+        else None
         for lat, lon in zip(stops["lat"], stops["lon"], strict=True)
     ]
     table = stops.rename(columns={"navigate": "navigate_input"}).assign(navigate=pd.Series(links, stops.index, object))

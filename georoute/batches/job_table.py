@@ -93,6 +93,12 @@ def _pairs(value_of: Callable[[str], object]) -> kinds.Kind:
     return kinds.Kind(parse)
 
 
+def _table_or_its_file(cell: object, _: kinds.Style) -> object:
+    if not hasattr(cell, "columns") and not re.search(r"(?i)\.[a-z]\w{1,9}(:.+)?$", str(cell)):
+        raise ValueError("is not the name of a file")
+    return cell
+
+
 _AS_GIVEN = kinds.Kind(lambda cell, _: cell)
 _LIST = kinds.Kind(lambda cell, _: [part.strip() for part in cell.split(";")] if isinstance(cell, str) else cell)
 _COUNT_OR_FILE = kinds.Kind(lambda cell, style: kinds.WHOLE.parse(cell, style) if isinstance(cell, float) else cell)
@@ -106,6 +112,7 @@ _FIELDS = Fields(
     Field("vehicles", kind=_COUNT_OR_FILE),
     Field("seconds", kind=kinds.COORDINATE),
     Field("balance", kind=kinds.one_of({True: "yes true 1 x", False: "no false 0"}, "is not yes or no")),
+    Field("matrix", kind=kinds.Kind(_table_or_its_file), is_new=True),
     Field("shift", kind=_SHIFT, is_new=True),
     Field("reload", kind=_MINUTES, unit="min", is_new=True, likely=(0, 1440)),
     Field("allow_late", kind=_MINUTES, unit="min", is_new=True, likely=(0, 1440)),
@@ -153,10 +160,15 @@ def read_jobs(source: Table, usual: Mapping[str, object]) -> list[BatchJob]:
         job.own = own_cells[row]
         if found["shift"][row] is not None:
             job.options = _without_hours(job.options, found["shift"][row])
+        if found["matrix"][row] is not None:
+            job.options = {key: value for key, value in job.options.items() if key not in ("roads", "traffic")}
+        elif "roads" in columns and cells[columns["roads"]] is not None:
+            job.options.pop("matrix", None)
         for option, header in columns.items():
             try:
                 if option in found.guessed:
-                    job.options |= {} if found[option][row] is None else {option: found[option][row]}
+                    value = found[option][row]
+                    job.options |= {} if value is None else {option: _located(option, value, folder)}
                 elif option != "name" and cells[header] is not None:
                     value = _FIELDS[option].kind.parse(cells[header], kinds.Style())
                     job.options[option] = _located(option, value, folder)

@@ -17,6 +17,7 @@ from georoute.cli.terminal import reporting
     opt.option("threads", "N", "For each job.", int, 1),
     opt.ROADS,
     opt.TRAFFIC,
+    opt.MATRIX,
     opt.DEPART,
     opt.UNTIL,
     opt.SHIFT,

@@ -67,7 +67,7 @@ def with_stops(request: Request, source: Table | None, columns: Mapping[str, str
     if source is None:
         notes = ["columns and crs are for added stops, and none are added."] * bool(columns or crs is not None)
         return request.with_notes(notes)
-    given = read_stops(source, columns=columns, crs=crs, needs_positions=not matrix_of(request.roads))
+    given = read_stops(source, columns=columns, crs=crs, needs_positions=not request.matrix)
     taken, depots = {stop.id for stop in request.stops}, {depot.id for depot in request.depots}
     stops = [stop for stop in given.stops if stop.id not in depots or "id" not in given.columns]
     stops, notes = _in_units_of(request, stops, given)

@@ -32,13 +32,15 @@ def plan_map(document: Json, scenery: Scenery | None, tiles: Any = None) -> foli
         }
         for route in document["routes"]
     ]
-    depots = [_place(depot) for depot in inputs["depots"] if depot["lat"] is not None]
+    depots = [_place(depot) for depot in inputs["depots"] if depot["id"] in document["summary"]["depots"]]
     unassigned = [given[stop["id"]] | stop for stop in document["unassigned"]]
     # A stop far off the map must not shrink the plan to a dot.
     near = [stop for stop in unassigned if stop["reason"] not in ("no_position", "too_far_from_road")]
-    shown = [[stop["lon"], stop["lat"]] for stop in depots + near + [s for route in routes for s in route["calls"]]]
+    places = depots + near + [call for route in routes for call in route["calls"]]
+    shown = [[place["lon"], place["lat"]] for place in places if place["lat"] is not None]
     shown += [point for route in document["routes"] for leg in route["legs"] for point in leg["geometry"]]
-    data = {"routes": routes, "depots": depots, "unassigned": unassigned}
+    data = {"routes": routes, "depots": depots, "unassigned": unassigned, "hasMap": bool(shown)}
+    data["isOnMatrix"] = inputs["roads"]["kind"] == "matrix"
     data |= {key: document[key] for key in ("summary", "violations", "changes")}
     return page("Delivery plan", "draw", data, shown, scenery, tiles)
 

@@ -90,7 +90,7 @@ class Router:
 
     def leg_seconds(self, source: int, places: Ints | int) -> Floats | float:
         """The constant of each leg. A vehicle under way has yet to pull up, however near it is."""
-        whole = self.traffic.delays.leg_s
+        whole = self.traffic.delays.leg_s / self.speed_factor
         if not whole or self.placement.moving_on[source] >= 0:
             return whole
         return whole * leg_share(np.hypot(*(self._xy[places] - self._xy[source]).T))

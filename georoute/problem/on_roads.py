@@ -15,7 +15,6 @@ from georoute.problem.constraints.registry import CONSTRAINTS, new_places, new_v
 from georoute.problem.data import ProblemArrays
 from georoute.problem.problem import Problem
 from georoute.request.request import Request
-from georoute.request.roads import matrix_of
 from georoute.travel.matrix_travel import locate_in_matrix
 from georoute.travel.protocol import Travel
 from georoute.travel.road_travel import locate
@@ -118,8 +117,7 @@ def build_problem(request: Request, until: float = 0.0, since: float = 0.0) -> R
             f"The work starts on {request.clock.day}, and would run for more than the {MOST_DAYS} days that a plan may "
             "cover. Check the dates and service times, or give --depart or --until."
         )
-    matrix = matrix_of(request.roads)
-    roads = locate_in_matrix(request, matrix.matrix, span) if matrix else locate(request, span)
+    roads = locate_in_matrix(request, request.matrix, span) if request.matrix else locate(request, span)
     arrays.can_serve[:] &= roads.reaches
     return RoadProblem(**vars(arrays), request=request, roads=roads, hubs=arrays.first_stop)
 

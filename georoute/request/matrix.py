@@ -27,7 +27,7 @@ class PairTimes(NamedTuple):
 @dataclass(frozen=True, eq=False)
 class TimeMatrix:
     name: str
-    ids: dict[str, int]  # each place's row and column
+    ids: dict[str, int]  # each place's row and column, which several may share
     by_profile: dict[str, PairTimes]  # by the profile's mode, or for ANY_PROFILE
     has_distances: bool = True
     origin: dict[str, object] = field(default_factory=dict)  # enough to find its file again
@@ -54,17 +54,26 @@ class TimeMatrix:
             )
         return np.array([-1 if place.is_open_end else self.ids[place.id] for place in places])
 
+    def sites(self, stops: list[Stop]) -> Ints:
+        """For each stop, the first of them that is at the same place: no time and no distance away, there and back."""
+        pairs = np.ix_(*[self.numbers(stops)] * 2)
+        grids = (grid for times in self.by_profile.values() for grid in (times.seconds, times.metres))
+        is_apart = np.any([grid[..., 0][pairs] > 0 for grid in grids], axis=0)
+        first = np.asarray((is_apart | is_apart.T).argmin(axis=1))
+        return np.where(first[first] == first, first, np.arange(len(stops)))
+
     def check(self, places: list[Stop], vehicles: list[Vehicle]) -> None:
         """That it has all that these vehicles need, between these places."""
-        names, used = list(self.ids), (numbers := self.numbers(places))[numbers >= 0]
+        named = [place for place in places if not place.is_open_end]
+        used = self.numbers(named)
         for mode in sorted({vehicle.profile.mode for vehicle in vehicles if vehicle.profile}):
             is_hole = np.isnan(self.for_mode(mode).seconds[..., 0][np.ix_(used, used)])
             if count := int(is_hole.sum()):
-                origin, to = (names[used[end]] for end in np.unravel_index(is_hole.argmax(), is_hole.shape))
+                origin, to = (named[end].id for end in np.unravel_index(is_hole.argmax(), is_hole.shape))
                 raise InputError(
-                    f"{self.name} has no row from {origin!r} to {to!r}{f' for {mode}' * (mode in self.by_profile)}"
+                    f"{self.name} has no time from {origin!r} to {to!r}{f' for {mode}' * (mode in self.by_profile)}"
                     f"{f', nor for {count - 1:,} more pairs' * (count > 1)}. Give each pair in both directions, "
-                    f"with an empty time if there is no path. {self._on_others(places)}".strip()
+                    f"with inf as the time if there is no path. {self._on_others(places)}".strip()
                 )
         for vehicle in vehicles if not self.has_distances else ():
             if vehicle.max_km is not None or vehicle.cost_per_km:

@@ -15,6 +15,7 @@ from georoute.connectors.areas import read_areas
 from georoute.connectors.tables.times import option_time
 from georoute.request import fleet as fleets
 from georoute.request import idle_rules, local_time
+from georoute.request.matrix import TimeMatrix
 from georoute.request.named_vehicles import with_rows_for
 from georoute.request.pickup_rows import loaded_at_depots
 from georoute.request.roads import Roads, choose_profile, choose_roads, matrix_of
@@ -53,6 +54,12 @@ class Request:
     @cached_property
     def stop_numbers(self) -> dict[str, int]:
         return {stop.id: number for number, stop in enumerate(self.stops, len(self.depots))}
+
+    @property
+    def matrix(self) -> TimeMatrix | None:
+        """The user's own times, if they take the place of roads."""
+        own = matrix_of(self.roads)
+        return own.matrix if own else None
 
     def with_notes(self, notes: list[str]) -> "Request":
         return replace(self, notes=self.notes + notes)

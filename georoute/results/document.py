@@ -13,7 +13,6 @@ from georoute.problem.evaluator import Schedule
 from georoute.problem.on_roads import Reasons, RoadProblem
 from georoute.request.orders import vehicle_name
 from georoute.request.request import Request
-from georoute.request.roads import matrix_of
 from georoute.request.stop_fields import Stop
 from georoute.results.calls import Cargo
 from georoute.results.plan_file import Json, stop_json, vehicle_json
@@ -117,7 +116,7 @@ def _left_out(stop: Stop, reason: str, detail: str) -> Json:
 
 
 def _attribution(request: Request) -> str:
-    if matrix_of(request.roads):
+    if request.matrix:
         return f"Times from {request.roads.name}; any lines are straight, and not the roads that are driven"
     return "Roads © OpenStreetMap contributors, ODbL"
 

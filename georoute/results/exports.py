@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from georoute.common.errors import InputError
 from georoute.connectors.exports.cells import typed, with_times_as_text
 from georoute.connectors.exports.csv_file import write_csv
 from georoute.connectors.exports.gis import (
@@ -26,6 +27,11 @@ _OUR_MARK = "Traffic: "  # how the description of each of our layers begins
 
 def export(document: Json, path: Path) -> None:
     about = f"{_OUR_MARK}{document['summary']['traffic']}. {document['attribution']}."
+    places = document["inputs"]["depots"] + document["inputs"]["stops"]
+    if path.suffix.lower() == ".gpx" and all(place["lat"] is None for place in places):
+        raise InputError(
+            f"Cannot write {path.name}: GPX needs positions, and the stops have none. Write .xlsx or .csv."
+        )
     match path.suffix.lower():
         case ".gpkg":
             write_geopackage(_layers(document, layers_in_geopackage(path, _OUR_MARK)), about, path)

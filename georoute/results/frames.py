@@ -98,22 +98,21 @@ def pairs_frame(document: Json) -> Any:
 
 
 def depots_frame(document: Json) -> Any:
-    depots = [depot for depot in document["inputs"]["depots"] if depot["lat"] is not None]
-    return _located(
-        document, _table(document, depots, ["id", "name"]), [shapely.Point(d["lon"], d["lat"]) for d in depots]
-    )
+    depots = [depot for depot in document["inputs"]["depots"] if depot["id"] in document["summary"]["depots"]]
+    points = _points(document)
+    return _located(document, _table(document, depots, ["id", "name"]), [points[depot["id"]] for depot in depots])
 
 
 def legs_frame(document: Json) -> Any:
     rows, trip = _numbered(document, "legs"), ["trip"] * ("reloads" in rules_in_use(document))
-    lines = [shapely.LineString(leg["geometry"]) for leg in rows]
+    lines = [_line([leg]) for leg in rows]
     return _located(document, _table(document, rows, ["vehicle", "sequence", *_LEG, *trip, "load"]), lines)
 
 
 def routes_frame(document: Json) -> Any:
     routes, used = document["routes"], rules_in_use(document)
     rows = [route | {key: len(route[key]) for key in ("stops", "reloads")} for route in routes]
-    lines = [shapely.LineString([point for leg in route["legs"] for point in leg["geometry"]]) for route in routes]
+    lines = [_line(route["legs"]) for route in routes]
     added = [name for name, rules in _ROUTE_BY_RULE.items() if rules & used]
     table = _table(document, rows, ["vehicle", "stops", *_ROUTE, "load", *added])
     return _located(document, table.assign(traffic=document["summary"]["traffic"]), lines)
@@ -133,6 +132,12 @@ def _numbered(document: Json, key: str) -> list[Json]:
         for route in document["routes"]
         for sequence, item in enumerate(route[key], 1)
     ]
+
+
+def _line(legs: list[Json]) -> Any:
+    """None if the legs have no shape, as between the places of a matrix that have no positions."""
+    points = [point for leg in legs for point in leg["geometry"]]
+    return None if legs and not points else shapely.LineString(points)
 
 
 def _points(document: Json) -> dict[str, Any]:

@@ -54,7 +54,12 @@ class MatrixTravel(Travel):
         placed = np.count_nonzero(~np.isnan(self.positions[:, 0]))
         if placed and (unplaced := np.count_nonzero(self.numbers >= 0) - placed):
             notes.append(f"Places without a position are planned, but are not on the map: there are {unplaced:,}.")
-        return [*notes, *self._notes_on_departures(request), *[_STRAIGHT] * bool(placed)]
+        return [
+            *notes,
+            *self._notes_on_paths(request),
+            *self._notes_on_departures(request),
+            *[_STRAIGHT] * bool(placed),
+        ]
 
     def times(self, request: Request, periods: Floats, hubs: int, workers: Workers, effort: float) -> MatrixTimes:
         layers = [self.by_layer[layer] for layer in self.distinct_layers]
@@ -72,8 +77,19 @@ class MatrixTravel(Travel):
         is_drawn = not np.isnan(line).any()
         return Course(seconds, 0, quickest, metres, [], line.round(6).tolist() * is_drawn, [0, seconds] * is_drawn)
 
+    def _notes_on_paths(self, request: Request) -> list[str]:
+        """An empty cell may be a slip. Places that no vehicle reaches have a reason of their own."""
+        used = np.flatnonzero(self.reaches.any(axis=0) & (self.numbers >= 0))
+        pairs = np.ix_(self.numbers[used], self.numbers[used])
+        lacks_path = np.any([np.isinf(own.given.seconds[..., 0][pairs]) for own in self.by_layer.values()], axis=0)
+        if not lacks_path.any():
+            return []
+        origin, to = (request.places[used[end]].id for end in np.unravel_index(lacks_path.argmax(), lacks_path.shape))
+        others = f", nor for {lacks_path.sum() - 1:,} more pairs" * bool(lacks_path.sum() > 1)
+        return [f"{self.matrix.name} has no path from {origin!r} to {to!r}{others}. No route takes such a leg."]
+
     def _notes_on_departures(self, request: Request) -> list[str]:
-        notes, names, label = {}, list(self.matrix.ids), request.clock.label
+        notes, names, label = {}, [place.id for place in request.places], request.clock.label
         for times in (times for times in self.by_layer.values() if len(times.leaves) > 1):
             first, last = times.leaves[[0, -1]]
             if isinstance(times.given.departures[0], datetime) and (last < self.span[0] or first > self.span[1]):
@@ -82,11 +98,11 @@ class MatrixTravel(Travel):
                     "plan's time, so the nearest is used throughout. Times of day without a date hold on any day."
                 )
             is_relevant = (times.leaves[1:] > self.span[0]) & (times.leaves[:-1] < self.span[1])
-            for origin in self.numbers.tolist():
+            for name, origin in zip(names, self.numbers.tolist(), strict=True):
                 overtakes = (np.diff(times.as_given(origin, self.numbers) + times.leaves) < -0.5) & is_relevant
                 for to, leave in np.argwhere(overtakes)[:1]:
                     notes["order"] = (
-                        f"By {self.matrix.name}, leaving {names[origin]!r} for {names[self.numbers[to]]!r} at "
+                        f"By {self.matrix.name}, leaving {name!r} for {names[to]!r} at "
                         f"{label(times.leaves[leave + 1])} arrives earlier than at {label(times.leaves[leave])}. "
                         "Wherever that is so, the later departure is given the same arrival as the earlier."
                     )

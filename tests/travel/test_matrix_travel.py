@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 
 import georoute
+from georoute.request.matrix import PairTimes, TimeMatrix
 from tests.towns import TUESDAY
 
 QUICK = {"depart": f"{TUESDAY} 08:00", "iterations": 300, "threads": 1}
@@ -133,7 +134,7 @@ def test_an_open_route_has_no_leg_at_its_loose_end():
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"matrix": uneven().iloc[1:]}, "no row from 'depot' to 'a'. Give each pair"),
+        ({"matrix": uneven().iloc[1:]}, "no time from 'depot' to 'a'. Give each pair"),
         ({"matrix": uneven().replace("e", "E")}, r"no times for 'e'.* names 'E' \(row 5\)"),
         ({"matrix": uneven().assign(profile="truck")}, "no times for the profile car, only for truck"),
         ({"matrix": uneven().drop(columns="distance_m"), "vehicles": [{"max_km": 5}]}, "need distances"),
@@ -225,14 +226,17 @@ def test_outputs_without_some_or_all_positions(placed, tmp_path):
     for ending in ("csv", "xlsx", "html"):
         plan.save(tmp_path / f"plan.{ending}")
     assert pd.read_csv(tmp_path / "plan.csv")["id"].tolist() == list("abcde")
-    for ending in ("gpkg", "geojson", "shp", "gpx"):
-        if placed:
-            plan.save(tmp_path / f"plan.{ending}")
-        else:
-            with pytest.raises(georoute.InputError, match=f"{ending}.*positions"):
-                plan.save(tmp_path / f"plan.{ending}")
+    for ending in ("gpkg", "geojson", "shp"):
+        plan.save(tmp_path / f"plan.{ending}")
+    for layer, rows, shapes in (("legs", 6, 2), ("stops", 5, 2), ("depots", 1, 1)):
+        frame = geopandas.read_file(tmp_path / "plan.gpkg", layer=layer)
+        assert (len(frame), frame.geometry.notna().sum()) == (rows, shapes * bool(placed))
     if placed:
-        assert geopandas.read_file(tmp_path / "plan.gpkg", layer="legs").geometry.notna().sum() == 2
+        plan.save(tmp_path / "plan.gpx")
+        assert (tmp_path / "plan.gpx").read_text().count("<wpt") == 2
+    else:
+        with pytest.raises(georoute.InputError, match="GPX needs positions"):
+            plan.save(tmp_path / "plan.gpx")
 
 
 def test_a_batch_and_a_warm_start(run):
@@ -243,3 +247,32 @@ def test_a_batch_and_a_warm_start(run):
     assert status == 0, err
     status, out, _ = run("plan", "stops.csv", "--matrix", "m.csv", "--warm-start", "out/one.json", "--iterations", 1)
     assert (status, "1 h 00 driving" in out, "Depot    depot" in out) == (0, True, True)
+
+
+def test_each_job_of_a_batch_has_roads_or_a_matrix(grid, tmp_path):
+    rows = grid.stops(3)
+    pd.DataFrame(rows).to_csv(stop_file := tmp_path / "stops.csv", index=False)
+    matrix(lambda *_: 1000, [row["id"] for row in rows]).to_csv(own := tmp_path / "m.csv", index=False)
+    for jobs, usual in (
+        ([{"matrix": str(own)}, {}], {"roads": grid.path, "traffic": "none"}),
+        ([{}, {"roads": str(grid.path)}], {"matrix": own}),
+    ):
+        named = [job | {"name": str(number)} for number, job in enumerate(jobs)]
+        table = georoute.batch(named, stops=stop_file, output=tmp_path / "out", workers=1, **usual, **QUICK)
+        assert table["driving_s"][0] == 4000 > table["driving_s"][1]
+    words = georoute.batch([{"matrix": "north"}], stops=stop_file, roads=grid.path, output=tmp_path / "out", **QUICK)
+    assert words[["status", "matrix"]].to_numpy().tolist() == [["done", "north"]]
+
+
+def test_stops_with_no_time_between_them_park_once():
+    table = matrix(lambda *ends: 0 if set(ends) <= set("abc") else 100)
+    plan = georoute.plan(stops(parking_min=10), matrix=table, **QUICK)
+    assert (plan.summary["parking_s"], plan.summary["driving_s"]) == (1800, 400)
+
+
+def test_a_program_gives_a_matrix_whose_places_have_several_ids():
+    seconds = np.array([[0, 60, 500], [500, 0, 70], [80, 500, 0]], np.float32)[..., None]
+    places = {"depot": 0, "a": 1, "b": 2, "c": 1}
+    own = TimeMatrix("the request", places, {"car": PairTimes(seconds, seconds * 10, [])})
+    plan = georoute.plan(stops(list(places)), matrix=own, **QUICK)
+    assert [seconds for *_, seconds in legs(plan)] == [60, 0, 70, 80]

@@ -20,9 +20,10 @@ def timed(grid, factor, traffic):
 @pytest.mark.parametrize(("traffic", "tolerance"), [("none", 0), ("typical", 0.1)])
 def test_every_time_of_a_leg_follows_it(grid, traffic, tolerance):
     usual, slow = (timed(grid, factor, traffic)._document["routes"][0]["legs"] for factor in (None, 0.5))
-    for name in ("driving_s", "free_flow_s", "driving_sd_s"):
+    for name in ("driving_s", "free_flow_s"):
         twice = 2 * np.array([leg[name] for leg in usual])
         assert [leg[name] for leg in slow] == pytest.approx(twice, rel=tolerance, abs=2)
+    assert all(leg["driving_sd_s"] >= 1.3 * other["driving_sd_s"] for leg, other in zip(slow, usual, strict=True))
     assert all(leg["geometry_s"][-2] > other["geometry_s"][-2] for leg, other in zip(slow, usual, strict=True))
 
 

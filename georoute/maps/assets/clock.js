@@ -12,7 +12,8 @@ function track(route) {
       times.push(time += index ? next() : 0);
     });
   });
-  return points.length || !route.stops.length ? {points, times} : {points: [[route.stops[0].lat, route.stops[0].lon]], times: [0]};
+  const only = !points.length && route.stops.find(isPlaced);
+  return only ? {points: [[only.lat, only.lon]], times: [0]} : {points, times};
 }
 
 function positionAt({points, times}, time) {

@@ -59,7 +59,7 @@ function depotFacts(depot, routes, day) {
 
 function routeFacts(route) {
   const load = amounts(route.load, route.capacity), reloads = route.departures.length - 1;
-  return joined(counted(route.stops.length, "stop"), reloads && counted(reloads, "reload"), kilometres(route.distance_m),
+  return joined(counted(route.stops.length, "stop"), reloads && counted(reloads, "reload"), route.distance_m && kilometres(route.distance_m),
     load && `${loadVaries(route) ? "peak load" : "load"} ${load}`);
 }
 

@@ -42,6 +42,7 @@ const CORNERS = {
   diamond: [[0, -1.35], [1.35, 0], [0, 1.35], [-1.35, 0]],
   square: [[-0.92, -0.92], [0.92, -0.92], [0.92, 0.92], [-0.92, 0.92]],
 };
+const isPlaced = place => place.lat !== null;  // with a matrix, a place needs no position
 const shapeOf = stop => (stop.collect ? "diamond" : stop.pickup_at ? "square" : "circle");
 
 function outline(pen, shape, x, y, radius) {

@@ -34,10 +34,10 @@ function totalsSection(data, view) {
       figure(summary.routes, summary.routes === 1 ? "route" : "routes"),
       figure(summary.served, summary.served === 1 ? "stop" : "stops"),
       figure(duration(summary.duration_s), "working"),
-      figure(kilometres(summary.distance_m), "driven")),
+      figure(summary.distance_m ? kilometres(summary.distance_m) : duration(summary.driving_s), "driven")),
     costText(summary) && element("p", "", costText(summary)),
     element("p", "", `Traffic: ${summary.traffic}. Times are those of ${summary.timezone}.`),
-    element("div", "gr-controls", colouring, button("gr-button gr-print", () => window.print(), "Print sheets")),
+    element("div", "gr-controls", !data.isOnMatrix && colouring, button("gr-button gr-print", () => window.print(), "Print sheets")),
     legend, marksKey(data));
 }
 

@@ -20,7 +20,7 @@ function draw(map, data) {
   // Stops shrink to dots where their numbers would bury the map.
   function restyle() {
     const bounds = map.getBounds(), shown = data.routes.flatMap(route => route.stops.filter(stop => isShown(route, stop)));
-    const inView = shown.filter(stop => bounds.contains([stop.lat, stop.lon])).length;
+    const inView = shown.filter(stop => isPlaced(stop) && bounds.contains([stop.lat, stop.lon])).length;
     const room = map.getSize().x * map.getSize().y / 1e6, isCrowded = !chosen && inView > MOST_NUMBERED_IN_VIEW * Math.min(1, room);
     const fewPairs = shown.filter(stop => stop.pairLine).length <= MOST_PAIR_LINES;
     for (const route of data.routes) {
@@ -32,7 +32,7 @@ function draw(map, data) {
       }));
       for (const stop of route.stops) {
         const opacity = isShown(route, stop) ? 1 : FADED, radius = opacity === 1 && !isCrowded ? (inView > 80 * room ? 8.5 : 10) : 3.5;
-        stop.badge.setStyle({
+        stop.badge?.setStyle({
           opacity, fillOpacity: opacity, radius: radius > 8 && stop.number > 99 ? 11 : radius,
           fillColor: byCongestion ? "#555555" : route.colour, weight: stop.late_s ? 3 : radius > 8 ? 1.5 : 0.8,
         });
@@ -42,14 +42,15 @@ function draw(map, data) {
     }
     for (const depot of data.depots) {
       const reloads = reloadsAt(depot, chosen ? [chosen] : data.routes).length;
-      depot.badge.setStyle({tag: reloads ? `R×${reloads}` : "", radius: 13});
+      depot.badge?.setStyle({tag: reloads ? `R×${reloads}` : "", radius: 13});
     }
   }
 
   function show(route, trip) {
     [chosen, chosenTrip] = [route, trip];
     map.closePopup();
-    const marks = route ? [...route.drawn.filter((_, leg) => isShown(route, route.legs[leg])), ...route.stops.filter(stop => isShown(route, stop)).map(stop => stop.badge)] : [];
+    const lines = route ? route.drawn.filter((line, leg) => !line.isEmpty() && isShown(route, route.legs[leg])) : [];
+    const marks = [...lines, ...(route?.stops || []).filter(stop => stop.badge && isShown(route, stop)).map(stop => stop.badge)];
     fit(marks.length ? L.featureGroup(marks).getBounds() : box);
     [...marks, ...always].forEach(mark => mark.bringToFront());
     restyle();
@@ -93,6 +94,7 @@ function draw(map, data) {
   data.byId = new Map([...data.routes.flatMap(route => route.stops), ...data.unassigned].map(stop => [stop.id, stop]));
   const dock = clockDock(map, data, view);
   const {fit, box, streets} = framed(map, data, panel(data, view), data.routes.length > 0 && dock.node);
+  map.getContainer().classList.toggle("gr-no-map", !data.hasMap);
   dock.show(null);
   fit(box);
 
@@ -101,16 +103,16 @@ function draw(map, data) {
   }
   for (const stop of data.routes.flatMap(route => route.stops)) {
     const source = data.byId.get(stop.pickup_at);
-    if (source?.start) stop.pairLine = new ArrowLine([source, stop].map(end => [end.lat, end.lon]), PAIR_LINE).addTo(map);
+    if (source?.start && isPlaced(source) && isPlaced(stop)) stop.pairLine = new ArrowLine([source, stop].map(end => [end.lat, end.lon]), PAIR_LINE).addTo(map);
   }
   for (const route of data.routes) {
-    route.stops.forEach(stop => badge(stop, {text: stop.number, shape: shapeOf(stop), fillColor: route.colour, ...(stop.late_s && {color: TROUBLE})},
+    route.stops.filter(isPlaced).forEach(stop => badge(stop, {text: stop.number, shape: shapeOf(stop), fillColor: route.colour, ...(stop.late_s && {color: TROUBLE})},
       () => stopFacts(stop, route, day, linkTo)));
   }
   const always = [
-    ...data.unassigned.filter(stop => stop.reason !== "no_position")
+    ...data.unassigned.filter(stop => isPlaced(stop) && stop.reason !== "no_position")
       .map(stop => badge(stop, isSkipped(stop) ? SKIPPED_BADGE : LEFT_OUT_BADGE, () => stopFacts(stop, null, day, linkTo))),
-    ...data.depots.map(depot => badge(depot, {text: "★", fillColor: "#1b1b1b", radius: 13}, () => depotFacts(depot, chosen ? [chosen] : data.routes, day))),
+    ...data.depots.filter(isPlaced).map(depot => badge(depot, {text: "★", fillColor: "#1b1b1b", radius: 13}, () => depotFacts(depot, chosen ? [chosen] : data.routes, day))),
   ];
   map.on("moveend", restyle);
   restyle();

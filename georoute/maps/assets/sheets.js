@@ -4,7 +4,7 @@ const SKETCH = {width: 700, height: 330, sharpness: 2};
 
 function routeSketch(route, depots, streets) {
   const {width, height, sharpness} = SKETCH, canvas = element("canvas"), pen = canvas.getContext("2d");
-  const places = route.stops.map(stop => [stop.lat, stop.lon]), all = projected([...route.paths.flat(), ...places]);
+  const places = route.stops.filter(isPlaced).map(stop => [stop.lat, stop.lon]), all = projected([...route.paths.flat(), ...places]);
   const factor = Math.min(2 ** 17, (width - 40) / (all.right - all.left), (height - 40) / (all.bottom - all.top));
   const left = (all.left + all.right - width / factor) / 2, top = (all.top + all.bottom - height / factor) / 2;
   const scale = (x, y) => [(x - left) * factor, (y - top) * factor];
@@ -15,6 +15,7 @@ function routeSketch(route, depots, streets) {
   trace(pen, route.paths.map(projected), inSight, scale);
   Object.assign(pen, {strokeStyle: route.colour, lineWidth: 2.5, textAlign: "center", textBaseline: "middle"}).stroke();
   for (const [text, shape, {lat, lon}] of [...depots.map(depot => ["★", "circle", depot]), ...route.stops.map(stop => [stop.number, shapeOf(stop), stop])]) {
+    if (lat === null) continue;
     const [x, y] = scale(...projected([[lat, lon]]).xy);
     outline(pen, shape, x, y, 7.5);
     Object.assign(pen, {fillStyle: "#fff", strokeStyle: "#111", lineWidth: 1}).fill();
@@ -59,8 +60,8 @@ function driverSheet(route, data, streets) {
   return element("article", "gr-sheet",
     element("h1", "", `${vehicleTitle(route.vehicle)}, ${longDate(day)}`),
     element("p", "", `${timeSpan(route.start, route.end, day)} · ${routeFacts(route)}.`),
-    routeSketch(route, data.depots, streets),
-    element("small", "", `© OpenStreetMap contributors. Traffic: ${data.summary.traffic}.`),
+    route.stops.some(isPlaced) && routeSketch(route, data.depots, streets),
+    element("small", "", `${data.isOnMatrix ? "" : "© OpenStreetMap contributors. "}Traffic: ${data.summary.traffic}.`),
     stopsTable(route, day),
     ...route.departures.filter(({goods}) => goods.length).map(departure => loadingList(departure, route, data)));
 }

@@ -97,7 +97,8 @@ function trace(pen, shapes, inTile, scale) {
 const StreetLayer = CanvasTiles.extend({
   options: {attribution: '© <a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a> contributors'},
 
-  initialize({streets, water}) {
+  initialize({streets, water, isOnMatrix, hasMap}) {
+    if (isOnMatrix) L.setOptions(this, {attribution: hasMap ? "Lines are straight, and not the roads that are driven" : ""});
     this.lakes = water.areas.map(rings => decodeLines(rings).map(projected));
     this.rivers = decodeLines(water.lines).map(projected);
     this.classes = Object.entries(STREET_STYLES)

@@ -25,11 +25,13 @@ class Parking(Constraint):
     def read(self, request: "Request", problem: ProblemArrays) -> None:
         """The stops of a site all get its longest time, or a route would dodge that by serving the quickest first."""
         site, longest = problem.places["site"], np.zeros(len(problem.places))
+        if request.matrix and any(stop.parking_s for stop in request.stops):
+            site[problem.first_stop :] = problem.first_stop + request.matrix.sites(request.stops)
         first_at: dict[tuple[float, float], int] = {}
         for place, stop in enumerate(request.stops, problem.first_stop):
             if stop.has_position:
                 position = round(stop.lat, _SITE_DECIMALS), round(stop.lon, _SITE_DECIMALS)
-                site[place] = first_at.setdefault(position, place)
+                site[place] = first_at.setdefault(position, site[place])
             longest[site[place]] = max(longest[site[place]], stop.parking_s)
         problem.places["parking"] = longest[site]
 
