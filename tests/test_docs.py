@@ -1,5 +1,6 @@
 """The commands and snippets in the README and the docs, run on the demo's map."""
 
+import json
 import re
 import shlex
 import shutil
@@ -37,6 +38,9 @@ def files(tmp_path, monkeypatch):
     stops[1:3].assign(id=["new 1", "new 2"]).to_csv("extra.csv", index=False)
     for name in ("speeds.csv", "live.csv"):
         stops[["lat", "lon"]].assign(speed_kmh=9).to_csv(name, index=False)
+    pairs = pd.MultiIndex.from_product([stops["id"][:12]] * 2, names=["from", "to"])
+    pd.DataFrame({"driving_s": 120, "distance_m": 900}, pairs).to_csv("times.csv")
+    Path("table.json").write_text(json.dumps({"durations": [[120] * 12] * 12, "distances": [[900] * 12] * 12}))
     Path("bikes.csv").write_text("id,count,profile\nbike,2,bike\n")
     Path("order.csv").write_text("vehicle,id\n" + "".join(f"1,{stop}\n" for stop in stops["id"][1:12]))
     Path("jobs.csv").write_text(blocks(ROOT / "docs/scale.md", "csv")[0])

@@ -31,7 +31,7 @@ class TimeMatrix:
     by_profile: dict[str, PairTimes]  # by the profile's mode, or for ANY_PROFILE
     has_distances: bool = True
     origin: dict[str, object] = field(default_factory=dict)  # enough to find its file again
-    first_rows: dict[str, int] = field(default_factory=dict)  # where the file first names each id
+    first_rows: dict[str, int] = field(default_factory=dict)  # a row of the file that names each id
     notes: tuple[str, ...] = ()
 
     @property
@@ -81,14 +81,19 @@ class TimeMatrix:
 
     def notes_for(self, places: list[Stop], vehicles: list[Vehicle]) -> list[str]:
         modes = sorted({vehicle.profile.mode for vehicle in vehicles if vehicle.profile})
-        notes = [*self.notes, *filter(None, [self._on_others(places)])]
+        notes, others = list(self.notes), self._others(places)
+        if others:
+            notes.append(f"Of the ids in {self.name}, this plan does not use {len(others):,}, such as {others[0]}.")
         if len(modes) > 1 and ANY_PROFILE in self.by_profile:
             notes.append(f"{self.name} has no column profile, so {listed(modes)} take the same times.")
         return notes + [f"{self.name} has no column distance_m, so all distances are 0."] * (not self.has_distances)
 
-    def _on_others(self, places: list[Stop]) -> str:
+    def _others(self, places: list[Stop]) -> list[str]:
         known = {place.id for place in places}
-        others = [f"{name!r} (row {row})" for name, row in self.first_rows.items() if name not in known]
+        return [f"{name!r} (row {row})" for name, row in self.first_rows.items() if name not in known]
+
+    def _on_others(self, places: list[Stop]) -> str:
+        others = self._others(places)
         return f"The matrix names {listed(others)}, which the plan does not have." if others else ""
 
 

@@ -25,9 +25,9 @@ def read_matrix(source: Table) -> TimeMatrix:
     for number, profile in enumerate(given.profiles):
         own = rows[(rows["profile"] == number) & (rows["origin"] != rows["to"])]
         by_profile[profile or ANY_PROFILE] = _pair_times(given, own, notes)
-    first_rows = np.full(len(given.ids), rows["number"].max())
-    for end in ("origin", "to"):
-        np.minimum.at(first_rows, rows[end], rows["number"])
+    first_rows = np.zeros(len(given.ids), int)
+    for end in ("to", "origin"):  # of the assignments to one id, the last counts
+        first_rows[rows[end][::-1]] = rows["number"][::-1]
     ids = {str(name): number for number, name in enumerate(given.ids)}
     first = dict(zip(ids, first_rows.tolist(), strict=True))
     return TimeMatrix(given.name, ids, by_profile, given.has_distances, _origin(source), first, tuple(notes))

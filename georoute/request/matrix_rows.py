@@ -19,7 +19,7 @@ from georoute.connectors.tables.blocks import Block, read_blocks
 from georoute.connectors.tables.columns import Columns
 from georoute.connectors.tables.fields import Field, Fields
 from georoute.connectors.tables.reading import Reading
-from georoute.request.matrix_square import as_pairs, is_square
+from georoute.request.matrix_square import SquareCells, as_pairs, is_square
 from georoute.request.vehicle_fields import VEHICLE_FIELDS
 
 Value = TypeVar("Value", bound=Hashable)
@@ -159,7 +159,7 @@ def _columns(block: Block) -> tuple[dict[str, str], list[str]]:
     for name in found.headers:
         if error := Reading(sample, found.headers[name], MATRIX_FIELDS[name]).error:
             raise InputError(error)
-    notes = [*found.notes(list_unused=True)]
+    notes = list(block.notes) if isinstance(block, SquareCells) else found.notes(list_unused=True)
     for name, unit, other in (("driving_s", "seconds", "driving_min"), ("distance_m", "metres", "distance_km")):
         if name in found.guessed and not Reading(sample, found.headers[name], MATRIX_FIELDS[name]).is_evident:
             header = found.headers[name]

@@ -16,14 +16,14 @@ _UNITS = {"seconds": "s", "minutes": "min", "hours": "h"}
 
 
 @dataclass(frozen=True, eq=False)
-class _Cells(Table):
+class _Sample(Table):
     columns: tuple[str, ...] = ()
 
     def where(self, row: int, header: str | None = None) -> str:
         return super().where(row, self.columns[row])
 
 
-class _Pairs(Block):
+class SquareCells(Block):
     """A row for each cell of the square. Messages name the cell's own row and column."""
 
     def where(self, row: int, header: str | None = None) -> str:
@@ -31,7 +31,9 @@ class _Pairs(Block):
 
     def table(self, rows: Ints, headers: list[str] | None = None) -> Table:
         plain = super().table(rows, headers)
-        return _Cells(plain.name, plain.headers, plain.rows, plain.row_numbers, columns=(*self.frame["to"].iloc[rows],))
+        return _Sample(
+            plain.name, plain.headers, plain.rows, plain.row_numbers, columns=(*self.frame["to"].iloc[rows],)
+        )
 
 
 def is_square(block: Block) -> bool:
@@ -57,4 +59,4 @@ def as_pairs(block: Block) -> Block:
         "to": np.array(across, object)[column],
         f"driving_{unit}": block.frame[across].to_numpy()[row, column],
     }
-    return _Pairs(block.name, pd.DataFrame(pairs, block.frame.index[row]), notes=block.notes)
+    return SquareCells(block.name, pd.DataFrame(pairs, block.frame.index[row]), notes=block.notes)

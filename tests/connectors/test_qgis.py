@@ -85,6 +85,16 @@ def test_qgis_itself_finds_the_plugin_enabled(home, stops, grid, tmp_path):
     assert geopandas.read_file(tmp_path / "routes.gpkg")["stops"].tolist() == [7]
 
 
+def test_it_plans_on_a_matrix_with_a_table_that_has_no_shapes(home, tmp_path):
+    (tmp_path / "stops.csv").write_text("id,name\ndepot,\na,Anna\n")
+    (tmp_path / "m.csv").write_text("from,to,driving_s,distance_m\ndepot,a,70,500\na,depot,90,600\n")
+    files = {"STOPS": "stops.csv", "MATRIX": "m.csv", "ROUTES": "routes.gpkg"}
+    command = ["qgis_process.bin", "run", "georoute:plan", "--", *(f"{k}={tmp_path / v}" for k, v in files.items())]
+    done = subprocess.run(command, env=home, capture_output=True, text=True, timeout=500)
+    assert done.returncode == 0, done.stdout + done.stderr
+    assert geopandas.read_file(tmp_path / "routes.gpkg")["driving_s"].tolist() == [160]
+
+
 def test_installing_keeps_the_other_settings_and_the_zip_is_whole(tmp_path):
     (settings := tmp_path / "QGIS/QGIS3.ini").parent.mkdir()
     settings.write_bytes(

@@ -187,3 +187,21 @@ def test_the_traffic_map_follows_its_slider(show, grid):
             grid.at(next(iter(grid.ways))),
         )
         assert f"{kmh} km/h, measured" in page.locator(".gr-popup").last.inner_text()
+
+
+@pytest.mark.parametrize("placed", ["", "a c", "depot a b"])
+def test_a_plan_on_a_matrix_needs_no_positions(show, placed):
+    names = ["depot", *"abcd"]
+    stops = [{"id": name, "demand": 9 if name == "d" else 1, "pickup_at": "b" * (name == "c")} for name in names]
+    stops = [
+        row | {"lat": 45 + k / 99, "lon": 9} if row["id"] in placed.split() else row for k, row in enumerate(stops)
+    ]
+    times = pd.DataFrame(300, names, names).rename_axis("seconds")
+    page = show(georoute.plan(stops, matrix=times, capacity=2, reload=5, vehicles=1, iterations=50).explore())
+    page.click(".gr-route summary")
+    for row in page.query_selector_all("button.gr-row"):
+        row.click()
+    page.evaluate("window.dispatchEvent(new Event('beforeprint'))")
+    assert page.locator(".gr-calls tbody tr:not(.gr-reload)").count() == 3
+    assert page.locator(".gr-sheet canvas").count() == bool(placed)
+    assert "OpenStreetMap" not in page.text_content(".gr-map") + page.text_content(".gr-sheets")

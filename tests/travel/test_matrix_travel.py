@@ -135,7 +135,7 @@ def test_an_open_route_has_no_leg_at_its_loose_end():
     ("options", "message"),
     [
         ({"matrix": uneven().iloc[1:]}, "no time from 'depot' to 'a'. Give each pair"),
-        ({"matrix": uneven().replace("e", "E")}, r"no times for 'e'.* names 'E' \(row 5\)"),
+        ({"matrix": uneven().replace("e", "E")}, r"no times for 'e'.* names 'E' \(row 26\)"),
         ({"matrix": uneven().assign(profile="truck")}, "no times for the profile car, only for truck"),
         ({"matrix": uneven().drop(columns="distance_m"), "vehicles": [{"max_km": 5}]}, "need distances"),
         ({"roads": "city.osm.pbf", "avoid": "closed.gpkg"}, "--roads and --avoid cannot be used with a matrix"),

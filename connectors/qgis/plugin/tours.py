@@ -7,7 +7,7 @@ from typing import Any
 from qgis import core
 
 from . import styles
-from .base import LINES, POINTS, SHAPES, TABLES, Algorithm, Call
+from .base import LINES, POINTS, TABLES, Algorithm, Call
 
 _FIELDS = {
     "ID": "Id",
@@ -44,12 +44,13 @@ class PlanTours(Algorithm):
     explanation = "Plans the tours that serve a layer of stops. Fields with usual names are found without being chosen."
 
     def initAlgorithm(self, config: Any = None) -> None:
-        self.add_layer("STOPS", "Stops", SHAPES)
+        self.add_layer("STOPS", "Stops", TABLES)
         for rank, (name, label) in enumerate(_FIELDS.items()):
             self.add_field(name, label, advanced=rank >= 6)
         self.add(core.QgsProcessingParameterPoint("DEPOT_POINT", "Depot, if it is not among the stops", optional=True))
         self.add_text("DEPOT", "The depot's id, if it is not called depot or the first stop", advanced=True)
         self.add_roads_and_time()
+        self.add_layer("MATRIX", "Your own travel matrix, in place of roads and traffic", TABLES, advanced=True)
         self.add_text("SHIFT", "Shift, as 08:00-19:00, if vehicles may leave when it suits them")
         self.add_text("UNTIL", "End of the shift")
         self.add_text("DEPART_BY", "Latest departure, if it is free to choose", advanced=True)
@@ -81,6 +82,8 @@ class PlanTours(Algorithm):
 
     def perform(self, call: Call) -> dict[str, Any]:
         arguments = [*call.columns(*_FIELDS), *call.roads_and_time()]
+        if times := call.layer_file("MATRIX"):
+            arguments = [each for each in arguments if each != "--traffic=typical"] + [f"--matrix={times}"]
         arguments += call.options("DEPOT", "UNTIL", "DEPART_BY", "CAPACITY", "VEHICLES", "SECONDS")
         arguments += call.options("SHIFT", "RELOAD", "ALLOW_LATE")
         arguments += ["--balance"] * call.value("Boolean", "BALANCE")
