@@ -34,17 +34,30 @@ def exact_schedule(problem: Problem, tour: Tour) -> Schedule:
     return min(best, leaving_at(earliest), key=badness) if best.violations else best
 
 
+def with_best_departure(problem: Problem, tour: Tour) -> Tour:
+    """By the table."""
+    is_free = problem.vehicles["depart_by"][tour.vehicle] > earliest_departure(problem, tour)
+    return tour._replace(depart=best_departure(problem, tour) if is_free else None)
+
+
 def badness(timed: Schedule) -> tuple[int, float, float]:
     return len(timed.violations), sum(each.value - each.limit for each in timed.violations), timed.cost
 
 
 def _suggested_shift(problem: Problem, timed: Schedule) -> float:
-    """Earlier by the worst lateness, or to catch a first window. Else later, by the waiting that can be saved."""
+    """Earlier by the worst lateness, or to catch a window just missed. Else later, by the needless waiting."""
     if late := [each.value - each.limit for each in timed.violations if constraint_of(each).is_deadline]:
         return -max(late)
     missed = (hours_of(problem, visit.place).missed_by(visit) for visit in timed.stops)
     if narrowly := [seconds for seconds in missed if 0 < seconds < LEEWAY]:
         return -narrowly[0]
+    if narrowly := [visit.late for visit in timed.stops if 0 < visit.late < LEEWAY]:
+        return -max(narrowly)
+    return needless_waiting(problem, timed)
+
+
+def needless_waiting(problem: Problem, timed: Schedule) -> float:
+    """What leaving later would save, with no stop made late by it."""
     waited, room = 0.0, math.inf
     for visit in timed.visits[1:-1]:
         waited += 0 if visit.breaks else visit.waiting

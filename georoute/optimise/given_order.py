@@ -5,9 +5,9 @@ from datetime import datetime
 from georoute.native.threads import Workers
 from georoute.optimise.exact_timing import exact_schedule
 from georoute.optimise.missing_paths import check_paths
+from georoute.optimise.order_tours import tour_of, with_implied_reloads
 from georoute.optimise.planning import Planned
 from georoute.problem.constraints.base import Violation
-from georoute.problem.data import Tour
 from georoute.problem.evaluator import Schedule
 from georoute.problem.on_roads import Reasons, RoadProblem, build_problem
 from georoute.request.orders import Order, check_orders, vehicle_type_of
@@ -38,15 +38,21 @@ def _drive(problem: RoadProblem, orders: list[Order]) -> tuple[dict[str, Schedul
     for order in orders:
         vehicle_type = vehicle_type_of(request.vehicles, order.vehicle) or 0
         depart = None if order.start is None else request.clock.seconds(datetime.fromisoformat(order.start))
-        stops = []
+        stops = {}
         for name in filter(request.stop_numbers.__contains__, order.stops):
             if problem.roads.reaches[vehicle_type, request.stop_numbers[name]]:
-                stops.append(request.stop_numbers[name])
+                stops[name] = request.stop_numbers[name]
             else:
                 cut_off[name] = "unreachable", f"no road takes vehicle {order.vehicle} there, so give it to another"
         if stops:
-            route = timed[order.vehicle] = exact_schedule(problem, Tour(vehicle_type, stops, depart))
+            named = tour_of(problem, order, vehicle_type, stops)._replace(depart=depart)
+            route = timed[order.vehicle] = exact_schedule(problem, with_implied_reloads(problem, named))
             check_paths(problem, route, f"Change the order of vehicle {order.vehicle}.")
+            if added := len(route.tour.stops) - len(named.stops):
+                problem.notes.append(
+                    f"Vehicle {order.vehicle} was given the reloads that its goods need, {added} in all. To choose "
+                    "where they fall, list the depot in the order."
+                )
             used = sum(other.tour.vehicle == vehicle_type for other in timed.values())
             if used > (most := request.vehicles[vehicle_type].count or used):
                 route.violations.append(Violation("vehicles", used, most))

@@ -9,9 +9,12 @@ import numpy as np
 from georoute.common.text import listed
 from georoute.native.threads import Workers
 from georoute.optimise.advice import advice
+from georoute.optimise.fleet_size import with_fewest_vehicles
+from georoute.optimise.gaps import Gaps
+from georoute.optimise.order_tours import tour_of, with_implied_reloads
 from georoute.optimise.reasons import why_unserved
 from georoute.optimise.repair import repair
-from georoute.optimise.solver_choice import NamedSolver, check_front, check_tours
+from georoute.optimise.solver_choice import NamedSolver, check_front
 from georoute.problem.budget import Budget
 from georoute.problem.data import Tour
 from georoute.problem.evaluator import Schedule, stops_of
@@ -19,8 +22,6 @@ from georoute.problem.on_roads import Reasons, RoadProblem, build_problem
 from georoute.problem.problem import Solver
 from georoute.request.orders import Order, vehicle_name, vehicle_type_of
 from georoute.request.request import Request
-
-_FLEET_SIZING_SHARE = 0.3
 
 
 class Planned(NamedTuple):
@@ -40,37 +41,32 @@ def optimise(problem: RoadProblem, solver: NamedSolver, budget: Budget, warm_sta
         while not problem.roads.holds_until(end := max((each.end for timed in front for each in timed), default=0)):
             # The day ran longer than expected, into the hours of a further road rule or of other traffic.
             problem = replace(build_problem(request, end + 3600), balance=problem.balance)
-            earlier = [_order_of(searched, each.tour) for each in front[0]]
+            earlier = [_order_of(searched, each) for each in front[0]]
             searched = problem.searched(workers, budget)
             front = solve_on_roads(searched, solver.solve, budget.part(share), _warm_tours(searched, earlier))
         notes = ["The search was interrupted. This is the best plan found until then."] * budget.interrupted + notes
         notes += dict.fromkeys(searched.notes)
-        return [
-            Planned(searched, timed, _unserved(searched, timed), notes + advice(searched, timed)) for timed in front
-        ]
+        return [_planned(searched, timed, notes) for timed in front]
 
 
 def solve_on_roads(problem: RoadProblem, solve: Solver, budget: Budget, start: Sequence[Tour]) -> list[list[Schedule]]:
     problem = replace(problem, warm_start=start)
     if not problem.stops:
         return [[]]
-    if problem.balance and problem.request.vehicles[0].count is None:
-        # With no limit on vehicles, the shortest longest route would give each stop its own.
-        sizing = replace(problem, balance=False, fewest_vehicles=True)
-        fewest = check_tours(problem, solve(sizing, budget.part(_FLEET_SIZING_SHARE)))
-        problem.vehicles["count"] = max(1, len(fewest))
-        problem = replace(problem, warm_start=fewest)
+    problem = with_fewest_vehicles(problem, solve, budget)
     return [repair(problem, tours, budget.seed) for tours in check_front(problem, solve(problem, budget))]
 
 
-def _unserved(problem: RoadProblem, timed: list[Schedule]) -> Reasons:
-    left_out = sorted(set(problem.stops) - stops_of(timed))
-    return problem.unreachable | {problem.request.places[at].id: why_unserved(problem, at, timed) for at in left_out}
+def _planned(problem: RoadProblem, timed: list[Schedule], notes: list[str]) -> Planned:
+    gaps, left_out = Gaps(problem, timed), sorted(set(problem.stops) - stops_of(timed))
+    reasons = {problem.request.places[stop].id: why_unserved(problem, stop, timed, gaps) for stop in left_out}
+    return Planned(problem, timed, problem.unreachable | reasons, notes + advice(problem, gaps, reasons))
 
 
-def _order_of(problem: RoadProblem, tour: Tour) -> Order:
-    request = problem.request
-    return Order(vehicle_name(request.vehicles[tour.vehicle], 1), [request.places[stop].id for stop in tour.stops])
+def _order_of(problem: RoadProblem, timed: Schedule) -> Order:
+    request, tour = problem.request, timed.tour
+    ids = [request.places[place].id for place in tour.stops]
+    return Order(vehicle_name(request.vehicles[tour.vehicle], 1), ids, request.clock.iso(timed.depart))
 
 
 def _warm_tours(problem: RoadProblem, orders: list[Order]) -> list[Tour]:
@@ -78,9 +74,10 @@ def _warm_tours(problem: RoadProblem, orders: list[Order]) -> list[Tour]:
     unused, left, tours = dict(problem.request.stop_numbers), problem.vehicles["count"].copy(), []
     for order in orders:
         free, named = np.flatnonzero(left).tolist(), vehicle_type_of(problem.request.vehicles, order.vehicle)
-        if free and (stops := [unused.pop(stop) for stop in order.stops if stop in unused]):
-            tours.append(Tour(named if named is not None and named in free else free[0], stops))
-            left[tours[-1].vehicle] -= 1
+        if free and (stops := {name: unused.pop(name) for name in order.stops if name in unused}):
+            own = named if named is not None and named in free else free[0]
+            tours.append(with_implied_reloads(problem, tour_of(problem, order, own, stops)))
+            left[own] -= 1
     return tours
 
 

@@ -4,36 +4,109 @@ from functools import partial
 
 import numpy as np
 
-from georoute.optimise.exact_timing import badness, exact_schedule
-from georoute.optimise.repair import spare_types
+from georoute.common.text import amounts_text
+from georoute.optimise.exact_timing import badness, exact_schedule, with_best_departure
+from georoute.optimise.gaps import Gaps, tours_alone
+from georoute.optimise.repair import added_cost, skip_cost
+from georoute.problem.constraints.capacity import trip_loads
+from georoute.problem.constraints.objective import cost_text
 from georoute.problem.constraints.registry import constraint_of
+from georoute.problem.constraints.reloads import ready_time
+from georoute.problem.constraints.skills import named_vehicles
 from georoute.problem.data import Tour
 from georoute.problem.evaluator import Schedule, schedule
-from georoute.problem.on_roads import RoadProblem
+from georoute.problem.on_roads import RoadProblem, for_partner
+
+Reason = tuple[str, str]  # with its detail
 
 
-def why_unserved(problem: RoadProblem, stop: int, timed: list[Schedule]) -> tuple[str, str]:
-    """(reason, detail): what stops the vehicle that comes closest to serving it alone, if anything does."""
-    tours = [Tour(vehicle_type, [stop]) for vehicle_type in np.flatnonzero(problem.can_serve[:, stop]).tolist()]
+def why_unserved(problem: RoadProblem, stop: int, timed: list[Schedule], gaps: Gaps | None = None) -> Reason:
+    """What stops the vehicle that comes closest to serving it alone, or else why it does not go with the others.
+
+    To ask about many stops, make the `gaps` of `timed` once.
+    """
+    gaps = gaps or Gaps(problem, timed)
+    chain = gaps.chains[stop]
+    return _even_alone(problem, stop, chain) or _not_worth_it(problem, chain, gaps) or _no_room(problem, chain, gaps)
+
+
+def _even_alone(problem: RoadProblem, stop: int, chain: list[int]) -> Reason | None:
+    places, tours = problem.request.places, tours_alone(problem, chain, range(len(problem.vehicles)))
     if any(not schedule(problem, tour, partial(_at_worst, problem)).violations for tour in tours):
-        return _no_room(problem, stop, timed)
-    alone = (exact_schedule(problem, tour) for tour in tours)
-    closest = min(alone, key=_distance_from_feasible, default=None) or schedule(problem, Tour(0, [stop]))
+        return None
+    if not tours and problem.can_serve[:, chain].any(axis=0).all():
+        others = " and ".join(places[other].id for other in chain if other != stop)
+        return "pickup_at", f"it is served together with {others}, but no one vehicle may go to them all"
+    closest = min((exact_schedule(problem, tour) for tour in tours), key=_distance_from_feasible, default=None)
+    closest = closest or _with_no_vehicle(problem, stop, chain)
     if not closest.violations:
-        return _no_room(problem, stop, timed)
+        return None
     violation = closest.violations[0]
-    return violation.rule, constraint_of(violation).explain_alone(problem.request, problem, closest, violation)
+    constraint = constraint_of(violation)
+    detail = constraint.explain_alone(problem.request, problem, closest, violation)
+    if constraint.is_at_stop and violation.where != stop and violation.where in chain:
+        return for_partner(places[violation.where].id, detail)
+    if tours and (tied := [places[each] for each in chain if problem.is_barred[:, each].any()]):
+        detail = f"only vehicle {named_vehicles(tied[0])} may serve it: {detail}"
+    return violation.rule, detail
 
 
-def _no_room(problem: RoadProblem, stop: int, timed: list[Schedule]) -> tuple[str, str]:
+def _with_no_vehicle(problem: RoadProblem, stop: int, chain: list[int]) -> Schedule:
+    """A tour to the stop that no vehicle may serve."""
+    failed = min(chain, key=lambda each: (problem.can_serve[:, each].any(), each != stop))
+    return schedule(problem, Tour(int(problem.is_barred[:, failed].argmin()), [failed]))
+
+
+def _not_worth_it(problem: RoadProblem, chain: list[int], gaps: Gaps) -> Reason | None:
+    if (saved := skip_cost(problem, chain)) is None:
+        return None
+    routes = [(each.route, each.tour) for each in gaps.likely(chain)]
+    routes += [(len(gaps.timed), tour) for tour in tours_alone(problem, chain, gaps.spare_types())]
+    trials = ((route, schedule(problem, with_best_departure(problem, tour))) for route, tour in routes)
+    costs = [added_cost(gaps, route, trial) for route, trial in trials if not trial.violations]
+    if not costs and gaps.least_cost(chain) <= saved:
+        return None
+    added = f"about {cost_text(problem.request, min(costs))}" if costs else "more"
+    what = "it" if len(chain) == 1 else " and ".join(problem.request.places[stop].id for stop in chain)
+    return "not_worth_it", f"leaving out {what} costs {saved:.10g}, and serving would add {added}"
+
+
+def _no_room(problem: RoadProblem, chain: list[int], gaps: Gaps) -> Reason:
+    stops = [problem.request.places[stop] for stop in chain]
+    routes = [each for each in gaps.timed if problem.can_serve[each.tour.vehicle, chain].all()]
+    for stop, end, position in ((stops[0], 0, "first"), (stops[-1], -1, "last")):
+        rivals = [problem.request.places[each.stops[end].place] for each in routes if each.stops]
+        if rivals and all(each.route_position == position for each in (stop, *rivals)):
+            taken = f"{rivals[0].id} is" if len(rivals) == 1 else f"each of the {len(rivals)} routes has one that is"
+            return (
+                "route_position",
+                f"{stop.id} must be the {position} stop of its route, but {taken} {position} already",
+            )
+    reason, detail = "no_room", "it did not fit with the others, and would fit with one more vehicle"
+    if tied := [stop for stop, place in zip(stops, chain, strict=True) if problem.is_barred[:, place].any()]:
+        reason = "only_vehicle"
+        detail = f"only vehicle {named_vehicles(tied[0])} may serve it, and it did not fit with the other stops there"
+    limits = problem.vehicles["max_reloads"][[each.tour.vehicle for each in routes]]
+    if limits.any() and gaps.are_full_for(chain):
+        load = dict(zip(problem.request.load_units, trip_loads(problem, chain).max(axis=0), strict=True))
+        reloads = " or ".join(map(str, np.unique(limits[limits > 0])))
+        return "max_reloads", (
+            f"no vehicle that may serve it has room left for its {amounts_text(load)}, and max_reloads is {reloads}"
+        )
+    if (ready := ready_time(problem, chain)) > problem.vehicles["earliest"].min():
+        detail = f"its goods are ready at {problem.request.clock.label(ready)}; {detail}"
+    return reason, detail if tied else detail + _why_idle(problem, chain, gaps)
+
+
+def _why_idle(problem: RoadProblem, chain: list[int], gaps: Gaps) -> str:
     """If a vehicle stands idle, the user wants to know why that one does not take the stop."""
-    detail = "it did not fit with the others, and would fit with one more vehicle"
-    for vehicle_type in spare_types(problem, timed):
-        name, tour = problem.request.vehicles[vehicle_type].id, Tour(vehicle_type, [stop])
+    for vehicle_type in gaps.spare_types():
+        name = problem.request.vehicles[vehicle_type].id
+        tour = next(iter(tours_alone(problem, chain, [vehicle_type])), Tour(vehicle_type, chain))
         for violation in schedule(problem, tour).violations if name else ():
             why = constraint_of(violation).explain(problem.request, tour, violation)
-            return "no_room", f"{detail} of those in use; {name} is idle, but with it {why}"
-    return "no_room", detail
+            return f" of those in use; {name} is idle, but with it {why}"
+    return ""
 
 
 def _at_worst(problem: RoadProblem, row: int, to: int, leave: float) -> tuple[float, float]:

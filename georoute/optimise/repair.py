@@ -4,17 +4,19 @@ Solvers read a table that is linear between knots, so a tour that just fits ther
 roads, and a stop that just fails there may fit. Both are settled here, with every leg searched at its departure.
 """
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 
+from georoute.common.clock import NEVER
 from georoute.optimise.exact_timing import exact_schedule
+from georoute.optimise.gaps import Gaps, tours_alone
 from georoute.problem.budget import Budget
-from georoute.problem.constraints.capacity import has_room
+from georoute.problem.constraints.pairs import chains
 from georoute.problem.constraints.registry import constraint_of
-from georoute.problem.constraints.windows import hours_of
+from georoute.problem.constraints.reloads import tidied
 from georoute.problem.data import Tour
 from georoute.problem.evaluator import Schedule, schedule, stops_of
 from georoute.problem.on_roads import RoadProblem
@@ -24,8 +26,6 @@ from georoute.solvers.colony.solver import Colony
 _ROUNDS = 8
 _ANTS_PER_ROUND = 1500
 _MOST_SECOND_LOOKS = 50
-_POSITIONS_TRIED = 3
-_TABLE_ERROR_S = 60
 
 
 def repair(problem: RoadProblem, tours: Sequence[Tour], seed: int) -> list[Schedule]:
@@ -48,59 +48,60 @@ def repair(problem: RoadProblem, tours: Sequence[Tour], seed: int) -> list[Sched
 def _correct_table(problem: Problem, timed: Schedule) -> None:
     vehicle_type = timed.tour.vehicle
     for before, visit in pairwise(timed.visits):
-        if problem.can_serve[vehicle_type, visit.place] or visit is timed.visits[-1]:
+        if problem.can_serve[vehicle_type, visit.place] or visit.place < problem.first_stop:
             arc = problem.arc(vehicle_type, before.place, visit.place)
             problem.times.allow_for(*arc, before.leave, visit.driving, visit.metres)
 
 
 def _without_violations(problem: Problem, timed: Schedule) -> Schedule | None:
     """The last resort: drop the least important stop that may cause the first violation, until none is left."""
+    places = problem.places
     while timed.violations:
-        stops, violation = list(timed.tour.stops), timed.violations[0]
-        suspects, constraint = stops, constraint_of(violation)
-        if constraint.is_at_stop:
-            suspects = stops[: stops.index(violation.where) + 1] if constraint.is_deadline else [violation.where]
-        stops.remove(min(reversed(suspects), key=lambda stop: problem.places["priority"][stop]))
-        if not stops:
+        suspects, violation = [visit.place for visit in timed.stops], timed.violations[0]
+        if (constraint := constraint_of(violation)).is_at_stop:
+            suspects = suspects[: suspects.index(violation.where) + 1] if constraint.is_deadline else [violation.where]
+        least = min(reversed(suspects), key=lambda stop: (places["skip_cost"][stop], places["priority"][stop]))
+        if not (tour := without(problem, timed.tour, chains(problem)[least])).stops:
             return None
-        timed = exact_schedule(problem, timed.tour._replace(stops=stops))
+        timed = exact_schedule(problem, tour)
     return timed
 
 
-def spare_types(problem: Problem, timed: list[Schedule]) -> list[int]:
-    """The types that have an unused vehicle."""
-    used = np.bincount([each.tour.vehicle for each in timed], minlength=len(problem.vehicles))
-    return list(np.flatnonzero(used < problem.vehicles["count"]).tolist())
+def without(problem: Problem, tour: Tour, stops: Collection[int]) -> Tour:
+    return tidied(problem, tour._replace(stops=[place for place in tour.stops if place not in stops]))
 
 
 def with_stops_that_fit(problem: Problem, timed: list[Schedule]) -> list[Schedule]:
-    timed = list(timed)
-    unserved = sorted(set(problem.stops) - stops_of(timed), key=lambda stop: (-problem.places["priority"][stop], stop))
-    for rank, stop in enumerate(unserved):
-        options = _likely_insertions(problem, timed, stop) if rank < _MOST_SECOND_LOOKS else []
-        options += [
-            (len(timed), Tour(own, [stop])) for own in spare_types(problem, timed) if problem.can_serve[own, stop]
-        ]
-        for index, tour in options:
-            if not (trial := exact_schedule(problem, tour)).violations:
-                timed[index : index + 1] = [trial]
+    """Those that must be served come first. An optional one is added only if that pays."""
+    gaps, served, places = Gaps(problem, timed), stops_of(timed), problem.places
+    left_out = [chain for stop, chain in sorted(gaps.chains.items()) if stop == chain[0] and stop not in served]
+    left_out.sort(key=lambda chain: (-places["skip_cost"][chain].max(), -places["priority"][chain[0]]))
+    looks = 0
+    for chain in left_out:
+        saved = np.inf if (price := skip_cost(problem, chain)) is None else price
+        likely = [each for each in gaps.likely(chain) if each.least_cost < saved] if looks < _MOST_SECOND_LOOKS else []
+        looks += bool(likely)
+        options = [(each.route, each.tour) for each in likely]
+        alone = tours_alone(problem, chain, gaps.spare_types())
+        options += [(len(gaps.timed), tour) for tour in alone if price is None or _may_pay(problem, tour, price)]
+        for route, tour in options:
+            if not (trial := exact_schedule(problem, tour)).violations and added_cost(gaps, route, trial) < saved:
+                gaps.put(route, trial)
                 break
-    return timed
+    return gaps.timed
 
 
-def _likely_insertions(problem: Problem, timed: list[Schedule], stop: int) -> list[tuple[int, Tour]]:
-    """The smallest detours that the loads and the stop's own window allow."""
-    place, options = problem.places[stop], []
-    for index, each in enumerate(timed):
-        tour = each.tour
-        if not problem.can_serve[tour.vehicle, stop] or not has_room(problem, tour.vehicle, [*tour.stops, stop]):
-            continue
-        places, leaves = np.array([visit.place for visit in each.visits]), np.array([v.leave for v in each.visits[:-1]])
-        arrive = leaves + problem.legs(tour.vehicle, places[:-1], stop, leaves)[:, 0]
-        leave = hours_of(problem, stop).start(arrive) + place["service"]
-        delay = leave + problem.legs(tour.vehicle, stop, places[1:], leave)[:, 0] - [v.start for v in each.visits[1:]]
-        options += [
-            (delay[position], index, tour._replace(stops=[*tour.stops[:position], stop, *tour.stops[position:]]))
-            for position in np.flatnonzero(arrive <= place["closes"] + _TABLE_ERROR_S).tolist()
-        ]
-    return [(index, tour) for _, index, tour in sorted(options, key=lambda option: option[:2])[:_POSITIONS_TRIED]]
+def skip_cost(problem: Problem, chain: list[int]) -> float | None:
+    """None if it must be served."""
+    prices = problem.places["skip_cost"][chain]
+    return float(prices.sum()) if prices.max() < NEVER else None
+
+
+def added_cost(gaps: Gaps, route: int, trial: Schedule) -> float:
+    return trial.cost - sum(each.cost for each in gaps.timed[route : route + 1])
+
+
+def _may_pay(problem: Problem, tour: Tour, saved: float) -> bool:
+    """By the table and without waiting, which spares the searches."""
+    timed = schedule(problem, tour)
+    return bool(timed.cost - timed.waiting * problem.vehicles["cost_per_second"][tour.vehicle] < saved)

@@ -2,6 +2,7 @@
 
 import os
 from collections import Counter
+from itertools import pairwise
 from typing import NamedTuple
 
 from georoute.common.errors import InputError
@@ -20,14 +21,16 @@ _FIELDS = Fields(
     Field("id", released="stop stopid"),
     Field("sequence", released="seq"),
     Field("reason"),
+    Field("trip"),
 )
 _ID_FIELDS = Fields(_FIELDS["id"], _FIELDS["sequence"])
 
 
 class Order(NamedTuple):
     vehicle: str
-    stops: list[str]
+    stops: list[str]  # a depot among them is a reload
     start: str | None = None  # ISO 8601
+    after_reload: frozenset[str] = frozenset()  # the stops at which a table's column trip changes
 
 
 def read_order_table(source: Table) -> list[Order]:
@@ -37,16 +40,22 @@ def read_order_table(source: Table) -> list[Order]:
         raise InputError(f"{table.name} needs the columns vehicle and id, and a row for each stop in driving order.")
     vehicles, ids = (list(map(without_text_mark, table.texts(found.get(name)))) for name in ("vehicle", "id"))
     sequence = table.parsed(found.get("sequence"), number)
-    routes: dict[str, list[tuple[float, str]]] = {}
-    left_out = table.texts(found.get("reason"))  # as in a plan's own .csv
+    routes: dict[str, list[tuple[float, str, str | None]]] = {}
+    left_out, trips = table.texts(found.get("reason")), table.texts(found.get("trip"))  # as in a plan's own .csv
     for row, (vehicle, stop) in enumerate(zip(vehicles, ids, strict=True)):
         if left_out[row] and vehicle is None:
             continue
         for name, cell in (("id", stop), ("vehicle", vehicle), ("sequence", sequence[row])):
             if cell is None and name in found:
                 raise InputError(f"{table.where(row, found[name])}: the cell is empty.")
-        routes.setdefault(vehicle or "1", []).append((sequence[row] or 0, str(stop)))
-    return [Order(name, [stop for _, stop in sorted(rows, key=lambda row: row[0])]) for name, rows in routes.items()]
+        routes.setdefault(vehicle or "1", []).append((sequence[row] or 0, str(stop), trips[row]))
+    return [_order(name, sorted(rows, key=lambda row: row[0])) for name, rows in routes.items()]
+
+
+def _order(vehicle: str, rows: list[tuple[float, str, str | None]]) -> Order:
+    numbered = pairwise((stop, trip) for _, stop, trip in rows if trip)
+    after_reload = frozenset(stop for (_, before), (stop, trip) in numbered if trip != before)
+    return Order(vehicle, [stop for _, stop, _ in rows], after_reload=after_reload)
 
 
 def vehicle_name(vehicle: Vehicle, ordinal: int) -> str:
@@ -67,12 +76,14 @@ def vehicle_type_of(fleet: list[Vehicle], name: str) -> int | None:
 def check_orders(request: Request, orders: list[Order]) -> None:
     known, depots = {stop.id for stop in request.stops}, {depot.id for depot in request.depots}
     for order in orders:
-        if vehicle_type_of(request.vehicles, order.vehicle) is None:
+        if (row := vehicle_type_of(request.vehicles, order.vehicle)) is None:
             names = ", ".join(vehicle.id for vehicle in request.vehicles)
             raise InputError(f"The order names the vehicle {order.vehicle!r}, but the vehicle table has {names}.")
-        if reload := depots.intersection(order.stops[1:-1]):
+        midway = order.stops[order.start is None : -1]
+        if request.vehicles[row].reload_min is None and (reload := depots.intersection(midway)):
             raise InputError(
-                f"Vehicle {order.vehicle} returns to {reload.pop()!r} midway. Give order trip its own vehicle."
+                f"Vehicle {order.vehicle} returns to {min(reload)!r} midway. Let it load again there with --reload, "
+                "or give each part of its route a vehicle of its own."
             )
     for stop, times in Counter(stop for order in orders for stop in order.stops if stop not in depots).items():
         if stop not in known:

@@ -4,7 +4,7 @@ A vehicle starts a trip with the demand of those of its stops that have no `pick
 Then its pickup goes on, and so does the demand of the stop that names it as `pickup_at`.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -14,7 +14,7 @@ from georoute.common.text import with_unit
 from georoute.problem.constraints.base import Constraint, Violation
 from georoute.problem.constraints.pairs import NO_PICKUP
 from georoute.problem.constraints.reloads import trips
-from georoute.problem.data import TOLERANCE, ProblemArrays, Timetable, Tour
+from georoute.problem.data import ProblemArrays, Timetable, Tour
 
 if TYPE_CHECKING:
     from georoute.request.request import Request
@@ -34,10 +34,6 @@ def trip_loads(problem: ProblemArrays, trip: list[int]) -> Floats:
         loaded = trip.index(pickup_at[index]) if pickup_at[index] in trip[:index] else index
         changes[1 + loaded] += demand[index]
     return np.asarray(np.maximum(changes.cumsum(axis=0), 0.0))
-
-
-def has_room(problem: ProblemArrays, vehicle_type: int, stops: Sequence[int]) -> bool:
-    return bool((problem.demand[list(stops)].sum(axis=0) <= problem.capacity[vehicle_type] + TOLERANCE).all())
 
 
 class Capacity(Constraint):

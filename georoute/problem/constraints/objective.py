@@ -39,6 +39,10 @@ def reported_cost(request: "Request", vehicle_type: int, seconds: int, metres: i
     return round((vehicle.fixed_cost or 0) + by_use, 2) if has_prices(request) else seconds
 
 
+def cost_text(request: "Request", cost: float) -> str:
+    return f"{cost:.2f}" if has_prices(request) else f"{cost:.0f} s of work"
+
+
 def has_prices(request: "Request") -> bool:
     return any((v.fixed_cost, v.cost_per_hour, v.cost_per_km) != (None, None, None) for v in request.vehicles)
 
