@@ -5,7 +5,7 @@ The stops of a pair or chain are tried in a row. The solver has tried them apart
 
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -79,8 +79,8 @@ class Gaps:
             return []
         driven = _drive(self.problem, gaps, chain, np.maximum(gaps["leave"] - gaps["earlier"], ready))
         overdue = np.maximum(driven.arrive - gaps["arrive"] - gaps["later"] - _TABLE_ERROR_S, 0)
-        ranked = np.lexsort((driven.least_cost, np.maximum(driven.least_cost, driven.cost), overdue))
-        chosen = ranked[driven.is_in_time[ranked]][:_MOST_TRIED]
+        ranked = np.asarray(np.lexsort((np.maximum(driven.least_cost, driven.cost), overdue)))
+        chosen = ranked[np.take(driven.is_in_time, ranked)][:_MOST_TRIED]
         return [self._insertion(gaps[at : at + 1], chain, float(driven.least_cost[at])) for at in chosen.tolist()]
 
     def least_cost(self, chain: list[int]) -> float:
@@ -125,7 +125,8 @@ class _Driven(NamedTuple):
 def _drive(problem: Problem, gaps: Records, chain: list[int], leave: Floats) -> _Driven:
     places, vehicles, site = problem.places, gaps["vehicle"], problem.places["site"]
     time, busy, metres, is_in_time = leave, 0.0, -gaps["metres"], np.ones(len(gaps), bool)
-    for before, place in pairwise([gaps["origin"], *chain, gaps["destination"]]):
+    path: list[Any] = [gaps["origin"], *chain, gaps["destination"]]
+    for before, place in pairwise(path):
         driving, driven = problem.legs(vehicles, before, place, time).T
         driving = driving + places["parking"][place] * (site[before] != site[place])
         time, busy, metres = time + driving, busy + driving, metres + driven
@@ -169,7 +170,7 @@ def _gaps(problem: Problem, route: int, timed: Schedule) -> Records:
         gaps = np.concatenate((gaps, _further_trips(problem, tour.vehicle, gaps)))
     positions = problem.places["route_position"][list(tour.stops)]
     is_shut = (gaps["stops_before"] == 0) & (FIRST in positions) | (gaps["stops_after"] == 0) & (LAST in positions)
-    return gaps[~is_shut]
+    return np.asarray(gaps[~is_shut])
 
 
 def _set_slack(problem: Problem, timed: Schedule, gaps: Records) -> None:

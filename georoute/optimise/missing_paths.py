@@ -4,6 +4,7 @@ from itertools import pairwise
 
 from georoute.common.errors import InputError
 from georoute.optimise.exact_timing import exact_schedule
+from georoute.optimise.repair import without
 from georoute.problem.data import Tour
 from georoute.problem.evaluator import Schedule
 from georoute.problem.on_roads import RoadProblem
@@ -21,7 +22,7 @@ def with_paths(problem: RoadProblem, tour: Tour) -> Schedule:
     """Without the stops that it cannot get to or from, as after the stop between two others has been cancelled."""
     first = timed = exact_schedule(problem, tour)
     while cut_off := [each.where for each in timed.violations if each.rule == "unreachable"]:
-        if cut_off[0] not in timed.tour.stops:
+        if cut_off[0] not in problem.stops:
             check_paths(problem, first, "A vehicle that is under way needs one: add it, and give --matrix.")
-        timed = exact_schedule(problem, tour._replace(stops=[stop for stop in timed.tour.stops if stop != cut_off[0]]))
+        timed = exact_schedule(problem, without(problem, timed.tour, cut_off[0]))
     return timed

@@ -2,8 +2,6 @@
 
 from functools import partial
 
-import numpy as np
-
 from georoute.common.text import amounts_text
 from georoute.optimise.exact_timing import badness, exact_schedule, with_best_departure
 from georoute.optimise.gaps import Gaps, tours_alone
@@ -66,9 +64,9 @@ def _not_worth_it(problem: RoadProblem, chain: list[int], gaps: Gaps) -> Reason 
     costs = [added_cost(gaps, route, trial) for route, trial in trials if not trial.violations]
     if not costs and gaps.least_cost(chain) <= saved:
         return None
-    added = f"about {cost_text(problem.request, min(costs))}" if costs else "more"
+    added = f"about {cost_text(problem.request, min(costs))}, against" if costs else "more than"
     what = "it" if len(chain) == 1 else " and ".join(problem.request.places[stop].id for stop in chain)
-    return "not_worth_it", f"leaving out {what} costs {saved:.10g}, and serving would add {added}"
+    return "not_worth_it", f"serving {what} would add {added} a skip_cost of {saved:.10g}"
 
 
 def _no_room(problem: RoadProblem, chain: list[int], gaps: Gaps) -> Reason:
@@ -86,10 +84,11 @@ def _no_room(problem: RoadProblem, chain: list[int], gaps: Gaps) -> Reason:
     if tied := [stop for stop, place in zip(stops, chain, strict=True) if problem.is_barred[:, place].any()]:
         reason = "only_vehicle"
         detail = f"only vehicle {named_vehicles(tied[0])} may serve it, and it did not fit with the other stops there"
-    limits = problem.vehicles["max_reloads"][[each.tour.vehicle for each in routes]]
-    if limits.any() and gaps.are_full_for(chain):
+    limits = problem.vehicles["max_reloads"]
+    at_limit = {len(each.reloads) for each in routes if 0 < limits[each.tour.vehicle] <= len(each.reloads)}
+    if at_limit and gaps.are_full_for(chain):
         load = dict(zip(problem.request.load_units, trip_loads(problem, chain).max(axis=0), strict=True))
-        reloads = " or ".join(map(str, np.unique(limits[limits > 0])))
+        reloads = " or ".join(map(str, sorted(at_limit)))
         return "max_reloads", (
             f"no vehicle that may serve it has room left for its {amounts_text(load)}, and max_reloads is {reloads}"
         )

@@ -4,7 +4,7 @@ Solvers read a table that is linear between knots, so a tour that just fits ther
 roads, and a stop that just fails there may fit. Both are settled here, with every leg searched at its departure.
 """
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
@@ -58,17 +58,19 @@ def _without_violations(problem: Problem, timed: Schedule) -> Schedule | None:
     places = problem.places
     while timed.violations:
         suspects, violation = [visit.place for visit in timed.stops], timed.violations[0]
-        if (constraint := constraint_of(violation)).is_at_stop:
+        if (constraint := constraint_of(violation)).is_at_stop and violation.where in suspects:
             suspects = suspects[: suspects.index(violation.where) + 1] if constraint.is_deadline else [violation.where]
         least = min(reversed(suspects), key=lambda stop: (places["skip_cost"][stop], places["priority"][stop]))
-        if not (tour := without(problem, timed.tour, chains(problem)[least])).stops:
+        if not (tour := without(problem, timed.tour, least)).stops:
             return None
         timed = exact_schedule(problem, tour)
     return timed
 
 
-def without(problem: Problem, tour: Tour, stops: Collection[int]) -> Tour:
-    return tidied(problem, tour._replace(stops=[place for place in tour.stops if place not in stops]))
+def without(problem: Problem, tour: Tour, stop: int) -> Tour:
+    """The others of its pair go too, and so does a reload that then serves nothing."""
+    chain = chains(problem)[stop]
+    return tidied(problem, tour._replace(stops=[place for place in tour.stops if place not in chain]))
 
 
 def with_stops_that_fit(problem: Problem, timed: list[Schedule]) -> list[Schedule]:
