@@ -41,3 +41,9 @@ def measured(*words: object, cache: object = None) -> tuple[float, float]:
     printed = subprocess.check_output([sys.executable, "-c", _MEASURE, *map(str, words)], env=environment)
     seconds, kilobytes = map(float, printed.split())
     return seconds, kilobytes / 1024
+
+
+def plan_faults(plan: Path, stops: Path, *rules: object) -> str:
+    """The independent checker's verdict on a plan of Milan."""
+    checker = [sys.executable, SHARED / "tools/check_plan.py", plan, stops, MILAN, *map(str, rules)]
+    return subprocess.run(checker, capture_output=True, text=True).stdout.splitlines()[-1]

@@ -6,13 +6,12 @@ Each figure is of a whole command, with its kernels compiled.
 """
 
 import json
-import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
 from benchmarks import synthetic
-from benchmarks.common import DATA, MILAN, SHARED, TUESDAY_8, measured, print_table
+from benchmarks.common import DATA, MILAN, TUESDAY_8, measured, plan_faults, print_table
 
 DAY = "--capacity", 300, "--depart", TUESDAY_8, "--until", "19:00"
 BUDGET_S = 20
@@ -45,14 +44,9 @@ def stops(folder: Path) -> None:
         seconds, megabytes, hours = plan(
             folder, lists[size], MILAN, *(("--seconds", budget) if budget else ("--iterations", 1))
         )
-        checker = [sys.executable, SHARED / "tools/check_plan.py", folder / "plan.json", lists[size], MILAN]
-        verdict = subprocess.run(
-            [*checker, "--capacity", "300", "--until", "19:00"], capture_output=True, text=True
-        ).stdout
+        verdict = plan_faults(folder / "plan.json", lists[size], "--capacity", 300, "--until", "19:00")
         search = f"{budget} s" if budget else "the first valid plan"
-        rows.append(
-            (f"{size:,}", search, f"{seconds:.1f} s", f"{megabytes:.0f} MB", f"{hours:.1f}", verdict.splitlines()[-1])
-        )
+        rows.append((f"{size:,}", search, f"{seconds:.1f} s", f"{megabytes:.0f} MB", f"{hours:.1f}", verdict))
     print_table(("Stops", "Search", "Whole command", "Memory", "Working hours", "check_plan.py"), rows)
 
 

@@ -80,7 +80,7 @@ class Gaps:
         driven = _drive(self.problem, gaps, chain, np.maximum(gaps["leave"] - gaps["earlier"], ready))
         overdue = np.maximum(driven.arrive - gaps["arrive"] - gaps["later"] - _TABLE_ERROR_S, 0)
         ranked = np.asarray(np.lexsort((np.maximum(driven.least_cost, driven.cost), overdue)))
-        chosen = ranked[np.take(driven.is_in_time, ranked)][:_MOST_TRIED]
+        chosen = ranked[driven.is_in_time[ranked]][:_MOST_TRIED]
         return [self._insertion(gaps[at : at + 1], chain, float(driven.least_cost[at])) for at in chosen.tolist()]
 
     def least_cost(self, chain: list[int]) -> float:
@@ -89,7 +89,7 @@ class Gaps:
         return float(_drive(self.problem, gaps, chain, gaps["leave"]).least_cost.min()) if len(gaps) else 0.0
 
     def _is_able(self, chain: list[int]) -> Flags:
-        return np.asarray(self.problem.can_serve[:, chain].all(axis=1)[self._all["vehicle"]])
+        return np.asarray(np.take(self.problem.can_serve[:, chain].all(axis=1), self._all["vehicle"]))
 
     def _has_room(self, chain: list[int]) -> Flags:
         own = trip_loads(self.problem, chain)

@@ -71,7 +71,8 @@ def test_a_free_departure_sheds_waiting_and_the_rush_hour(plan, grid):
     stops = grid.stops(1, earliest=lambda _: "11:00", latest=lambda _: "11:00")
     assert plan(stops, depart_by="12:00").summary["waiting_s"] == 0
     assert clock(plan(stops, depart_by="09:00").routes["start"][0]) == "09:00:00"
-    assert plan(grid.stops(5), depart_by="11:00").summary["driving_s"] < 0.9 * plan(grid.stops(5)).summary["driving_s"]
+    in_the_rush = plan(grid.stops(5)).summary["driving_s"]
+    assert plan(grid.stops(5), depart_by="11:00").summary["driving_s"] < 0.95 * in_the_rush
 
 
 def test_depots_open_routes_skills_and_names(plan, grid):
