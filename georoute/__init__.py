@@ -14,6 +14,7 @@ if not Path(__file__).with_name("solvers").is_dir():
 logging.getLogger(__name__).addHandler(logging.NullHandler())
 
 if TYPE_CHECKING:
+    from georoute.api.calibrate import calibrate as calibrate
     from georoute.api.eta import eta as eta
     from georoute.api.evaluate import evaluate as evaluate
     from georoute.api.load_plan import load_plan as load_plan
@@ -33,6 +34,7 @@ if TYPE_CHECKING:
     from georoute.problem.data import Tour as Tour
     from georoute.problem.problem import Problem as Problem
     from georoute.request.roads import Roads as Roads
+    from georoute.results.calibration import Calibration as Calibration
     from georoute.results.plan import Plan as Plan
     from georoute.results.simulation import Simulation as Simulation
     from georoute.results.solution import Solution as Solution
@@ -42,14 +44,14 @@ else:
     # Names load on first use, because numba and the GIS libraries take seconds to import.
     # Type checkers do not see this branch, so they still report a name that is misspelt.
     _HOMES = {
-        "api.{}": "eta evaluate load_plan load_roads load_traffic matrix plan replan route simulate solve",
+        "api.{}": "calibrate eta evaluate load_plan load_roads load_traffic matrix plan replan route simulate solve",
         "batches.{}": "batch",
         "common.errors": "GeorouteError InputError",
         "problem.budget": "Budget Progress",
         "problem.data": "Tour",
         "problem.{}": "Problem",
         "request.{}": "Roads",
-        "results.{}": "Plan Simulation Solution Traffic Trip",
+        "results.{}": "Calibration Plan Simulation Solution Traffic Trip",
     }
     _MODULES = {name: home.format(name.lower()) for home, names in _HOMES.items() for name in names.split()}
     __all__ = sorted(_MODULES)

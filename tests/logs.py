@@ -25,6 +25,22 @@ def driven_trips(town, count, factor=1.5, noise=0.1, **options):
     return trips.assign(duration_s=(georoute.eta(trips, town.path)["driving_s"] * factor * luck).round())
 
 
+def delivery_log(town, days=6, stops=10):
+    """Each day another van goes from the depot and back, half as slow again as in typical traffic."""
+    rng, places, tours = np.random.default_rng(0), np.array(list(town.places.values())), []
+    for day in range(days):
+        at = places[[0, *rng.choice(np.arange(1, len(places)), stops, replace=False), 0]]
+        start = pd.Timestamp(f"{TUESDAY} 10:00") + pd.Timedelta(days=day)
+        legs = pd.DataFrame(np.hstack((at[:-1], at[1:])), columns=["from_lat", "from_lon", "to_lat", "to_lon"])
+        driving = 1.5 * georoute.eta(legs.assign(depart=start), town.path)["driving_s"]
+        stay = np.array([600, *rng.integers(120, 480, stops), 900])
+        leave = start + pd.to_timedelta(np.cumsum(stay + np.append(0, driving.round())), unit="s")
+        names = ["depot", *["customer"] * stops, "depot"]
+        tour = pd.DataFrame({"vehicle": f"van {day}", "stop": names, "lat": at[:, 0], "lon": at[:, 1]})
+        tours.append(tour.assign(arrive=leave - pd.to_timedelta(stay, unit="s"), leave=leave))
+    return pd.concat(tours, ignore_index=True)
+
+
 def trace(waypoints, every_s, start=f"{TUESDAY} 08:00", noise_m=0.0):
     """`waypoints` are (seconds, position)."""
     passed, places = zip(*waypoints, strict=True)

@@ -46,6 +46,8 @@ _WITHOUT_BASE_LETTER = str.maketrans({"ł": "l", "ø": "o", "æ": "a", "đ": "d"
 
 
 def unaccented(text: str) -> str:
+    if text.isascii():
+        return text.lower()
     letters = unicodedata.normalize("NFKD", text).casefold().translate(_WITHOUT_BASE_LETTER)
     return "".join(letter for letter in letters if not unicodedata.combining(letter))
 

@@ -71,9 +71,10 @@ class DrivingLog:
             self.roads, self.profile, traffic, *journeys, zone=self.zone, threads=self.threads, paths=paths
         )
 
-    def tally(self, faults: Faults) -> list[Json]:
-        """How many trips have each fault, and where the first one is."""
-        file, row = self.file_numbers, np.concatenate([part.row for part in self.parts])
+    def tally(self, faults: Faults, rows: list[Ints] | None = None) -> list[Json]:
+        """How often each fault occurs, and where it first does. They are those of the trips, or of each file's `rows`."""
+        rows = rows or [part.row for part in self.parts]
+        file, row = np.repeat(np.arange(len(rows)), list(map(len, rows))), np.concatenate(rows)
         return [
             {"reason": reason, "count": count, "first": self.files[file[first]].table.where(row[first])}
             for reason, count, first in _counts(faults)

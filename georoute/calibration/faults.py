@@ -28,6 +28,8 @@ class Fault(StrEnum):
     JUMP = "too fast to be true (a jump)"
     PAUSE = "far too slow (a break or a detour)"
     DETOUR = "with a detour in the trace"
+    BACKWARDS = "left before they were reached"
+    BREAK = "far longer than the rest (a break)"
 
 
 def no_faults(count: int) -> Faults:

@@ -10,13 +10,14 @@ import pandas as pd
 from georoute.calibration.cutting import cut_traces, without_jumps
 from georoute.calibration.faults import SOUND, Fault, Faults, mark, no_faults
 from georoute.calibration.matching import Fixes
+from georoute.calibration.stop_times import Stays
 from georoute.calibration.trips import UNKNOWN_VEHICLE, Trips
 from georoute.common.arrays import Flags, Floats, Ints
 from georoute.common.geo import metres_between
 from georoute.connectors.trips.log_file import Form, LogFile
 from georoute.connectors.trips.moments import Moments, local_times
 
-_NIGHT_S = 3 * 3600  # the least gap that counts as one, and the longest stop
+_NIGHT_S = 3 * 3600  # the least gap that counts as one
 _SAME_PLACE_M = 100.0
 
 
@@ -27,7 +28,7 @@ class FileTrips:
     faults: Faults  # of the trips
     row_faults: Faults  # of fixes or visits that are in no trip
     fixes: Fixes | None = None
-    stop_seconds: Floats = field(default_factory=lambda: np.empty(0))  # of the visits to customers
+    stays: Stays = field(default_factory=Stays.none)
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,8 +75,9 @@ class TripFinder:
         mark(faults, Fault.CLOCK_CHANGE, np.isnan(trips.seconds) & _is_given(leave)[before] & _is_given(arrive)[after])
         goes_on = is_pair.copy()
         goes_on[is_pair] = ~is_overnight
-        stays = (left - came)[rows[~_is_at_depot(at[rows], goes_on)]]
-        return FileTrips(trips, after, faults, row_faults, None, stays[(stays >= 0) & (stays < _NIGHT_S)])
+        tour_day, stay = np.cumsum(np.append(0, ~goes_on))[: len(rows)], (left - came)[rows]
+        counts = ~_is_at_depot(at[rows], tour_day) & ~np.isnan(stay)
+        return FileTrips(trips, after, faults, row_faults, None, Stays(stay[counts], tour_day[counts], rows[counts]))
 
     def _traced(self, file: LogFile) -> FileTrips:
         at, (vehicle, trace, row_faults) = file.ends[0], self._tours(file)
@@ -122,9 +124,8 @@ def _is_repeated(*columns: Floats | Ints) -> Flags:
     return np.asarray(pd.DataFrame(np.column_stack(columns)).duplicated())
 
 
-def _is_at_depot(at: Floats, goes_on: Flags) -> Flags:
-    """A depot is where a day both starts and ends. `goes_on` says whether the next visit is of the same day's tour."""
-    day = np.cumsum(np.append(0, ~goes_on))[: len(at)]
+def _is_at_depot(at: Floats, day: Ints) -> Flags:
+    """A depot is where a vehicle's day both starts and ends. The visits come sorted by that `day`."""
     first, last = np.searchsorted(day, day), np.searchsorted(day, day, "right") - 1
     is_round = (metres_between(*at[first].T, *at[last].T) < _SAME_PLACE_M) & (first != last)
     return np.asarray(is_round & (metres_between(*at.T, *at[first].T) < _SAME_PLACE_M))

@@ -18,6 +18,30 @@ Trips = Annotated[
 _LOG = (opt.ROADS, *opt.COLUMNS, opt.TIMEZONE, opt.UTC, opt.PROFILE, opt.THREADS)
 
 
+@opt.handing_on(*_LOG)
+def calibrate(
+    trips: Trips,
+    output: Annotated[
+        list[Path] | None,
+        opt.output("The traffic (.traffic), report (.html) or summary (.json). Repeatable.", "learned.traffic"),
+    ] = None,
+    **options: Any,
+) -> None:
+    """Learn travel times from trips that were driven, for use as --traffic."""
+    from georoute.results.calibration import CALIBRATION_ENDINGS
+    from georoute.traffic.traffic_file import ENDING
+
+    paths = checked(output or [Path("learned.traffic")], CALIBRATION_ENDINGS, options, *trips)
+    with reporting():
+        calibration = georoute.calibrate(trips, **options)
+        for path in paths:
+            calibration.save(path)
+    if all(path.suffix.lower() != ENDING for path in paths):
+        print(f"Note: The traffic itself is not saved. To plan with it, add -o city{ENDING}.", file=sys.stderr)
+    _print_calibration(calibration.summary)
+    print_written(paths)
+
+
 @opt.handing_on(opt.TRAFFIC, *opt.SPEED_LAYOUT, *_LOG)
 def eta(
     trips: Trips,
@@ -44,6 +68,29 @@ def eta(
     print_written(paths)
 
 
+def _print_calibration(summary: Json) -> None:
+    _print_log(summary)
+    _print_tally("Dropped", summary["dropped"], summary["trips"], "trip")
+    outweighed = f"; {count:,} far from the rest had next to no weight" if (count := summary["outweighed"]) else ""
+    line("Used", f"{counted(summary['used'], 'trip')} on {counted(summary['days'], 'day')}{outweighed}")
+    if summary["traced"]:
+        line(
+            "Matched",
+            f"{summary['matched']:,} of {counted(summary['traced'], 'trace')}; any others count by their ends",
+        )
+    if stops := summary["stops"]:
+        mean, p50, p90 = (f"{stops[key] / 60:.1f}" for key in ("mean_s", "p50_s", "p90_s"))
+        line(
+            "Stops",
+            f"{counted(stops['visits'], 'visit')} took {mean} min on average; median {p50}, 9 in 10 within {p90}",
+        )
+        _print_tally("Left out", stops["left_out"], stops["visits"] + _total(stops["left_out"]), "visit")
+    line("Each leg", f"takes {summary['leg_s']:.0f} s on top of its roads")
+    days = summary["held_out_days"]
+    line("Held out", f"{days:,} of {summary['days']:,} days" if days else "every fourth trip")
+    _print_scores({"Before (typical)": summary["before"], "After": summary["after"]})
+
+
 def _print_log(summary: Json) -> None:
     for note in summary["notes"]:
         print(f"Note: {printable(note)}", file=sys.stderr)
@@ -56,9 +103,13 @@ def _print_log(summary: Json) -> None:
 
 def _print_tally(label: str, tally: list[Json], total: int, noun: str) -> None:
     if tally:
-        line(label, f"{sum(each['count'] for each in tally):,} of {counted(total, noun)}")
+        line(label, f"{_total(tally):,} of {counted(total, noun)}")
     for each in tally:
         print(printable(f"  {each['count']:>7,} {each['reason']}; see {each['first']}"))
+
+
+def _total(tally: list[Json]) -> int:
+    return sum(each["count"] for each in tally)
 
 
 def _print_scores(scores: dict[str, Json]) -> None:

@@ -24,6 +24,7 @@ for command in (
     trips.route,
     trips.matrix,
     logs.eta,
+    logs.calibrate,
     days.traffic,
     plans.export,
     plans.solve,

@@ -21,6 +21,8 @@ from georoute.roads.road_map import Scenery
 _OWN_SCRIPTS = (
     "text", "streets", "marks", "frame", "facts", "panel", "timeline", "clock", "sheets", "plan", "trip", "traffic",
 )  # fmt: skip
+# What only one kind of page needs, by the function that draws it.
+_FURTHER_ASSETS = {"drawCalibration": ("charts.js", "calibration.js", "calibration.css")}
 
 
 def page(
@@ -57,7 +59,9 @@ class OfflineMap(folium.Map):
     def __init__(self, title: str, data: dict[str, Any], script_function: str) -> None:
         super().__init__(tiles=None, prefer_canvas=True, control_scale=True, zoom_control="topright", zoom_snap=0.25)
         self.default_js, self.default_css = [], []
-        self.get_root().header.add_child(_Verbatim(f"<title>{title}</title>\n{_head()}"), name="georoute")  # type: ignore[attr-defined]
+        self.get_root().header.add_child(
+            _Verbatim(f"<title>{title}</title>\n{_head(script_function)}"), name="georoute"
+        )  # type: ignore[attr-defined]
         self.add_child(_Drawing(data, script_function))
 
 
@@ -85,9 +89,13 @@ class _Drawing(MacroElement):
 
 
 @cache
-def _head() -> str:
+def _head(script_function: str) -> str:
     def text(package: str, *path: str) -> str:
         return files(package).joinpath(*path).read_text(encoding="utf-8").replace("//# sourceMappingURL", "// ")
+
+    def further(ending: str) -> str:
+        names = _FURTHER_ASSETS.get(script_function, ())
+        return "\n".join(text(__package__, "assets", name) for name in names if name.endswith(ending))
 
     own = "\n".join(text(__package__, "assets", f"{name}.js") for name in _OWN_SCRIPTS)
     return (
@@ -95,9 +103,9 @@ def _head() -> str:
         f"<script>{text('xstatic.pkg.leaflet', 'data', 'leaflet.js')}</script>\n"
         f"<script>{text('xstatic.pkg.jquery', 'data', 'jquery.min.js')}</script>\n"
         f"<style>{_with_images_inlined(text('xstatic.pkg.leaflet', 'data', 'leaflet.css'))}</style>\n"
-        f"<style>{text(__package__, 'assets', 'plan.css')}</style>\n"
+        f"<style>{text(__package__, 'assets', 'plan.css')}{further('.css')}</style>\n"
         f"<script>window.georoute = (function () {{\n'use strict';\n{own}\n"
-        f"return {{draw, drawTrip, drawTraffic}};\n}})();</script>\n"
+        f"{{\n{further('.js')}\nreturn {{{script_function}}};\n}}\n}})();</script>\n"
         f"<script>L.Icon.Default.prototype._getIconUrl = name => ({json.dumps(_marker_images())})[name];</script>"
     )
 

@@ -134,7 +134,7 @@ def test_visits_are_sorted_and_paired_within_each_vehicle(read):
     assert log.trips.vehicle.tolist() == [0, 0, 0, 1]
     assert reasons(log.tally(log.parts[0].faults)) == {"across a night": 1}
     assert reasons(log.facts()["logs"][0]["skipped"]) == {"given twice": 1}
-    assert sorted(log.parts[0].stop_seconds / 60) == [2, 4, 6, 8]  # loading at the depot is no stop
+    assert sorted(log.parts[0].stays.seconds / 60) == [2, 4, 6, 8]  # loading at the depot is no stop
 
 
 def test_a_visit_without_times_is_not_driven_past(read):

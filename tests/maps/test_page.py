@@ -1,6 +1,7 @@
 """The map in headless Chromium, offline, opened from a file."""
 
 import shutil
+import statistics
 
 import folium
 import pandas as pd
@@ -8,6 +9,7 @@ import pytest
 import shapely
 
 import georoute
+from tests.logs import delivery_log
 from tests.towns import TUESDAY
 
 AWKWARD = "</script><img src=x onerror=alert(1)> `${a}` {{ b }} {% c %} \\ 東京"
@@ -205,3 +207,14 @@ def test_a_plan_on_a_matrix_needs_no_positions(show, placed):
     assert page.locator(".gr-calls tbody tr:not(.gr-reload)").count() == 3
     assert page.locator(".gr-sheet canvas").count() == bool(placed)
     assert "OpenStreetMap" not in page.text_content(".gr-map") + page.text_content(".gr-sheets")
+
+
+def test_the_report_on_a_calibration_has_its_charts_and_slow_roads(show, grid, tmp_path):
+    delivery_log(grid).to_csv(log := tmp_path / "<img src=x onerror=alert(1)>.csv", index=False)
+    calibration = georoute.calibrate(log, grid.path)
+    page, after = show(calibration.explore()), calibration.summary["after"]
+    assert log.name in page.locator(".gr-report header").inner_text()
+    assert page.locator(".gr-after").first.inner_text() == f"{after['median_error']:.1%}"
+    assert page.locator(".gr-chart").nth(1).locator("circle").count() == after["trips"]
+    assert page.locator(".gr-chart").count() == 5
+    assert statistics.median(page.evaluate(f"{PAGE}.layer.values")) == pytest.approx(40, abs=20)  # per cent slower

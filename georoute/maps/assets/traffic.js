@@ -11,25 +11,26 @@ const SPEED_COLOURS = ["#67001f", "#d6412b", "#f2a03d", "#7fbfdc", "#3787c0", "#
 
 const speedStep = kmh => SPEED_STEPS.filter(step => kmh >= step).length;
 
+// Each edge has one of the `styles` by its `source`, and one of the `colours` by the step of its `values`.
 const SpeedLayer = CanvasTiles.extend({
-  initialize(shapes) {
-    this.shapes = shapes;
+  initialize(shapes, styles, colours, step) {
+    Object.assign(this, {shapes, styles, colours, step});
   },
 
   paint(pen, inTile, scale, zoom) {
-    if (!this.kmh) return;
-    const groups = SOURCES.map(() => SPEED_COLOURS.map(() => new Path2D())), size = Math.min(2, 1.35 ** (zoom - 15));
+    if (!this.values) return;
+    const groups = this.styles.map(() => this.colours.map(() => new Path2D())), size = Math.min(2, 1.35 ** (zoom - 15));
     this.shapes.forEach((shape, edge) => {
       if (!inTile(shape)) return;
-      const path = groups[this.source[edge]][speedStep(this.kmh[edge])], xy = shape.xy, last = xy.length - 2;
+      const path = groups[this.source[edge]][this.step(this.values[edge])], xy = shape.xy, last = xy.length - 2;
       const dx = xy[last] - xy[0], dy = xy[last + 1] - xy[1], aside = 1.6 * size / (Math.hypot(dx, dy) || 1);
       for (let at = 0; at <= last; at += 2) {
         path[at ? "lineTo" : "moveTo"](...scale(xy[at], xy[at + 1], -dy * aside, dx * aside));
       }
     });
     pen.lineCap = "butt";
-    SOURCES.forEach(({width, dash, opacity}, source) => groups[source].forEach((path, step) => {
-      Object.assign(pen, {strokeStyle: SPEED_COLOURS[step], lineWidth: Math.max(0.8, width * size), globalAlpha: opacity});
+    this.styles.forEach(({width, dash, opacity}, source) => groups[source].forEach((path, step) => {
+      Object.assign(pen, {strokeStyle: this.colours[step], lineWidth: Math.max(0.8, width * size), globalAlpha: opacity});
       pen.setLineDash(dash);
       pen.stroke(path);
     }));
@@ -80,7 +81,7 @@ function fileSection(file) {
 }
 
 function drawTraffic(map, data) {
-  const layer = new SpeedLayer(decodeLines(data.lines).map(projected)), count = data.names.length, tables = [];
+  const layer = new SpeedLayer(decodeLines(data.lines).map(projected), SOURCES, SPEED_COLOURS, speedStep), count = data.names.length, tables = [];
   const day = element("select", "", ...WEEKDAYS.map(name => element("option", "", name)));
   const hour = Object.assign(element("input"), {type: "range", min: 0, max: 23, value: 8, ariaLabel: "Hour"});
   const label = element("time");
@@ -91,7 +92,7 @@ function drawTraffic(map, data) {
     const number = data.dayTable[day.selectedIndex];
     const table = await (tables[number] ??= unpacked(data.tables[number])), start = hour.value * count;
     label.textContent = `${hour.value.padStart(2, "0")}:00`;
-    layer.kmh = table.subarray(start, start + count);
+    layer.values = table.subarray(start, start + count);
     layer.source = table.subarray(24 * count + start);
     map.closePopup();
     layer.repaint();
@@ -108,7 +109,7 @@ function drawTraffic(map, data) {
     const edge = layer.nearest(map, latlng);
     if (edge === null) return;
     map.openPopup(popup({name: data.names[edge] || "Unnamed road"}, [
-      ["Speed", layer.kmh[edge] ? `${layer.kmh[edge]} km/h, ${SOURCES[layer.source[edge]].name}` : "closed"],
+      ["Speed", layer.values[edge] ? `${layer.values[edge]} km/h, ${SOURCES[layer.source[edge]].name}` : "closed"],
       ["Free flow", `${data.freeKmh[edge]} km/h`],
     ]), latlng);
   });
