@@ -72,7 +72,7 @@ class DrivingLog:
         )
 
     def tally(self, faults: Faults, rows: list[Ints] | None = None) -> list[Json]:
-        """How often each fault occurs, and where it first does. They are those of the trips, or of each file's `rows`."""
+        """How often each fault occurs, and where first. They are those of the trips, or of each file's `rows`."""
         rows = rows or [part.row for part in self.parts]
         file, row = np.repeat(np.arange(len(rows)), list(map(len, rows))), np.concatenate(rows)
         return [

@@ -4,6 +4,7 @@ import logging
 from dataclasses import dataclass, replace
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from georoute.calibration.dirt import find_dirt
 from georoute.calibration.driving_log import DrivingLog
@@ -58,7 +59,8 @@ def learn(log: DrivingLog) -> Learning:
     use = road_use(network, [typical.paths[trip] for trip in np.flatnonzero(usable)], trips.paths)
 
     def fitted(some: Trips) -> LearnedTraffic:
-        return fit(some, log.roads, log.profile, zone=log.zone, threads=log.threads)
+        with threadpool_limits(1, "blas"):  # its threads gain nothing here, and on a busy machine they cost manifold
+            return fit(some, log.roads, log.profile, zone=log.zone, threads=log.threads)
 
     held_out, by_day = _held_out(trips)
     logger.info("Learning from %d trips, to score on the other %d", (~held_out).sum(), held_out.sum())

@@ -26,7 +26,7 @@ class Stays(NamedTuple):
 
 
 def odd_stays(by_file: list[Stays]) -> Faults:
-    """Lunch is taken once a day, so only a day's longest stop may be one, if it is far longer than stops usually are."""
+    """Lunch is taken once a day, so only a day's longest stop may be one, if it is far longer than usual."""
     seconds = np.concatenate([stays.seconds for stays in by_file])
     faults = no_faults(len(seconds))
     mark(faults, Fault.BACKWARDS, seconds < 0)

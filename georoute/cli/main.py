@@ -46,7 +46,7 @@ def _before_any_command(
 
 
 def main() -> None:
-    # Nothing here uses BLAS, whose idle threads would spin beside ours.
+    # Nothing here gains from BLAS's threads, which would spin beside ours.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # The libraries make a great many objects that live to the end, and sweeping those is time lost.
     gc.set_threshold(500_000)

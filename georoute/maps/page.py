@@ -59,9 +59,8 @@ class OfflineMap(folium.Map):
     def __init__(self, title: str, data: dict[str, Any], script_function: str) -> None:
         super().__init__(tiles=None, prefer_canvas=True, control_scale=True, zoom_control="topright", zoom_snap=0.25)
         self.default_js, self.default_css = [], []
-        self.get_root().header.add_child(
-            _Verbatim(f"<title>{title}</title>\n{_head(script_function)}"), name="georoute"
-        )  # type: ignore[attr-defined]
+        head = _Verbatim(f"<title>{title}</title>\n{_head(script_function)}")
+        self.get_root().header.add_child(head, name="georoute")  # type: ignore[attr-defined]
         self.add_child(_Drawing(data, script_function))
 
 

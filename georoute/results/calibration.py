@@ -32,7 +32,7 @@ class Calibration(Traffic):
         faults = odd_stays(stays)
         self._stop_seconds = np.concatenate([each.seconds for each in stays])[faults == SOUND]
         stops = _stop_times(self._stop_seconds, log.tally(faults, [each.row for each in stays]))
-        self._summary = _summary(log, learning) | {"stops": stops}
+        self._summary: Json = _summary(log, learning) | {"stops": stops}
 
     @property
     def summary(self) -> dict[str, Any]:
