@@ -21,7 +21,10 @@ def write_gpx(document: Json, about: str, path: Path) -> None:
         for call in route["calls"]:
             which = f"stop {call['number']}" if "id" in call else f"reload for trip {call['trip']}"
             _stop(root, "wpt", given[_place(call)], call["start"], f"Vehicle {route['vehicle']}, {which}", _tasks(call))
-    for stop in (stop for stop in document["unassigned"] if stop["reason"] != "no_position"):
+        for rest in (rest for rest in route["breaks"] if rest["at"] in given):
+            place, until = given[rest["at"]] | {"name": "Break"}, f"until {rest['end'][11:16]}"
+            _stop(root, "wpt", place, rest["start"], f"Vehicle {route['vehicle']}, break", until)
+    for stop in document["unassigned"]:
         _stop(root, "wpt", given[stop["id"]], None, f"Left out: {stop['detail']}")
     for route in routes:
         line = _texts(SubElement(root, "rte"), name=f"Vehicle {route['vehicle']}")
@@ -33,7 +36,8 @@ def write_gpx(document: Json, about: str, path: Path) -> None:
         ]
         for stop, time, what in visits:
             _stop(line, "rtept", given[stop], time, what)
-    for route in (route for route in routes if any(leg["geometry"] for leg in route["legs"])):
+    is_on_roads = inputs["roads"]["kind"] != "matrix"  # a straight line is no track to follow
+    for route in (route for route in routes if route["legs"] and is_on_roads):
         segment = SubElement(_texts(SubElement(root, "trk"), name=f"Vehicle {route['vehicle']}"), "trkseg")
         for leg in route["legs"]:
             for (lon, lat), seconds in zip(leg["geometry"], leg["geometry_s"], strict=True):
@@ -48,7 +52,9 @@ def _place(call: Json) -> str:
 
 
 def _tasks(call: Json) -> str:
-    return ", ".join(f"{task} {call[task]}" for task in ("drop", "collect") if call[task])
+    off, on = ("drop", "collect") if "id" in call else ("unload", "load")
+    late = [f"{max(1, round(call['late_s'] / 60))} min late"] if call.get("late_s") else []
+    return ", ".join(late + [f"{verb} {call[key]}" for verb, key in ((off, "drop"), (on, "collect")) if call[key]])
 
 
 def _stop(parent: Element, tag: str, stop: Json, time: str | None, about: str, tasks: str = "") -> None:

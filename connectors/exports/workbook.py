@@ -32,11 +32,11 @@ def write_workbook(document: Json, stops: Any, unassigned: Any, about: str, path
         sheets.add("Summary", f"Delivery plan, {day}", about, _totals(routes, titles))
         by_vehicle = dict(list(stops.groupby("vehicle", sort=False)))
         places = {place["id"]: place for place in document["inputs"]["depots"] + document["inputs"]["stops"]}
-        has_tasks = any(call["collect"] or "at" in call for route in routes for call in route["calls"])
+        has_tasks = any(map(_is_more_than_drops, routes))
         for route, title, name in zip(routes, titles, names, strict=True):
             mode = document["inputs"]["vehicles"][route["kind"]]["profile"]["mode"]
             table = by_vehicle.get(route["vehicle"], stops.iloc[:0])
-            table = _with_tasks(table, route["calls"], places) if has_tasks else table
+            table = _with_tasks(table, route, places) if has_tasks else table
             table = _for_driver(table, _TRAVEL_MODES.get(mode, "driving"), has_tasks=has_tasks)
             sheets.add(name, f"{title}, {day}", _route_facts(route), table)
         if len(unassigned):
@@ -97,14 +97,21 @@ def _by_unit(name: str, amounts: dict[str, float]) -> Json:
 def _route_facts(route: Json) -> str:
     facts = f"Leave at {route['start'][11:16]}, end at {route['end'][11:16]}, {route['distance_m'] / 1000:.1f} km."
     rests = (f"Break from {rest['start'][11:16]} to {rest['end'][11:16]}, at {rest['at']}." for rest in route["breaks"])
-    return " ".join((facts, *rests))
+    back = [f"Do not deliver, but bring back: {'; '.join(route['bring_back'])}."] * bool(route["bring_back"])
+    return " ".join((facts, *rests, *back))
 
 
-def _with_tasks(stops: Any, calls: list[Json], places: dict[str, Json]) -> Any:
-    """With a row for each reload, and with what is dropped and collected in each row."""
-    visits = iter(stops.to_dict("records"))
-    rows = [next(visits) if "id" in call else _reload_row(call, places[call["at"]]) for call in calls]
-    tasks = pd.DataFrame(calls, columns=_TASKS)
+def _is_more_than_drops(route: Json) -> bool:
+    return len(route["breaks"]) > 1 or any(call["collect"] or "at" in call for call in route["calls"])
+
+
+def _with_tasks(stops: Any, route: Json, places: dict[str, Json]) -> Any:
+    """With a row for each reload and break, and with what is dropped and collected in each row."""
+    visits, calls = iter(stops.to_dict("records")), route["calls"]
+    agenda = [(next(visits) if "id" in call else _reload_row(call, places[call["at"]]), call) for call in calls]
+    agenda += [(_break_row(rest), rest) for rest in route["breaks"]]
+    agenda.sort(key=lambda item: item[0]["start"])
+    rows, tasks = [row for row, _ in agenda], pd.DataFrame([item for _, item in agenda], columns=_TASKS)
     tasks.columns = distinct_names(_TASKS, 200, stops.columns)  # a column of the user's keeps its name
     return pd.concat((pd.DataFrame(rows, columns=stops.columns, dtype=object), tasks), axis=1)
 
@@ -114,17 +121,22 @@ def _reload_row(reload: Json, depot: Json) -> Json:
     return {key: depot[key] for key in ("id", "lat", "lon")} | {"name": f"Reload for trip {reload['trip']}", **times}
 
 
+def _break_row(rest: Json) -> Json:
+    return {"name": "Break", "start": pd.Timestamp(rest["start"]), "leave": pd.Timestamp(rest["end"])}
+
+
 def _for_driver(stops: Any, mode: str, *, has_tasks: bool) -> Any:
     """A link goes to one stop, since a phone's browser drops all waypoints past the third."""
     links = [
         _Link(f"https://www.google.com/maps/dir/?api=1&destination={lat:.6f}%2C{lon:.6f}&travelmode={mode}")
-        if pd.notna(lat)
+        if pd.notna(lat) and (lat or lon)
         else None
         for lat, lon in zip(stops["lat"], stops["lon"], strict=True)
     ]
     table = stops.rename(columns={"navigate": "navigate_input"}).assign(navigate=pd.Series(links, stops.index, object))
     first = [name for name in _FIRST if name in table] + list(stops.columns[-len(_TASKS) :]) * has_tasks
-    return table[first + [name for name in table if name not in (*first, *_LEFT_TO_THE_TABLES)]]
+    table = table[first + [name for name in table if name not in (*first, *_LEFT_TO_THE_TABLES)]]
+    return table if any(links) or table.empty else table.drop(columns=["navigate", "lat", "lon"])
 
 
 class _Sheets:

@@ -116,8 +116,8 @@ def plan_outputs(output: list[Path] | None, tiles: str | None, options: dict[str
 
 
 def deliver(result: "Plan", paths: list[Path], tiles: str | None, *, checked_rules: bool = False) -> None:
-    """Saving comes first, so that a closed pipe loses nothing."""
-    for path in paths:
+    """Saving comes first, so that a closed pipe loses nothing. GPX is last, since a plan may have no positions."""
+    for path in sorted(paths, key=lambda path: path.suffix.lower() == ".gpx"):
         result.save(path, tiles=tiles)
     summary.print_plan(result._document)
     if tiles is not None and not any(path.suffix.lower() == ".html" for path in paths):

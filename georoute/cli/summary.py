@@ -76,7 +76,10 @@ def _cost(summary: Json) -> str:
     if not any(parts.values()):
         return f"{summary['cost']:,.2f}"
     parts = {"the routes": summary["cost"] - sum(parts.values())} | parts
-    return f"{summary['cost']:,.2f}: " + ", ".join(f"{cost:,.2f} for {name}" for name, cost in parts.items() if cost)
+    unit = " in seconds of work" * (abs(parts["the routes"] - summary["duration_s"]) < 0.5)
+    return f"{summary['cost']:,.2f}{unit}: " + ", ".join(
+        f"{cost:,.2f} for {name}" for name, cost in parts.items() if cost
+    )
 
 
 def _print_alternatives(document: Json) -> None:

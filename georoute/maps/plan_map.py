@@ -10,7 +10,7 @@ from georoute.maps.page import page
 from georoute.roads.road_map import Scenery
 
 Json = dict[str, Any]
-_ROUTE = ("vehicle", "start", "end", "distance_m", "load", "breaks", "departures")
+_ROUTE = ("vehicle", "start", "end", "distance_m", "load", "breaks", "departures", "finish", "bring_back")
 _LEG = ("depart", "driving_s", "free_flow_s", "trip")
 _PLACE = ("id", "name", "lat", "lon", "demand", "windows")
 _PLACE_IF_SET = ("pickup", "pickup_at", "ready", "allow_late_min", "only_vehicle", "route_position")
@@ -18,9 +18,10 @@ _LONGEST_CELL = 200
 
 
 def plan_map(document: Json, scenery: Scenery | None, tiles: Any = None) -> folium.Map:
-    """The plan's routes have their `calls` and `departures`."""
+    """The plan's routes have their itineraries."""
     inputs = document["inputs"]
-    given = {stop["id"]: _place(stop) for stop in inputs["depots"] + inputs["stops"]}
+    read = set(document["summary"]["columns"].values())
+    given = {stop["id"]: _place(stop, read) for stop in inputs["depots"] + inputs["stops"]}
     routes = [
         {
             **{key: route[key] for key in _ROUTE},
@@ -32,7 +33,7 @@ def plan_map(document: Json, scenery: Scenery | None, tiles: Any = None) -> foli
         }
         for route in document["routes"]
     ]
-    depots = [_place(depot) for depot in inputs["depots"] if depot["id"] in document["summary"]["depots"]]
+    depots = [given[depot["id"]] for depot in inputs["depots"] if depot["id"] in document["summary"]["depots"]]
     unassigned = [given[stop["id"]] | stop for stop in document["unassigned"]]
     # A stop far off the map must not shrink the plan to a dot.
     near = [stop for stop in unassigned if stop["reason"] not in ("no_position", "too_far_from_road")]
@@ -41,12 +42,16 @@ def plan_map(document: Json, scenery: Scenery | None, tiles: Any = None) -> foli
     shown += [point for route in document["routes"] for leg in route["legs"] for point in leg["geometry"]]
     data = {"routes": routes, "depots": depots, "unassigned": unassigned, "hasMap": bool(shown)}
     data["isOnMatrix"] = inputs["roads"]["kind"] == "matrix"
+    for call in places if data["isOnMatrix"] else ():
+        call.pop("on_time", None)  # a matrix's times have no spread, so every stop would look certain
     data |= {key: document[key] for key in ("summary", "violations", "changes")}
     return page("Delivery plan", "draw", data, shown, scenery, tiles)
 
 
-def _place(stop: Json) -> Json:
-    own = [[name, str(cell)[:_LONGEST_CELL]] for name, cell in stop["extra"].items() if cell is not None]
+def _place(stop: Json, read: set[str]) -> Json:
+    """The user's columns that were `read` are told in words, so they are not listed again."""
+    cells = ((name, cell) for name, cell in stop["extra"].items() if cell is not None and name not in read)
+    own = [[name, str(cell)[:_LONGEST_CELL]] for name, cell in cells]
     return (
         {key: stop[key] for key in _PLACE} | {key: stop[key] for key in _PLACE_IF_SET if stop.get(key)} | {"own": own}
     )

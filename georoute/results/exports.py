@@ -18,10 +18,12 @@ from georoute.connectors.exports.gis import (
 )
 from georoute.connectors.exports.gpx import write_gpx
 from georoute.results import frames
+from georoute.results.calls import Cargo
 from georoute.results.itinerary import with_itineraries
 from georoute.results.plan_file import Json
 
-_LAYERS, _LAYERS_BY_RULE = ("stops", "legs", "routes", "unassigned", "depots"), ("reloads", "pairs")
+_LAYERS, _LAYERS_BY_RULE = ("stops", "legs", "routes", "unassigned", "depots"), ("reloads", "pairs", "breaks")
+_SHORT_LOADS = {"collected": "coll", "delivered": "deliv", "unloaded": "unload"}
 _OUR_MARK = "Traffic: "  # how the description of each of our layers begins
 
 
@@ -36,7 +38,8 @@ def export(document: Json, path: Path) -> None:
         case ".gpkg":
             write_geopackage(_layers(document, layers_in_geopackage(path, _OUR_MARK)), about, path)
         case ".shp":
-            write_shapefiles(_layers(document, layers_beside(path, _LAYERS_BY_RULE)), path)
+            layers, names = _layers(document, layers_beside(path, _LAYERS_BY_RULE)), _short_load_names(document)
+            write_shapefiles({name: frame.rename(columns=names) for name, frame in layers.items()}, path)
         case ".geojson":
             write_geojson(_layers(document), about, path)
         case ".gpx":
@@ -56,6 +59,14 @@ def _layers(document: Json, written_before: Iterable[str] = ()) -> dict[str, Any
     wanted = frames.rules_in_use(document).union(written_before)
     names = (*_LAYERS, *(name for name in _LAYERS_BY_RULE if name in wanted))
     return {name: getattr(frames, f"{name}_frame")(document) for name in names}
+
+
+def _short_load_names(document: Json) -> dict[str, str]:
+    """Cut at ten bytes, collected_kg and collected_m3 would lose their units."""
+    stops = document["inputs"]["stops"]
+    theirs = {name for stop in stops for name in stop["extra"]}
+    names = {f"{long}_{unit}": f"{short}_{unit}" for long, short in _SHORT_LOADS.items() for unit in Cargo(stops).units}
+    return {long: short for long, short in names.items() if not theirs & {long, short}}
 
 
 def _plain_tables(document: Json) -> tuple[Any, Any]:

@@ -50,6 +50,7 @@ def rules_in_use(document: Json) -> set[str]:
     stops, vehicles = document["inputs"]["stops"], document["inputs"]["vehicles"]
     used = {
         "reloads": document["summary"]["reloads"] or any(van.get("reload_min") is not None for van in vehicles),
+        "breaks": document["summary"]["break_s"],
         "pickups": any(stop.get("pickup") for stop in stops),
         "pairs": any(stop.get("pickup_at") for stop in stops),
         "parking": any(stop.get("parking_s") for stop in stops),
@@ -75,6 +76,12 @@ def unassigned_frame(document: Json) -> Any:
 def reloads_frame(document: Json) -> Any:
     rows, points = _numbered(document, "reloads"), _points(document)
     return _located(document, _table(document, rows, ["vehicle", *_RELOAD]), [points[row["at"]] for row in rows])
+
+
+def breaks_frame(document: Json) -> Any:
+    rows, points = _numbered(document, "breaks"), _points(document)
+    table = _table(document, rows, ["vehicle", "sequence", "at", "start", "end"])
+    return _located(document, table, [points.get(row["at"]) for row in rows])
 
 
 def pairs_frame(document: Json) -> Any:
@@ -171,33 +178,41 @@ def _with_stops(document: Json, rows: list[Json], columns: list[str], added: lis
     """
     given, points = {stop["id"]: stop for stop in document["inputs"]["stops"]}, _points(document)
     ids, theirs = [row["id"] for row in rows], {name.casefold() for stop in given.values() for name in stop["extra"]}
+    read_as_named = {name for name, header in document["summary"]["columns"].items() if name == header}
 
     def free(name: str) -> str:
         return free(f"{name}_plan") if name.casefold() in theirs else name
+
+    def place_for(name: str) -> str:
+        """A rule's value needs no second column beside the one that it was read from."""
+        return name if name in read_as_named else free(name)
 
     table = _table(document, rows, columns)
     table.insert(1, "name", pd.Series([given[stop]["name"] for stop in ids], dtype=str))
     by_rule = [typed(_table(document, rows, added)).rename(columns=free)] if added else []
     # All stops have a say in the columns, so that `stops` and `unassigned` get the same ones.
-    own = pd.DataFrame([_input_cells(stop, free) for stop in given.values()], list(given), dtype=object)
+    own = pd.DataFrame([_input_cells(stop, place_for) for stop in given.values()], list(given), dtype=object)
     own = typed(own).loc[ids].reset_index(drop=True).rename(columns={name: f"{name}_input" for name in _OURS})
     return _located(document, pd.concat((table, *by_rule, own), axis=1), [points[stop] for stop in ids])
 
 
-def _input_cells(stop: Json, free: Callable[[str], str]) -> Json:
+def _input_cells(stop: Json, place_for: Callable[[str], str]) -> Json:
     cells = {with_unit("demand", unit): amount for unit, amount in stop["demand"].items()}
+    by_rule: Json = {}
     for number, ends in enumerate(stop["windows"], 1):
         names = (f"{name}_{number}" if number > 1 else name for name in ("earliest", "latest"))
-        cells |= dict(zip(map(free, names) if number > 2 else names, ends, strict=True))
+        (cells if number <= 2 else by_rule).update(zip(names, ends, strict=True))
     if stop["skills"]:
         cells["skills"] = ", ".join(stop["skills"])
     if stop["priority"]:
         cells["priority"] = stop["priority"]
-    by_rule = {with_unit("pickup", unit): amount for unit, amount in (stop.get("pickup") or {}).items()}
+    by_rule |= {with_unit("pickup", unit): amount for unit, amount in (stop.get("pickup") or {}).items()}
     by_rule |= {name: stop.get(name) for name in _INPUTS_BY_RULE}
+    by_rule["parking_min"] = stop["parking_s"] / 60 if stop.get("parking_s") else None
     by_rule["only_vehicle"] = ", ".join(stop.get("only_vehicle") or ()) or None
-    cells |= {free(name): value for name, value in by_rule.items() if value is not None}
-    return cells | {f"{name}_input" if name in cells else name: value for name, value in stop["extra"].items()}
+    theirs = {f"{name}_input" if name in cells else name: value for name, value in stop["extra"].items()}
+    ours = {place_for(name): value for name, value in by_rule.items() if value is not None}
+    return cells | theirs | {name: value for name, value in ours.items() if theirs.get(name) is None}
 
 
 def _located(document: Json, table: Any, geometry: list[Any]) -> Any:

@@ -5,22 +5,41 @@ from georoute.results.calls import Cargo, Json, calls_of, is_reload, trips_of
 
 
 def with_itineraries(document: Json) -> Json:
-    """The plan for the map, the workbook and GPX. Each route also has its `calls` and its `departures`."""
+    """The plan for the map, the workbook and GPX.
+
+    Each route also has `calls`, `departures`, `finish` and the goods to `bring_back`. A place at 0,0 has no position.
+    """
     inputs = document["inputs"]
     cargo = Cargo(inputs["stops"])
-    routes = [route | _itinerary(cargo, route, inputs["vehicles"][route["kind"]]) for route in document["routes"]]
-    return document | {"routes": routes}
+    names = {stop["id"]: stop["name"] for stop in (inputs.get("cancelled") or []) + inputs["stops"]}
+    vehicles = inputs["vehicles"]
+    routes = [route | _itinerary(cargo, route, vehicles[route["kind"]], names) for route in document["routes"]]
+    places = {key: list(map(_placed, inputs[key])) for key in ("depots", "stops")}
+    return document | {"routes": routes, "inputs": inputs | places}
 
 
-def _itinerary(cargo: Cargo, route: Json, vehicle: Json) -> Json:
+def _placed(place: Json) -> Json:
+    position = place["lat"], place["lon"]
+    return place | {"lat": None, "lon": None} if None in position or position == (0, 0) else place
+
+
+def _itinerary(cargo: Cargo, route: Json, vehicle: Json, names: dict[str, str]) -> Json:
     calls, numbers = calls_of(route), {visit["id"]: number for number, visit in enumerate(route["stops"], 1)}
     first = {"at": vehicle["start"], "leave": route["start"], "loaded": route["loaded"], "trip": 1}
+    returns = [each | {"name": names.get(each["id"], "")} for each in route.get("returns") or ()]
     departures = [
-        {key: departure[key] for key in first} | {"goods": _loading_list(cargo, trip, numbers)}
+        {key: departure[key] for key in first}
+        | {"goods": _loading_list(cargo, trip, numbers) + _not_delivered(returns, departure["trip"])}
         for departure, trip in zip([first, *route["reloads"]], trips_of(calls), strict=True)
     ]
     tasks = (_at_reload(call) if is_reload(call) else _at_stop(cargo, call["id"], numbers) for call in calls)
-    return {"calls": [call | task for call, task in zip(calls, tasks, strict=True)], "departures": departures}
+    left = calls[-1]["load"] if calls else route["loaded"]
+    return {
+        "calls": [call | task for call, task in zip(calls, tasks, strict=True)],
+        "departures": departures,
+        "finish": {"at": vehicle["end"], "drop": amounts_text(left)},
+        "bring_back": [f"{amounts_text(each['load'])} for {each['name'] or each['id']}" for each in returns],
+    }
 
 
 def _at_reload(reload: Json) -> Json:
@@ -41,6 +60,15 @@ def _at_stop(cargo: Cargo, stop: str, numbers: dict[str, int]) -> Json:
     if returns := amounts_text(cargo.for_depot(stop)):
         collect.append(f"{returns} for the depot")
     return {"number": numbers[stop], "drop": drop, "collect": "; ".join(collect), "deliver_to": receiver}
+
+
+def _not_delivered(returns: list[Json], trip: int) -> list[Json]:
+    """Goods that were loaded before a re-plan took their stop away. With them a list adds up to its load."""
+    return [
+        {"number": None, "ready": None, "id": each["id"], "name": each["name"], "demand": each["load"]}
+        for each in returns
+        if each["trip"] == trip
+    ]
 
 
 def _loading_list(cargo: Cargo, trip: list[Json], numbers: dict[str, int]) -> list[Json]:

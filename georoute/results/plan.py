@@ -73,6 +73,11 @@ class Plan:
         return self._frame("reloads")
 
     @cached_property
+    def breaks(self) -> "gpd.GeoDataFrame":
+        """Each break, with the stop or depot at which it is taken."""
+        return self._frame("breaks")
+
+    @cached_property
     def unassigned(self) -> "gpd.GeoDataFrame":
         """The stops that are left out, each with its reason."""
         return self._frame("unassigned")

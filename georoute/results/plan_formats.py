@@ -8,12 +8,14 @@ from georoute.results.plan_shape import has_later_fields
 
 NEWEST_FORMAT = 2
 # All that a reader of format 1 knows of the inputs.
+_INPUT_KEYS = {"day", "crs", "depots", "stops", "vehicles", "roads", "traffic", "avoid"}
 _STOP_KEYS = {"id", "lat", "lon", "name", "demand", "service_s", "windows", "skills", "priority", "extra"}
 _VEHICLE_KEYS = {
     "id", "count", "profile", "capacity", "start", "end", "earliest", "depart_by", "latest", "max_hours", "max_km",
     "max_stops", "skills", "break_min", "break_earliest", "break_latest", "fixed_cost", "cost_per_hour", "cost_per_km",
 }  # fmt: skip
 _ROAD_KINDS = ("file", "download", "layer", "graph")
+_TRAFFIC_KINDS = ("typical", "none")
 
 
 def format_for(inputs: Json) -> int:
@@ -23,6 +25,8 @@ def format_for(inputs: Json) -> int:
         any(stop.keys() - _STOP_KEYS or len(stop["windows"]) > 2 for stop in stops)
         or any(vehicle.keys() - _VEHICLE_KEYS for vehicle in inputs["vehicles"])
         or inputs["roads"]["kind"] not in _ROAD_KINDS
+        or inputs["traffic"]["kind"] not in _TRAFFIC_KINDS
+        or inputs.keys() - _INPUT_KEYS
     )
     return 2 if is_beyond_1 else 1
 

@@ -11,6 +11,7 @@ import pytest
 import shapely
 
 import georoute
+from tests.real_day import AWKWARD, ORDER, evaluate_the_day
 from tests.towns import TUESDAY
 
 FORMULA = '=HYPERLINK("x") <b>&東京'
@@ -109,7 +110,7 @@ def test_csv_is_safe_and_serves_as_an_order(plan, given, grid, tmp_path):
 def test_the_workbook_has_a_sheet_for_each_driver(plan, tmp_path):
     plan.save(tmp_path / "plan.xlsx")
     book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
-    assert book.sheetnames == ["Summary", "North 1", "north 1_2", "Left out"]
+    assert book.sheetnames == ["Summary", "North 1", "north 1_2", "Left out", "Loading"]
     assert not any(cell.data_type == "f" for sheet in book for row in sheet for cell in row)
     first, cells = (
         plan.stops.to_crs(4326).iloc[0],
@@ -133,3 +134,62 @@ def test_an_empty_text_cell_stays_empty(grid, tmp_path):
     stops[1]["door"] = "back"
     georoute.plan(stops, grid.path, iterations=10).save(tmp_path / "plan.csv")
     assert sorted(pd.read_csv(tmp_path / "plan.csv", keep_default_na=False)["door"]) == ["", "back"]
+
+
+@pytest.fixture(scope="module")
+def real_day(grid):
+    return evaluate_the_day(grid, drop="at the gate")
+
+
+@pytest.mark.parametrize(("ending", "prefix"), [(".gpkg", ""), (".shp", "plan_")])
+def test_reloads_and_pairs_are_layers_that_do_not_outlive_their_plan(real_day, plan, tmp_path, ending, prefix):
+    path = tmp_path / f"plan{ending}"
+    for each, count in ((real_day, 1), (plan, 0)):
+        each.save(path)
+        counts = ogrinfo(tmp_path if prefix else path)[1]
+        assert counts[f"{prefix}reloads"] == counts[f"{prefix}pairs"] == count
+        assert counts[f"{prefix}breaks"] == 2 * count
+
+
+def test_a_shapefile_keeps_the_unit_of_each_load(real_day, tmp_path):
+    real_day.save(tmp_path / "plan.shp")
+    routes = geopandas.read_file(tmp_path / "plan_routes.shp")
+    assert routes.loc[0, ["deliv_kg", "deliv_m3", "coll_kg", "coll_m3"]].tolist() == [130, 3.5, 22, 0.5]
+
+
+def test_a_layer_of_the_users_called_reloads_is_kept(plan, given, tmp_path):
+    given[["id", "geometry"]].to_file(path := tmp_path / "plan.gpkg", layer="reloads", VERSION="1.2")
+    plan.save(path)
+    assert ogrinfo(path)[1]["reloads"] == len(given)
+
+
+def test_geojson_and_gpx_show_reloads_and_pairs(real_day, tmp_path):
+    real_day.save(tmp_path / "plan.geojson")
+    features = json.loads((tmp_path / "plan.geojson").read_text("utf-8"))["features"]
+    last = {each["properties"]["layer"]: each["properties"] for each in features}
+    assert (last["pairs"]["from"], last["pairs"]["load_kg"], last["reloads"]["loaded_kg"]) == ("s2", 15, 65)
+    real_day.save(tmp_path / "plan.gpx")
+    root = ElementTree.parse(tmp_path / "plan.gpx").getroot()
+    assert [name.text for name in root.findall("{*}rte/{*}rtept/{*}name")][4:7] == ["s4", "depot", "s5"]
+    assert root.findall("{*}wpt/{*}desc")[1].text.endswith("collect 15 kg, 0.5 m3 for stop 4 (s4)")
+    about = " ".join(desc.text for desc in root.findall("{*}wpt/{*}desc"))
+    assert "unload 7 kg, load 65 kg, 2 m3" in about
+    assert (about.count("break"), about.count("min late")) == (2, 1)
+
+
+def test_the_workbook_says_what_to_drop_collect_and_load(real_day, tmp_path):
+    real_day.save(tmp_path / "plan.xlsx")
+    sheets = pd.read_excel(tmp_path / "plan.xlsx", sheet_name=None, header=3, keep_default_na=False)
+    driver = sheets["van"].set_index("id")
+    assert [place for place in driver.index if place] == ORDER
+    assert driver.loc["", "name"].tolist() == ["Break", "Break"]
+    assert driver["start"].is_monotonic_increasing
+    assert driver.loc["s3", ["drop", "drop_2", "collect"]].tolist() == ["at the gate", "20 kg", "7 kg for the depot"]
+    assert driver.loc["s4", "drop_2"] == f"15 kg, 0.5 m3 from stop 2 ({AWKWARD})"
+    assert driver.loc["depot", ["name", "collect"]].tolist() == ["Reload for trip 2", "65 kg, 2 m3"]
+    assert sheets["Loading"][["trip", "id", "ready"]].to_numpy().tolist() == [
+        [1, "s3", ""],
+        [1, "s1", ""],
+        [2, "s6", ""],
+        [2, "s5", "10:00"],
+    ]

@@ -9,6 +9,7 @@ import pytest
 import shapely
 
 import georoute
+from tests import real_day
 from tests.logs import delivery_log
 from tests.towns import TUESDAY
 
@@ -136,7 +137,7 @@ def test_printing_gives_each_driver_a_sheet(show, plan):
     page.evaluate("dispatchEvent(new Event('beforeprint'))")
     page.emulate_media(media="print")
     assert not page.is_visible(".gr-map")
-    assert [sheet.locator("tbody tr").count() for sheet in page.locator(".gr-sheet").all()] == plan.routes[
+    assert [sheet.locator(".gr-calls tbody tr").count() for sheet in page.locator(".gr-sheet").all()] == plan.routes[
         "stops"
     ].tolist()
     assert page.text_content(".gr-sheet tbody b") == AWKWARD
@@ -218,3 +219,59 @@ def test_the_report_on_a_calibration_has_its_charts_and_slow_roads(show, grid, t
     assert page.locator(".gr-chart").nth(1).locator("circle").count() == after["trips"]
     assert page.locator(".gr-chart").count() == 5
     assert statistics.median(page.evaluate(f"{PAGE}.layer.values")) == pytest.approx(40, abs=20)  # per cent slower
+
+
+@pytest.fixture(scope="module")
+def day(grid):
+    return real_day.evaluate_the_day(grid)
+
+
+def test_a_pair_can_be_followed_and_a_trip_shown_alone(show, day):
+    page, stops = show(day.explore()), f"{PAGE}.data.routes[0].stops"
+    shapes = page.evaluate(f"{stops}.map(stop => stop.badge.options.shape)")
+    assert shapes == ["circle", "diamond", "diamond", "square", "circle", "circle"]
+    assert "1 stop late, as allowed" in page.inner_text(".gr-panel")
+    page.click(".gr-route summary")
+    page.click(".gr-route button:has-text('from stop 2')")
+    page.click(".gr-popup .gr-link")
+    assert page.locator(".gr-popup strong").last.text_content() == real_day.AWKWARD
+    page.click(".gr-trip:has-text('Trip 2')")
+    assert page.evaluate(f"{stops}.map(stop => stop.badge.options.opacity === 1)") == [False] * 4 + [True] * 2
+
+
+def test_the_clock_and_the_timeline_show_reloads_and_the_load(show, day):
+    page = show(day.explore())
+    page.click(".gr-route summary")
+    page.fill(".gr-dock input", str(int(day.reloads["start"][0].timestamp()) + 60))
+    assert page.inner_text(".gr-status") == "Reloading at depot · load 7 of 70 kg, 0 of 3 m3"
+    assert {"parking", "reload", "break", "late"} <= set(page.inner_text(".gr-key").split())
+    assert painted_pixels(page, ".gr-loads") > 3000
+
+
+def test_a_sheet_has_the_reloads_the_breaks_and_a_loading_list_for_each_trip(show, day):
+    page = show(day.explore())
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    numbers = page.locator(".gr-calls td:first-child").all_text_contents()
+    assert ("".join(numbers), numbers.count("")) == ("1234R56", 2)
+    assert "unload 7 kg" in page.text_content(".gr-reload")
+    assert page.locator(".gr-calls .gr-rest").first.text_content().startswith("Break at stop ")
+    lists = [each.locator("td:first-child").all_text_contents() for each in page.locator(".gr-loading").all()]
+    assert lists == [["3", "1"], ["6", "5"]]
+    assert "10:00" in page.locator(".gr-loading").last.text_content()
+
+
+@pytest.mark.parametrize("placed", [(), ("depot", "a")])
+def test_a_stop_with_no_position_shows_its_facts_below_the_timeline(show, placed):
+    names = ["depot", "a", "b"]
+    stops = [
+        {"id": name} | ({"lat": 45 + rank / 100, "lon": 9} if name in placed else {}) for rank, name in enumerate(names)
+    ]
+    stops[2] |= {"name": AWKWARD, "demand": 3}
+    times = [{"from": one, "to": other, "driving_s": 300} for one in names for other in names if one != other]
+    page = show(georoute.plan(stops, matrix=times, iterations=10).explore())
+    page.click(".gr-route summary")
+    page.click(".gr-route button:has-text('drop 3')")
+    assert page.text_content(".gr-facts strong") == AWKWARD
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    assert page.locator(".gr-sheet canvas").count() == bool(placed)
+    assert "OpenStreetMap" not in page.text_content(".gr-sheet") + page.text_content(".gr-map")

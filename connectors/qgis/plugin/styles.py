@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import takewhile
 from typing import Any, Callable, ClassVar
 
 from qgis import core
@@ -11,7 +12,8 @@ from qgis.PyQt.QtGui import QColor
 _COLOURS = (
     "#0072b2", "#e69f00", "#009e73", "#aa4499", "#332288", "#56b4e9", "#999933", "#882255", "#44aa99", "#8c510a",
 )  # fmt: skip
-_TROUBLE, _SKIPPED = "#cc3311", "#8a867c"
+_FIELDS_BY_RULE = ("trip", "parking_s", "late_cost", "deliver_to", "collected")
+_TROUBLE, _SKIPPED, _BREAK = "#cc3311", "#8a867c", "#f0e442"
 
 
 class Styler(core.QgsProcessingLayerPostProcessorInterface):
@@ -40,12 +42,14 @@ def legs(layer: Any) -> None:
 def stops(layer: Any) -> None:
     """As on the web map: a diamond collects, a square receives from another stop, and a red ring is late."""
     names = layer.fields().names()
-    collects = [
-        f"{core.QgsExpression.quotedColumnRef(name)} > 0" for name in names if name.split("_")[0] == "collected"
-    ]
-    is_set = {name: f"{name} IS NOT NULL" if name in names else "false" for name in ("deliver_to", "pickup_at")}
-    is_collection = " OR ".join([is_set["deliver_to"], *collects])
-    shape = f"if({is_collection}, 'diamond', if({is_set['pickup_at']}, 'square', 'circle'))"
+    # The user's own fields may be named alike, but come later.
+    after_times = names[names.index("from_road_m") + 1 :] if "from_road_m" in names else []
+    ours = list(takewhile(lambda name: name.startswith(_FIELDS_BY_RULE), after_times))
+    quoted = core.QgsExpression.quotedColumnRef
+    is_collection = [f"{quoted(name)} > 0" for name in ours if name.startswith("collected")]
+    is_collection += [f"{quoted(name)} IS NOT NULL" for name in ours if name.startswith("deliver_to")]
+    is_receiver = "pickup_at IS NOT NULL" if "pickup_at" in names and is_collection else "false"
+    shape = f"if({' OR '.join(is_collection) or 'false'}, 'diamond', if({is_receiver}, 'square', 'circle'))"
     looks = {
         "Name": shape,
         "Size": f"if({shape} = 'diamond', 6.5, 5)",
@@ -65,6 +69,12 @@ def left_out(layer: Any) -> None:
 def reloads(layer: Any) -> None:
     layer.setRenderer(core.QgsSingleSymbolRenderer(_dot("black", 7, "star")))
     _label(layer, """'Reloads: ' || count("at", "at")""", "black", on_top=False)
+
+
+def breaks(layer: Any) -> None:
+    """A halo, since the stop at which the break is taken is drawn over it."""
+    layer.setRenderer(core.QgsSingleSymbolRenderer(_dot(_BREAK, 9)))
+    _label(layer, "'Break'", "black", on_top=False)
 
 
 def pairs(layer: Any) -> None:

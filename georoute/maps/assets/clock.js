@@ -33,6 +33,7 @@ function clockDock(map, data, view) {
   const play = Object.assign(button("gr-button gr-play", () => (playing ? pause() : start())), {ariaLabel: "Play"});
   const bars = timeline(data, clock, view, setTime, status);
   const fold = button("gr-button gr-fold", () => (bars.node.hidden = !bars.node.hidden), "Timeline");
+  const facts = element("div", "gr-facts");
   let playing = null, now = clock.start, chosen = null;
 
   for (const route of data.routes) {
@@ -75,10 +76,13 @@ function clockDock(map, data, view) {
   }
 
   slider.oninput = () => setTime(+slider.value);
-  bars.node.hidden = map.getSize().x <= PHONE_WIDTH || map.getSize().y < 500;
+  bars.node.hidden = data.hasMap && (map.getSize().x <= PHONE_WIDTH || map.getSize().y < 500);
   return {
-    node: element("div", "gr-dock", bars.node, element("div", "gr-controls", play, label, slider, fold)),
+    node: element("div", "gr-dock", bars.node, element("div", "gr-controls", play, label, slider, fold), facts),
+    // For a stop with no place on the map to hold its popup.
+    showFacts: content => facts.replaceChildren(content, button("gr-button", () => facts.replaceChildren(), "Close")),
     show(route) {
+      facts.replaceChildren();
       chosen = route;
       bars.show(route);
       setTime(now);

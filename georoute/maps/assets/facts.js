@@ -4,12 +4,23 @@ const isReload = call => "at" in call;
 const isSkipped = stop => stop.reason === "not_worth_it";
 const lateText = stop => duration(Math.max(60, stop.late_s));
 const loadVaries = route => route.calls.some(call => isReload(call) || call.collect);
+const hasBreakAfter = (stop, route) => route.breaks.some(rest => rest.at === stop.id && epoch(rest.start) >= epoch(stop.start));
 const cost = amount => amount.toLocaleString("en-GB", {maximumFractionDigits: 2});
 
 // The calls and the breaks. A break that comes before a service is listed before its stop.
 function agenda(route) {
-  return [...route.breaks.map(rest => ({...rest, isBreak: true})), ...route.calls].sort((one, other) => epoch(one.start) - epoch(other.start));
+  return [...route.calls, ...route.breaks.map(rest => ({...rest, isBreak: true}))].sort((one, other) => epoch(one.start) - epoch(other.start));
 }
+
+// Where a break is taken matters: it may be the wait for a window that it fills.
+function breakText(rest, route) {
+  const call = route.calls.find(each => epoch(each.arrive) <= epoch(rest.start) && epoch(rest.end) <= epoch(each.leave));
+  if (!call) return "Break";
+  const when = epoch(rest.start) < epoch(call.start) ? "before" : "after";
+  return isReload(call) ? `Break at ${stopTitle(call)}, ${when} reloading` : `Break at stop ${call.number}, ${when} serving it`;
+}
+
+const bringBackText = route => route.bring_back.length > 0 && `Do not deliver, but bring back: ${route.bring_back.join("; ")}.`;
 
 function tasksText(call) {
   const [off, on] = isReload(call) ? ["unload", "load"] : ["drop", "collect"];
@@ -34,7 +45,7 @@ function stopFacts(stop, route, day, linkTo) {
     ["Arrive", stop.arrive && clockTime(stop.arrive, day)],
     ["9 days in 10", stop.arrive_p90 > stop.arrive && `by ${clockTime(stop.arrive_p90, day)}`],
     ["Parking", stop.parking_s && duration(stop.parking_s)],
-    ["Service", stop.start && timeSpan(stop.start, stop.leave, day)],
+    ["Service", stop.start && timeSpan(stop.start, stop.leave, day) + (hasBreakAfter(stop, route) ? ", with a break" : "")],
     ["On time", stop.windows.length > 0 && stop.on_time !== undefined && `${percent(stop.on_time)} likely`],
     ["Late by", stop.late_s && lateText(stop) + (stop.late_cost ? `, which costs ${cost(stop.late_cost)}` : "")],
     ...loads,
@@ -65,7 +76,8 @@ function routeFacts(route) {
 
 function costText(summary) {
   const parts = [[summary.late_cost, "lateness"], [summary.skip_cost, "stops left out"]].filter(([amount]) => amount);
-  return parts.length > 0 && `Cost ${cost(summary.cost)}, with ${parts.map(([amount, name]) => `${cost(amount)} for ${name}`).join(" and ")}.`;
+  const isInSeconds = Math.abs(summary.cost - summary.late_cost - summary.skip_cost - summary.duration_s) < 0.5;
+  return parts.length > 0 && `Cost ${cost(summary.cost)}${isInSeconds ? " in seconds of work" : ""}, with ${parts.map(([amount, name]) => `${cost(amount)} for ${name}`).join(" and ")}.`;
 }
 
 // What the vehicle is doing at a time, and what it has on board.

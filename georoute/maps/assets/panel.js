@@ -38,7 +38,7 @@ function totalsSection(data, view) {
     costText(summary) && element("p", "", costText(summary)),
     element("p", "", `Traffic: ${summary.traffic}. Times are those of ${summary.timezone}.`),
     element("div", "gr-controls", !data.isOnMatrix && colouring, button("gr-button gr-print", () => window.print(), "Print sheets")),
-    legend, marksKey(data));
+    legend, data.hasMap && marksKey(data));
 }
 
 function stopRow(stop, day, view) {
@@ -49,8 +49,8 @@ function stopRow(stop, day, view) {
     element("time", "", clockTime(stop.start, day)));
 }
 
-function breakRow(rest, day) {
-  return element("div", "gr-row gr-rest", element("span", "gr-number"), element("span", "gr-name", `Break until ${clockTime(rest.end, day)}`),
+function breakRow(rest, route, day) {
+  return element("div", "gr-row gr-rest", element("span", "gr-number"), element("span", "gr-name", `${breakText(rest, route)}, until ${clockTime(rest.end, day)}`),
     element("time", "", clockTime(rest.start, day)));
 }
 
@@ -71,8 +71,9 @@ function routeSection(route, day, view) {
   route.unfold = open => {
     section.open = open;
     if (!open || section.children.length > 1) return;
+    if (bringBackText(route)) section.append(element("div", "gr-row gr-rest", bringBackText(route)));
     if (route.departures.length > 1) section.append(tripRow(route, null, day, view));
-    section.append(...agenda(route).map(item => (item.isBreak ? breakRow(item, day)
+    section.append(...agenda(route).map(item => (item.isBreak ? breakRow(item, route, day)
       : isReload(item) ? tripRow(route, item, day, view) : stopRow(item, day, view))));
   };
   section.firstChild.addEventListener("click", event => {

@@ -64,7 +64,7 @@ function draw(map, data) {
     },
     showTrip: (route, trip) => show(route, trip === chosenTrip ? null : trip),
     showStop(stop) {
-      if (!stop.badge) return;
+      if (!stop.badge) return dock.showFacts(popup(stop, stop.facts()));
       fit(stop.badge.getLatLng().toBounds(300));
       stop.badge.openPopup();
     },
@@ -77,6 +77,8 @@ function draw(map, data) {
   const linkTo = (id, text) => (data.byId.has(id) ? button("gr-link", () => view.showStop(data.byId.get(id)), text) : text);
 
   function badge(stop, options, facts) {
+    stop.facts = facts;
+    if (!isPlaced(stop)) return null;
     stop.badge = new Badge([stop.lat, stop.lon], options).addTo(map);
     stop.badge.on("popupopen popupclose", ({type}) => {
       opened = type === "popupopen" ? stop.id : null;
@@ -106,14 +108,13 @@ function draw(map, data) {
     if (source?.start && isPlaced(source) && isPlaced(stop)) stop.pairLine = new ArrowLine([source, stop].map(end => [end.lat, end.lon]), PAIR_LINE).addTo(map);
   }
   for (const route of data.routes) {
-    route.stops.filter(isPlaced).forEach(stop => badge(stop, {text: stop.number, shape: shapeOf(stop), fillColor: route.colour, ...(stop.late_s && {color: TROUBLE})},
+    route.stops.forEach(stop => badge(stop, {text: stop.number, shape: shapeOf(stop), fillColor: route.colour, ...(stop.late_s && {color: TROUBLE})},
       () => stopFacts(stop, route, day, linkTo)));
   }
   const always = [
-    ...data.unassigned.filter(stop => isPlaced(stop) && stop.reason !== "no_position")
-      .map(stop => badge(stop, isSkipped(stop) ? SKIPPED_BADGE : LEFT_OUT_BADGE, () => stopFacts(stop, null, day, linkTo))),
-    ...data.depots.filter(isPlaced).map(depot => badge(depot, {text: "★", fillColor: "#1b1b1b", radius: 13}, () => depotFacts(depot, chosen ? [chosen] : data.routes, day))),
-  ];
+    ...data.unassigned.map(stop => badge(stop, isSkipped(stop) ? SKIPPED_BADGE : LEFT_OUT_BADGE, () => stopFacts(stop, null, day, linkTo))),
+    ...data.depots.map(depot => badge(depot, {text: "★", fillColor: "#1b1b1b", radius: 13}, () => depotFacts(depot, chosen ? [chosen] : data.routes, day))),
+  ].filter(Boolean);
   map.on("moveend", restyle);
   restyle();
   dock.begin();

@@ -27,26 +27,33 @@ function routeSketch(route, depots, streets) {
 
 const cells = (tag, texts, className = "") => element("tr", className, ...texts.map(text => element(tag, "", text)));
 const table = (className, heads, rows) => element("table", className, element("thead", "", cells("th", heads)), element("tbody", "", ...rows));
+const unbroken = text => element("time", "", text);
 
-function stopsTable(route, day) {
-  const collects = loadVaries(route), tasks = (drop, collect) => (collects ? [drop, collect] : [drop]);
+// The head is repeated on every page, so it names the vehicle.
+function stopsTable(route, data) {
+  const day = data.summary.depart, collects = loadVaries(route), tasks = (drop, collect) => (collects ? [drop, collect] : [drop]);
   const rows = agenda(route).map(item => {
-    if (item.isBreak) return cells("td", ["", "Break", timeSpan(item.start, item.end, day), "", ...tasks("", ""), ""], "gr-rest");
+    if (item.isBreak) return cells("td", ["", breakText(item, route), unbroken(timeSpan(item.start, item.end, day)), "", ...tasks("", ""), ""], "gr-rest");
     if (isReload(item)) {
-      const title = element("b", "", `Reload at ${stopTitle(item)}, for trip ${item.trip}`);
-      return cells("td", ["R", title, timeSpan(item.start, item.leave, day), "", ...tasks(item.drop, item.collect), "☐"], "gr-reload");
+      const title = element("b", "", `Reload at ${stopTitle(item)}, for trip ${item.trip}`), time = unbroken(timeSpan(item.start, item.leave, day));
+      return cells("td", ["R", title, time, "", ...tasks(item.drop && `unload ${item.drop}`, item.collect && `load ${item.collect}`), "☐"], "gr-reload");
     }
     const title = element("span", "", element("b", "", stopTitle(item)), element("small", "", joined(item.name && item.id, ...item.own.map(([, cell]) => cell))));
-    const time = clockTime(item.start, day) + (item.late_s ? `, ${lateText(item)} late` : "");
-    return cells("td", [String(item.number), title, time, windowsText(item), ...tasks(item.drop, item.collect), "☐"]);
+    const time = element("time", "", clockTime(item.start, day), item.late_s > 0 && element("small", "", `${lateText(item)} late`));
+    const windows = element("span", "", ...item.windows.map(each => element("div", "", unbroken(windowsText({windows: [each]})))));
+    return cells("td", [String(item.number), title, time, windows, ...tasks(item.drop, item.collect), "☐"]);
   });
-  return table("gr-calls", ["", "Stop", "Time", "Window", ...tasks("Drop", "Collect"), "Done"], rows);
+  const {at, drop} = route.finish, depot = data.depots.find(({id}) => id === at);
+  if (depot && drop) {
+    rows.push(cells("td", ["★", element("b", "", `End at ${stopTitle(depot)}`), clockTime(route.end, day), "", ...tasks(`unload ${drop}`, ""), "☐"], "gr-reload"));
+  }
+  return table("gr-calls", ["", `Stops of ${vehicleTitle(route.vehicle)}`, "Time", "Window", ...tasks("Drop", "Collect"), "Done"], rows);
 }
 
 function loadingList({trip, at, leave, loaded, goods}, route, data) {
   const depot = data.depots.find(({id}) => id === at), ready = text => (goods.some(each => each.ready) ? [text] : []);
   const rows = goods.map(each => cells("td", [
-    String(each.number), joined(each.name, each.id), amounts(each.demand), ...ready(each.ready && timeOfDay(each.ready)), "☐",
+    each.number ?? "–", joined(each.name, each.id, !each.number && "bring it back"), amounts(each.demand), ...ready(each.ready && timeOfDay(each.ready)), "☐",
   ]));
   return element("section", "gr-loading",
     element("h2", "", `${vehicleTitle(route.vehicle)}: loading list`, route.departures.length > 1 && ` for trip ${trip}`),
@@ -60,9 +67,10 @@ function driverSheet(route, data, streets) {
   return element("article", "gr-sheet",
     element("h1", "", `${vehicleTitle(route.vehicle)}, ${longDate(day)}`),
     element("p", "", `${timeSpan(route.start, route.end, day)} · ${routeFacts(route)}.`),
+    bringBackText(route) && element("p", "", element("b", "", bringBackText(route))),
     route.stops.some(isPlaced) && routeSketch(route, data.depots, streets),
     element("small", "", `${data.isOnMatrix ? "" : "© OpenStreetMap contributors. "}Traffic: ${data.summary.traffic}.`),
-    stopsTable(route, day),
+    stopsTable(route, data),
     ...route.departures.filter(({goods}) => goods.length).map(departure => loadingList(departure, route, data)));
 }
 

@@ -56,8 +56,8 @@ function timelineRows(data, chosen, clock) {
   return [whole(chosen), ...chosen.calls.map((call, index) => {
     const since = epoch(index ? chosen.calls[index - 1].leave : chosen.start);
     const bars = [[since, epoch(call.arrive), chosen.colour], ...callBars(call), ...rests(chosen).filter(([from]) => since <= from && from < epoch(call.leave))];
-    if (isReload(call)) return {label: `R  Trip ${call.trip}`, trip: call.trip, bars};
-    return {label: `${call.number}  ${stopTitle(call)}`, stop: call, bars: [...windowBars(call, clock), ...bars]};
+    if (isReload(call)) return {label: `R  Trip ${call.trip}`, trip: call.trip, since, bars};
+    return {label: `${call.number}  ${stopTitle(call)}`, stop: call, since, bars: [...windowBars(call, clock), ...bars]};
   })];
 }
 
@@ -83,7 +83,7 @@ function timeline(data, clock, view, setTime, status) {
   const axis = element("canvas", "gr-axis"), loads = element("canvas", "gr-loads"), canvas = element("canvas"), cursor = element("div", "gr-cursor");
   const bars = element("div", "gr-bars", canvas), key = element("div", "gr-key");
   const node = element("div", "gr-timeline", axis, loads, bars, key, cursor);
-  let rows = [], chosen = null, rowHeight = 16, now = clock.start;
+  let rows = [], chosen = null, rowHeight = 16, now = clock.start, followed = -1;  // the row of the call at `now`
   const x = time => LABEL_WIDTH + (bars.clientWidth - LABEL_WIDTH - 14) * Math.min(1, Math.max(0, (time - clock.start) / (clock.end - clock.start)));
 
   function pen(target, height) {
@@ -124,6 +124,10 @@ function timeline(data, clock, view, setTime, status) {
   function moveCursor(time) {
     now = time;
     cursor.style.left = `${x(time)}px`;
+    const rank = rows.findLastIndex(({since}) => since <= time), top = rank * rowHeight;
+    const isOutOfSight = top < bars.scrollTop || top + rowHeight > bars.scrollTop + bars.clientHeight;
+    if (rank !== followed && isOutOfSight) bars.scrollTop = top - 2 * rowHeight;
+    followed = rank;
   }
 
   canvas.addEventListener("click", ({offsetX, offsetY}) => {
@@ -136,6 +140,7 @@ function timeline(data, clock, view, setTime, status) {
   new ResizeObserver(() => requestAnimationFrame(paint)).observe(node);
   return {node, moveCursor, show(route) {
     chosen = route;
+    [bars.scrollTop, followed] = [0, -1];
     paint();
   }};
 }
