@@ -22,6 +22,7 @@ _FIELDS = Fields(
     Field("sequence", released="seq"),
     Field("reason"),
     Field("trip"),
+    Field("trip_plan"),  # what a plan calls its trips if the user has a column trip
 )
 _ID_FIELDS = Fields(_FIELDS["id"], _FIELDS["sequence"])
 
@@ -41,7 +42,8 @@ def read_order_table(source: Table) -> list[Order]:
     vehicles, ids = (list(map(without_text_mark, table.texts(found.get(name)))) for name in ("vehicle", "id"))
     sequence = table.parsed(found.get("sequence"), number)
     routes: dict[str, list[tuple[float, str, str | None]]] = {}
-    left_out, trips = table.texts(found.get("reason")), table.texts(found.get("trip"))  # as in a plan's own .csv
+    left_out = table.texts(found.get("reason"))  # as in a plan's own .csv
+    trips = table.texts(found.get("trip_plan") or found.get("trip"))
     for row, (vehicle, stop) in enumerate(zip(vehicles, ids, strict=True)):
         if left_out[row] and vehicle is None:
             continue

@@ -9,7 +9,7 @@ from qgis import core
 application = core.QgsApplication([], False)
 application.initQgis()
 sys.path += [core.QgsApplication.pkgDataPath() + "/python/plugins", sys.argv[1]]
-stops_file, roads, picture = sys.argv[2:5]
+stops_file, roads, picture, day_file, van_file = sys.argv[2:7]
 
 
 def main():
@@ -34,7 +34,16 @@ def main():
         for layer in layers
     }
     report["progress"] = any(0 < share < 100 for share in shares)
-    draw(layers)
+
+    project.removeAllMapLayers()
+    more = dict.fromkeys(("RELOADS", "PAIRS", "BREAKS"), "TEMPORARY_OUTPUT")
+    day = common | {"STOPS": day_file, "FLEET": van_file, "SECONDS": 1}
+    processing.runAndLoadResults("georoute:plan", day | outputs | more)
+    layers = {layer.name().split(",")[0]: layer for layer in project.mapLayers().values()}
+    report["day"] = {name: layers[name].featureCount() > 0 for name in ("Reloads", "Breaks", "Loads from stop to stop")}
+    report["marks"] = marks(layers["Stops in order"])
+    order = ("Stops in order", "Stops left out", "Reloads", "Breaks", "Loads from stop to stop", "Routes")
+    draw([layers[name] for name in order])
 
     matrix = processing.run("georoute:matrix", common | {"STOPS": stops, "ID": "Kunde", "MATRIX": "memory:"})["MATRIX"]
     report["matrix"] = [feature.attributes() for feature in matrix.getFeatures()][:2]
@@ -54,6 +63,18 @@ def main():
     report["ended_early"] = time.monotonic() - started < 300
     report["imported"] = sorted({"numba", "georoute"} & set(sys.modules))
     print(json.dumps(report), flush=True)
+
+
+def marks(layer):
+    """The shape of each stop that is not a circle."""
+    categories = layer.renderer().categories()  # it owns the symbols
+    symbol = categories[0].symbol()
+    shape = symbol.symbolLayer(0).dataDefinedProperties().property(core.QgsSymbolLayer.PropertyName)
+    context, shapes = layer.createExpressionContext(), {}
+    for feature in layer.getFeatures():
+        context.setFeature(feature)
+        shapes[feature["id"]] = shape.value(context)[0]
+    return {stop: shape for stop, shape in shapes.items() if shape != "circle"}
 
 
 def draw(layers):

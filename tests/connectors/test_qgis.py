@@ -15,6 +15,7 @@ import shapely
 
 import georoute
 from georoute.connectors.qgis.install import install, write_zip
+from tests.real_day import VAN, stops_of_the_day
 from tests.towns import TUESDAY
 
 QGIS_PYTHON = "/usr/bin/python3"
@@ -43,13 +44,15 @@ def stops(grid, tmp_path):
 
 def test_the_algorithms_with_progress_cancel_and_styles(home, stops, grid, tmp_path):
     plugins = Path(home["XDG_DATA_HOME"], "QGIS/QGIS3/profiles/default/python/plugins")
+    pd.DataFrame(stops_of_the_day(grid, deliver_to="the porter")).to_csv(tmp_path / "day.csv", index=False)
+    pd.DataFrame([VAN]).to_csv(tmp_path / "van.csv", index=False)
     script = [
         QGIS_PYTHON,
         Path(__file__).with_name("qgis_session.py"),
         plugins,
         tmp_path / "stops.gpkg",
         grid.path,
-        tmp_path / "qgis.png",
+        *(tmp_path / name for name in ("qgis.png", "day.csv", "van.csv")),
     ]
     done = subprocess.run(script, env=home, capture_output=True, text=True, timeout=500)
     assert done.stdout, done.stderr
@@ -61,6 +64,8 @@ def test_the_algorithms_with_progress_cancel_and_styles(home, stops, grid, tmp_p
         "Routes": [2, "EPSG:32632", "categorizedSymbol", False],
         "Legs": [8, "EPSG:32632", "categorizedSymbol", False],
     }
+    assert all(report.pop("day").values())
+    assert report.pop("marks") == {"s2": "diamond", "s3": "diamond", "s4": "square"}
     assert report.pop("matrix")[1][:3] == ["depot", "=1", pytest.approx(seconds, abs=0.2)]
     assert report.pop("route") == [pytest.approx(seconds, abs=1)]
     assert "depart: '--help' is not a time" in report.pop("error")

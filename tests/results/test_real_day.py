@@ -81,7 +81,8 @@ def test_a_reload_before_the_first_stop_has_a_leg_of_no_length(grid, tmp_path):
 def test_a_column_of_the_users_keeps_its_name(grid):
     plan = evaluate_the_day(grid, Trip="north", deliver_to="the porter")
     assert plan.stops.loc[5, ["Trip", "deliver_to", "trip_plan"]].tolist() == ["north", "the porter", 2]
-    assert evaluate_the_day(grid, plan.stops).summary["reloads"] == 1
+    order = plan.stops.assign(Trip=["north", "south"] * 3)
+    assert evaluate_the_day(grid, order).reloads["after_stops"].tolist() == [4]
 
 
 def test_a_rules_column_comes_out_once(plan):
@@ -92,7 +93,7 @@ def test_a_rules_column_comes_out_once(plan):
 @pytest.mark.parametrize("ending", [".json", ".csv", ".gpkg"])
 def test_an_export_goes_back_in_with_its_reloads(plan, grid, tmp_path, ending):
     plan.save(path := tmp_path / f"plan{ending}")
-    pd.testing.assert_frame_equal(evaluate_the_day(grid, path).legs, plan.legs)
+    pd.testing.assert_frame_equal(evaluate_the_day(grid, f"{path}{':stops' * (ending == '.gpkg')}").legs, plan.legs)
 
 
 def test_only_a_plan_with_new_rules_has_a_new_format_and_new_columns(plan, grid, tmp_path):

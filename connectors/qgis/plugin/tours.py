@@ -33,8 +33,8 @@ _OUTPUTS = {
     "ROUTES": ("routes", "Routes", LINES, styles.routes),
     "LEGS": ("legs", "Legs", LINES, styles.legs),
     "PAIRS": ("pairs", "Loads from stop to stop, if there are any", LINES, styles.pairs),
-    "RELOADS": ("reloads", "Reloads, if there are any", POINTS, styles.reloads),
     "BREAKS": ("breaks", "Breaks, if there are any", POINTS, styles.breaks),
+    "RELOADS": ("reloads", "Reloads, if there are any", POINTS, styles.reloads),
     "SERVED": ("stops", "Stops in order", POINTS, styles.stops),
     "UNASSIGNED": ("unassigned", "Stops left out", POINTS, styles.left_out),
 }
