@@ -175,7 +175,9 @@ def _distinct(block: Block, header: str | None) -> tuple[Ints, Ints]:
 
 
 def _reading(block: Block, rows: Ints, headers: dict[str, str], name: str) -> Reading:
-    return Reading(block.table(rows, [headers[name]]), headers[name], MATRIX_FIELDS[name])
+    """Times and distances come together, since the decimal mark of one tells what 1.200 means in the other."""
+    names = _LARGEST.keys() & headers if name in _LARGEST else [name]
+    return Reading(block.table(rows, [headers[each] for each in names]), headers[name], MATRIX_FIELDS[name])
 
 
 def _amounts(block: Block, headers: dict[str, str], name: str) -> Floats:

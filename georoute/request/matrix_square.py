@@ -40,7 +40,8 @@ def is_square(block: Block) -> bool:
     """Whether the ids down its first column are also its headers."""
     corner, *across = block.frame.columns
     down = block.table(np.arange(len(block.frame))[:50], [corner]).texts(corner)
-    return len(across) > 1 and 2 * len(set(down) & set(across)) > len(down)
+    shared = {str(name).casefold() for name in down} & {name.casefold() for name in across}
+    return len(across) > 1 and 2 * len(shared) > len(down)
 
 
 def as_pairs(block: Block) -> Block:

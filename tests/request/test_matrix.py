@@ -35,6 +35,7 @@ def pair(matrix, origin, to):
         f"{HEAD}|a,b,0:01:30,1.5 km|b,a,inf,inf",
         "Times of March||Origin;Destination;Duration (min);Distance (km)|a;b;1,5;1,5|||b;a;;",
         "von\tnach\tFahrzeit [h]\tEntfernung m|a\tb\t0,025\t1.500,0|b\ta\t\t",
+        "from;to;minutes;distance_m|a;b;1,5;1.500|b;a;;",
         "to,km,minutes,from|b,1.5,1.5,a|a,,,b",
     ],
 )
