@@ -6,9 +6,10 @@ from georoute.common.checks import check_amount
 from georoute.common.errors import InputError
 from georoute.common.files import PathLike
 from georoute.common.inputs import Areas, Crs, Ids, Number, RoadSource, Speeds, Table, Time, Whole
+from georoute.dispatch.added_stops import with_stops
 from georoute.dispatch.news import read_news
 from georoute.dispatch.replanning import plan_again
-from georoute.dispatch.saved_request import saved_matrix, saved_request, with_stops
+from georoute.dispatch.saved_request import saved_matrix, saved_request
 from georoute.problem.budget import Progress, checked_budget
 from georoute.request.matrix_map import MATRIX, refuse_beside_matrix
 from georoute.request.roads import Roads

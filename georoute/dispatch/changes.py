@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from georoute.common.text import listed
 from georoute.results.plan_file import Json
 from georoute.results.route_json import seconds_between
 
@@ -31,6 +32,8 @@ def _of_vehicles(old: Json, new: Json, behind: dict[str, int]) -> Iterator[tuple
         was, now = ([stop for stop in own if stop in other] for own, other in (ids, ids[::-1]))
         if first := next((stop for stop, former in zip(now, was, strict=True) if stop != former), None):
             yield "reordered", name, None, f"has a new order from {first} on"
+        if len(times := [each["start"][11:16] for each in route["reloads"]]) != len(before[name]["reloads"]):
+            yield "reloads", name, None, f"reloads at {listed(times)}" if times else "no longer reloads"
         paths = {(leg["from"], leg["to"]): leg["osm_nodes"] for leg in before[name]["legs"]}
         if legs := sum(
             paths.get((leg["from"], leg["to"]), leg["osm_nodes"]) != leg["osm_nodes"] for leg in route["legs"]
@@ -48,8 +51,10 @@ def _of_stops(old: Json, new: Json) -> Iterator[tuple[str, str | None, str, str]
         for plan in (old, new)
     )
     known, still = ([stop["id"] for stop in plan["inputs"]["stops"]] for plan in (old, new))
+    returned = {each["id"] for route in new["routes"] for each in route.get("returns", ())}
     for stop in sorted(set(known) - set(still)):
-        yield "cancelled", before.get(stop, (None,))[0], stop, "is cancelled"
+        detail = "is cancelled" + ", and its goods go back" * (stop in returned)
+        yield "cancelled", before.get(stop, (None,))[0], stop, detail
     was_left_out = {stop["id"] for stop in old["unassigned"]}
     for stop in new["unassigned"]:
         if stop["id"] not in was_left_out:

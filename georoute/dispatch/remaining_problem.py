@@ -1,32 +1,32 @@
 """Planning what is left of a day."""
 
 from collections import Counter
-from dataclasses import replace
 from itertools import count
 from typing import NamedTuple
 
-import numpy as np
-
 from georoute.common.clock import NEVER
-from georoute.common.errors import InputError
-from georoute.dispatch.day import Day, roads_of
+from georoute.common.text import listed
+from georoute.dispatch.at_depot import may_go_out_again
+from georoute.dispatch.day import Day
+from georoute.dispatch.on_board import mark_goods
 from georoute.dispatch.progress import RouteProgress
+from georoute.dispatch.vehicle_out import VehicleOut
 from georoute.native.threads import Workers
+from georoute.optimise.gaps import Gaps
+from georoute.optimise.missing_paths import with_paths
 from georoute.optimise.reasons import why_unserved
 from georoute.optimise.reoptimise import reoptimise
 from georoute.problem.budget import Budget
-from georoute.problem.constraints.base import UnderWay
-from georoute.problem.constraints.breaks import break_window
-from georoute.problem.constraints.registry import constraint_of
+from georoute.problem.constraints.reloads import ON_BOARD, tidied
 from georoute.problem.data import Tour
-from georoute.problem.evaluator import Schedule, stops_of
+from georoute.problem.evaluator import Schedule, schedule, stops_of
 from georoute.problem.on_roads import Reasons, RoadProblem
-from georoute.problem.remaining import postponed, resume
+from georoute.problem.remaining import postponed
 from georoute.request.orders import vehicle_name
+from georoute.results.calls import calls_of, is_reload
 from georoute.results.document import Assignment
 from georoute.results.plan_file import Json
 from georoute.results.route_json import route_part
-from georoute.roads.snapping import MAX_SNAP_M
 from georoute.solvers.colony.solver import Colony
 
 
@@ -36,76 +36,96 @@ class RouteStatus(NamedTuple):
 
 
 class RemainingProblem:
-    """The request's own vehicle types have yet to leave. Each vehicle under way follows as a type of its own."""
+    """The request's own vehicle types have yet to leave. Each vehicle that is out follows as a type of its own."""
 
     def __init__(
-        self, day: Day, statuses: list[RouteStatus], cancelled: set[str], workers: Workers, budget: Budget
+        self, day: Day, statuses: list[RouteStatus], added: set[str], workers: Workers, budget: Budget
     ) -> None:
-        self.day, self.types, self.budget = day, len(day.request.vehicles), budget
+        self.day, self.types, self.added, self.budget = day, len(day.request.vehicles), added, budget
         self.waiting = [route for route, progress in statuses if progress is None]
-        self.moving = [(route, progress) for route, progress in statuses if progress and progress.at is not None]
-        self.finished = [(route, progress) for route, progress in statuses if progress and progress.at is None]
-        self.gone = cancelled | {visit["id"] for _, progress in statuses if progress for visit in progress.part.stops}
+        self.left = [route for route, progress in statuses if progress]
+        self.served = {visit["id"] for _, progress in statuses if progress for visit in progress.part.stops}
+        self.gone = self.served | day.cancelled
+        self.out: dict[int, VehicleOut] = {}  # by vehicle type
+        self.finished: list[Assignment] = []
+        for route, progress in statuses:
+            if progress and progress.at is None and not may_go_out_again(day, route, progress):
+                self.finished.append(Assignment(route["vehicle"], route["kind"], progress.part))
+            elif progress:
+                self.out[self.types + len(self.out)] = VehicleOut(day, route, progress, self.gone, added)
         self.problem = self._subproblem().searched(workers, budget)
         self.place = self.problem.request.stop_numbers
-        self._keep_loads_on_board()
+        self._restrict()
 
-    def plan(self, added: set[str], least_gain_s: float, *, balance: bool) -> tuple[list[Assignment], Reasons]:
+    def plan(self, least_gain_s: float, *, balance: bool) -> tuple[list[Assignment], Reasons]:
         problem = self.problem
-        old = [self._tour(route, vehicle_type) for vehicle_type, (route, _) in enumerate(self.moving, self.types)]
-        old += [tour for route in self.waiting if (tour := self._tour(route, route["kind"])).stops]
-        new = {self.place[stop] for stop in added if stop in self.place}
-        timed = reoptimise(problem, old, new, Colony(), self.budget, least_gain_s, balance=balance)
-        assigned = [Assignment(route["vehicle"], route["kind"], progress.part) for route, progress in self.finished]
-        assigned += [self._continued(each) for each in timed if each.tour.vehicle >= self.types]
+        old = [vehicle.old_tour(problem, vehicle_type) for vehicle_type, vehicle in self.out.items()]
+        old = [tour for tour in (*old, *map(self._tour, self.waiting)) if tour.stops]
+        promised = {visit["id"] for route in self.left + self.waiting for visit in route["stops"]}
+        homeless = {self.place[stop] for stop in self.added | promised if stop in self.place}
+        homeless.difference_update(*(tour.stops for tour in old))
+        timed = reoptimise(problem, old, homeless, Colony(), self.budget, least_gain_s, balance=balance)
+        by_type, assigned = {each.tour.vehicle: each for each in timed}, list(self.finished)
+        for vehicle_type, vehicle in self.out.items():
+            rest = by_type.get(vehicle_type) or with_paths(problem, Tour(vehicle_type, []))
+            whole = vehicle.whole_route(problem, rest)
+            if whole.calls or any(leg["distance_m"] for leg in whole.legs) or not vehicle.is_at_depot:
+                assigned.append(Assignment(vehicle.route["vehicle"], vehicle.route["kind"], whole))
         assigned += self._named([each for each in timed if each.tour.vehicle < self.types])
         unserved = set(problem.stops) - stops_of(timed)
-        reasons = {problem.request.places[stop].id: self._why_unserved(stop, timed) for stop in unserved}
+        gaps = Gaps(problem, timed)
+        reasons = {problem.request.places[stop].id: self._why_unserved(stop, gaps) for stop in unserved}
         return assigned, problem.unreachable | reasons
+
+    def notes_on(self, unserved: Reasons) -> list[str]:
+        goods = self.day.goods
+        left_out = [goods.stops[stop] for stop in sorted(self.added) if unserved.get(stop, ("",))[0] == "no_room"]
+        unsaid = [repr(s.id) for s in left_out if goods.needs_depot(s.id) and not s.demand and s.ready is None]
+        if not unsaid or not self.out:
+            return []
+        return [
+            f"No demand is given for {listed(unsaid)}, so goods from the depot are assumed. A stop with a demand of 0 "
+            "can go to a vehicle that is already out."
+        ]
 
     def _subproblem(self) -> RoadProblem:
         day, whole = self.day, self.day.problem
-        starts = [day.place[str(progress.at)] for _, progress in self.moving]
+        starts = [day.place[str(vehicle.progress.at)] for vehicle in self.out.values()]
         stops = [stop for stop in whole.stops if day.request.places[stop].id not in self.gone]
-        problem = whole.subproblem(starts, stops, [*range(self.types), *(route["kind"] for route, _ in self.moving)])
+        kinds = [vehicle.route["kind"] for vehicle in self.out.values()]
+        problem = whole.subproblem(starts, stops, [*range(self.types), *kinds])
         problem.vehicles[: self.types] = postponed(whole.vehicles, day.now)
-        out = Counter(route["kind"] for route, _ in self.moving + self.finished)
-        for vehicle_type, vehicle in enumerate(day.request.vehicles):
-            problem.vehicles["count"][vehicle_type] = min(
-                max((vehicle.count or NEVER) - out[vehicle_type], 0), len(whole.stops)
-            )
-        for index, (route, progress) in enumerate(self.moving):
-            resume(problem.vehicles[self.types + index], whole.first_stop + index, self._state(route, progress))
-            _put_on_its_road(problem, whole.first_stop + index, route, progress)
+        used = Counter(route["kind"] for route in self.left)
+        for vehicle_type, row in enumerate(day.request.vehicles):
+            spare = max((row.count or NEVER) - used[vehicle_type], 0)
+            problem.vehicles["count"][vehicle_type] = min(spare, len(whole.stops))
+        for start, (vehicle_type, vehicle) in enumerate(self.out.items(), whole.first_stop):
+            vehicle.set_off(problem, vehicle_type, start)
         return problem
 
-    def _state(self, route: Json, progress: RouteProgress) -> UnderWay:
-        needs_no_break = bool(progress.part.breaks) or all(visit["id"] in self.gone for visit in route["stops"])
-        return UnderWay(self.day.seconds(progress.part.end), progress.used, needs_no_break, progress.cut is not None)
+    def _restrict(self) -> None:
+        problem = self.problem
+        mark_goods(problem, self.day.goods)
+        for vehicle_type, vehicle in self.out.items():
+            vehicle.restrict(problem, vehicle_type)
+        for stop in problem.stops:
+            if problem.request.places[stop].pickup_at in self.served and problem.places["goods"][stop] != ON_BOARD:
+                problem.can_serve[:, stop] = False
+        # A solver takes a vehicle with no stops to cost nothing, but this one must still get home.
+        for vehicle_type, vehicle in self.out.items():
+            goods = problem.places["goods"][problem.first_stop :][problem.can_serve[vehicle_type, problem.first_stop :]]
+            if len(goods) and ON_BOARD not in goods:
+                record, homeward = problem.vehicles[vehicle_type], schedule(problem, Tour(vehicle_type, []))
+                record["fixed_cost"] = vehicle.idle_s * record["cost_per_second"] - homeward.cost
 
-    def _keep_loads_on_board(self) -> None:
-        can_serve = self.problem.can_serve
-        allowed = np.zeros_like(can_serve)
-        allowed[: self.types] = allowed[:, : self.problem.first_stop] = True
-        for vehicle_type, (route, _) in enumerate(self.moving, self.types):
-            on_board = [self.place[visit["id"]] for visit in route["stops"] if visit["id"] in self.place]
-            allowed[:, on_board], allowed[vehicle_type, on_board] = False, True
-        can_serve &= allowed
-
-    def _tour(self, route: Json, vehicle_type: int) -> Tour:
-        stops = (self.place.get(visit["id"]) for visit in route["stops"])
-        reachable = [stop for stop in stops if stop is not None and self.problem.can_serve[vehicle_type, stop]]
-        return Tour(vehicle_type, reachable, self.day.seconds(route["start"]))
-
-    def _continued(self, timed: Schedule) -> Assignment:
-        route, progress = self.moving[timed.tour.vehicle - self.types]
-        state = self._state(route, progress)
-        violations = [constraint_of(each).for_whole_route(each, state) for each in timed.violations]
-        whole = progress.then(route_part(self.problem, replace(timed, violations=violations)))
-        due = break_window(self.day.problem.vehicles[route["kind"]], state.left_at).latest
-        if not whole.breaks and state.left_at <= due < self.day.seconds(whole.end):
-            whole.violations.append({"id": None, "rule": "break", "detail": "no stop is left to take the break at"})
-        return Assignment(route["vehicle"], route["kind"], whole)
+    def _tour(self, route: Json) -> Tour:
+        """Of a vehicle that has yet to leave."""
+        kind, calls = route["kind"], calls_of(route)
+        places = (self.day.place[call["at"]] if is_reload(call) else self.place.get(call["id"]) for call in calls)
+        kept = [
+            at for at in places if at is not None and (at < self.problem.first_stop or self.problem.can_serve[kind, at])
+        ]
+        return tidied(self.problem, Tour(kind, kept, self.day.seconds(route["start"])))
 
     def _named(self, timed: list[Schedule]) -> list[Assignment]:
         """A route keeps the name of the one that it shares most stops with."""
@@ -117,7 +137,7 @@ class RemainingProblem:
             if stop in before and before[stop]["kind"] == each.tour.vehicle
         )
         names: dict[int, str] = {}
-        taken = {route["vehicle"] for route, _ in self.moving + self.finished}
+        taken = {route["vehicle"] for route in self.left}
         for (index, name), _ in shared.most_common():
             if index not in names and name not in taken:
                 taken.add(names.setdefault(index, name))
@@ -131,25 +151,15 @@ class RemainingProblem:
             for index, each in enumerate(timed)
         ]
 
-    def _why_unserved(self, stop: int, timed: list[Schedule]) -> tuple[str, str]:
-        problem, types = self.problem, self.types
-        if problem.request.places[stop].id in (visit["id"] for route, _ in self.moving for visit in route["stops"]):
+    def _why_unserved(self, stop: int, gaps: Gaps) -> tuple[str, str]:
+        problem, own = self.problem, self.problem.request.places[stop]
+        if problem.places["goods"][stop] == ON_BOARD:
             return "unreachable", "its vehicle can no longer get there"
-        able = problem.can_serve[:types, stop]
-        if able.any() and not problem.vehicles["count"][:types][able].any():
+        if own.pickup_at in self.served:
+            return "pickup_at", f"its load was taken on at {own.pickup_at}, by a vehicle that has since come back"
+        able = problem.can_serve[:, gaps.chains[stop]].all(axis=1)
+        if able.any() and not problem.vehicles["count"][able].any():
+            if own.route_position == "first":
+                return "route_position", "it must be a first stop, and every vehicle that could take it has begun"
             return "no_room", "every vehicle that could take it has left the depot"
-        return why_unserved(problem, stop, timed)
-
-
-def _put_on_its_road(problem: RoadProblem, start: int, route: Json, progress: RouteProgress) -> None:
-    if (roads := roads_of(problem, route)) is None:
-        return
-    placement = roads.placement
-    if progress.cut and progress.cut.edge >= 0:
-        placement.link[start] = roads.graph.network.edge_link[progress.cut.edge]
-        placement.along_m[start], placement.moving_on[start] = progress.cut.along_m, progress.cut.edge
-        placement.lon[start], placement.lat[start] = progress.cut.leg["geometry"][-1]
-    elif not placement.placed[start] and problem.request.depots[start].has_position:
-        raise InputError(
-            f"Vehicle {route['vehicle']} is at {progress.at!r}, with no open road within {MAX_SNAP_M:g} m."
-        )
+        return why_unserved(problem, stop, gaps.timed, gaps)

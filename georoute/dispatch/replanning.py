@@ -4,6 +4,8 @@ from dataclasses import replace
 from itertools import zip_longest
 
 from georoute.common.text import listed
+from georoute.dispatch.added_stops import routes_in
+from georoute.dispatch.cancelling import with_partners
 from georoute.dispatch.changes import changes
 from georoute.dispatch.day import Day, saved_seconds
 from georoute.dispatch.live import forecast
@@ -26,6 +28,7 @@ def plan_again(
     plan: Plan, request: Request, news: News, readings: TrafficSource | None, asked: Budget, least_gain_s: float
 ) -> Plan:
     old, balance = plan._document, bool(plan._document["summary"].get("balance"))
+    (request, news), routes = with_partners(old, request, news), routes_in(old, request.vehicles)
     model, live_origin, notes = forecast(plan, request, readings, news.now)
     today = replace(request, traffic=replace(request.traffic, model=model))
     added = {stop.id for stop in request.stops} - {stop["id"] for stop in old["inputs"]["stops"]}
@@ -33,15 +36,15 @@ def plan_again(
     share = 1 if asked.seconds or asked.iterations else _USUAL_SECONDS_SHARE
     with Workers(asked.threads) as workers:
         while True:
-            day = Day(build_problem(today, until, since=news.now), old["violations"], news.since, news.now)
-            statuses = [
-                RouteStatus(route, progress_of(day, route, news.done, news.cancelled)) for route in old["routes"]
-            ]
+            day = Day(
+                build_problem(today, until, since=news.now), old["violations"], news.since, news.now, news.cancelled
+            )
+            statuses = [RouteStatus(route, progress_of(day, route, news.done)) for route in routes]
             left = len(request.stops) - sum(len(progress.part.stops) for _, progress in statuses if progress)
             budget = started(asked, left).part(share)
             with budget.ending_on_ctrl_c():
-                remaining = RemainingProblem(day, statuses, news.cancelled, workers, budget)
-                assigned, unserved = remaining.plan(added, least_gain_s, balance=balance)
+                remaining = RemainingProblem(day, statuses, added, workers, budget)
+                assigned, unserved = remaining.plan(least_gain_s, balance=balance)
             end = max([news.now, *(day.seconds(each.part.end) for each in assigned)])
             if day.problem.roads.holds_until(end):
                 break
@@ -50,7 +53,13 @@ def plan_again(
     order = {route["vehicle"]: rank for rank, route in enumerate(old["routes"])}
     assigned.sort(key=lambda each: order.get(each.vehicle, len(order)))
     unserved |= {stop["id"]: (stop["reason"], stop["detail"]) for stop in old["unassigned"] if stop["id"] in unserved}
-    notes += [*remaining.problem.notes, *_notes_on(statuses), *news.notes, *_notes_on_settled(day, old, news)]
+    notes += [
+        *remaining.problem.notes,
+        *remaining.notes_on(unserved),
+        *_notes_on(statuses),
+        *news.notes,
+        *_notes_on_settled(day, old, news),
+    ]
     search = {"solver": "colony", "seed": asked.seed, "balance": balance, "now": request.clock.iso(news.now)}
     today = replace(today, stops=[stop for stop in request.stops if stop.id not in news.cancelled])
     document = plan_document(today, day.problem.vehicles["earliest"].min(), assigned, unserved, search, notes)

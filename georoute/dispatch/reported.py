@@ -3,79 +3,95 @@
 It leaves the last of them now. Nobody told us when it was where, so those times are estimates.
 """
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from georoute.common.arrays import Floats
 from georoute.dispatch.day import Day
+from georoute.problem.constraints.windows import hours_of
+from georoute.problem.data import excess
+from georoute.results.calls import calls_of, is_reload, legs_by_call, place_of
 from georoute.results.plan_file import Json
 from georoute.results.route_json import RoutePart, leg_json, seconds_between, visit_json
 
 
-def reported_part(day: Day, route: Json, settled: list[Json], reported: list[str]) -> RoutePart:
-    """`settled` are the visits that were over by the last re-plan. `reported` holds their ids, and then the others'."""
-    kept, iso = {visit["id"] for visit in settled}, day.clock.iso
-    origin = settled[-1]["id"] if settled else day.start_of(route)
-    break_taken = _break_taken(day, route, {*reported, origin})
-    anchor = day.seconds(settled[-1]["leave"] if settled else route["start"])
-    if break_taken and route["legs"] and not settled and break_taken["at"] == origin:
-        anchor = day.seconds(route["legs"][0]["depart"])
-    planned = {visit["id"]: visit for visit in route["stops"]}
-    visits = [planned[stop] for stop in reported[len(settled) :]]
-    retraced, times = _retraced(day, route, origin, visits, break_taken, anchor)
+def reported_part(day: Day, route: Json, settled: list[Json], since: list[Json]) -> RoutePart:
+    """`settled` are the calls that were over by the last re-plan, and `since` the stops that were served after them."""
+    planned, iso = calls_of(route), day.clock.iso
+    origin = place_of(settled[-1]) if settled else day.start_of(route)
+    onward = planned[len(settled)]["arrive"] if planned[len(settled) :] else route["end"]
+    breaks = _breaks_begun(day, route, route["start"], onward)
+    anchor = day.seconds(settled[-1]["leave"] if settled else breaks[-1]["end"] if breaks else route["start"])
+    calls = list(_with_reloads(day, route, settled, since))
+    rests = [_breaks_begun(day, route, call["arrive"], call["leave"]) for call in calls]
+    retraced, times = _retraced(day, route, origin, calls, rests, anchor)
     start, scale, times = _ending_now(times, anchor, day.now)
-    visits = [_visit_at(day, visit, scale, *at[1:]) for visit, at in zip(visits, times.tolist(), strict=True)]
-    legs = [leg for leg in route["legs"] if leg["to"] in kept]
+    legs = [leg for call, leg in legs_by_call(planned, route["legs"]).items() if call < len(settled)]
     legs += [_leg_at(day, leg, *at[:2]) for leg, at in zip(retraced, times.tolist(), strict=True) if leg]
-    if break_taken and break_taken["at"] not in kept and visits and break_taken["at"] != origin:
-        leave = day.seconds(next(visit["leave"] for visit in visits if visit["id"] == break_taken["at"]))
-        break_taken = break_taken | {
-            "start": iso(leave - scale * seconds_between(break_taken["start"], break_taken["end"])),
-            "end": iso(leave),
-        }
-    stops = [*map(certain, settled), *visits]
-    if settled and not visits:
-        stops[-1] |= {"leave": iso(day.now), "waiting_s": stops[-1]["waiting_s"] + round(day.now - anchor)}
+    made = list(map(certain, settled))
+    for call, rest, (_, arrive, begin, leave) in zip(calls, rests, times.tolist(), strict=True):
+        lengths = [round(scale * _length(each)) for each in rest]
+        for index, each in enumerate(rest):
+            ends = leave - sum(lengths[index:]), leave - sum(lengths[index + 1 :])
+            breaks.append(each | {"start": iso(ends[0]), "end": iso(ends[1])})
+        made.append(_call_at(day, call, scale, sum(lengths), arrive, begin, leave))
+    if settled and not calls:
+        made[-1] = made[-1] | {"leave": iso(day.now), "waiting_s": made[-1]["waiting_s"] + round(day.now - anchor)}
+    part = RoutePart(route["start"] if anchor <= day.now else iso(start), iso(day.now), breaks, made, legs, [])
     late = [
         {"id": stop["id"], "rule": "window", "detail": f"service started at about {stop['start'][11:16]}, too late"}
-        for stop in stops
-        if stop["late_s"]
+        for stop in part.stops
+        if excess(day.seconds(stop["start"]), day.problem.places["closes"][day.place[stop["id"]]])
     ]
-    breaks = [break_taken] if break_taken else []
-    return RoutePart(route["start"] if anchor <= day.now else iso(start), iso(day.now), breaks, stops, legs, late)
+    return part._replace(violations=late)
 
 
-def certain(visit: Json) -> Json:
-    return visit | {"arrive_p90": visit["arrive"], "on_time": float(not visit["late_s"])}
+def certain(call: Json) -> Json:
+    return call if is_reload(call) else call | {"arrive_p90": call["arrive"], "on_time": float(not call["late_s"])}
 
 
-def _break_taken(day: Day, route: Json, passed: set[str]) -> Json | None:
-    break_taken = route["break"]
-    return (
-        break_taken
-        if break_taken and break_taken["at"] in passed and day.seconds(break_taken["start"]) <= day.now
-        else None
-    )
+def _with_reloads(day: Day, route: Json, settled: list[Json], since: list[Json]) -> Iterator[Json]:
+    """A stop of a later trip shows that the vehicle has reloaded, unless it needs no goods and may have come early."""
+    loaded = {1, *(call["trip"] for call in settled)}
+    waiting = [visit for visit in route["stops"] if visit not in settled]
+    for visit in since:
+        is_early = not day.goods.needs_depot(visit["id"]) and any(other["trip"] in loaded for other in waiting)
+        if visit["trip"] not in loaded and not is_early:
+            loaded.add(visit["trip"])
+            yield route["reloads"][visit["trip"] - 2]
+        waiting.remove(visit)
+        yield visit
+
+
+def _breaks_begun(day: Day, route: Json, start: str, end: str) -> list[Json]:
+    """Those between two times that have begun by now."""
+    begun = (each for each in route["breaks"] if day.seconds(each["start"]) <= day.now)
+    return [each for each in begun if day.seconds(start) <= day.seconds(each["start"]) < day.seconds(end)]
+
+
+def _length(rest: Json) -> int:
+    return seconds_between(rest["start"], rest["end"])
 
 
 def _retraced(
-    day: Day, route: Json, origin: str, visits: list[Json], break_taken: Json | None, time: float
+    day: Day, route: Json, origin: str, calls: list[Json], rests: list[list[Json]], time: float
 ) -> tuple[list[Json | None], Floats]:
-    """The leg to each visit, and rows of (depart, arrive, start, leave)."""
+    """The leg to each call, and rows of (depart, arrive, start, leave)."""
     planned = {(leg["from"], leg["to"]): leg for leg in route["legs"]}
     legs, times = [], []
-    for visit in visits:
-        leg = planned.get((origin, visit["id"])) or _searched(day, route, origin, visit["id"], time)
+    for call, rest in zip(calls, rests, strict=True):
+        leg = planned.get((origin, place_of(call))) or _searched(day, route, origin, place_of(call), time)
         arrive = time + (leg["driving_s"] if leg else 0)
-        start = arrive + visit["waiting_s"] * (day.seconds(visit["start"]) <= day.now)
-        resting = (
-            seconds_between(break_taken["start"], break_taken["end"])
-            if break_taken and break_taken["at"] == visit["id"]
-            else 0
-        )
+        start = arrive + call.get("parking_s", 0) + call["waiting_s"] * (day.seconds(call["start"]) <= day.now)
         legs.append(leg)
-        times.append((time, arrive, start, start + visit["service_s"] + resting))
-        origin, time = visit["id"], times[-1][-1]
+        times.append((time, arrive, start, start + call[_work(call)] + sum(map(_length, rest))))
+        origin, time = place_of(call), times[-1][-1]
     return legs, np.array(times, float).reshape(-1, 4)
+
+
+def _work(call: Json) -> str:
+    return "reload_s" if is_reload(call) else "service_s"
 
 
 def _ending_now(times: Floats, anchor: float, now: float) -> tuple[float, float, Floats]:
@@ -93,12 +109,18 @@ def _searched(day: Day, route: Json, origin: str, destination: str, leave: float
     return course and leg_json(day.clock, course, origin, destination, leave)
 
 
-def _visit_at(day: Day, visit: Json, scale: float, arrive: float, start: float, leave: float) -> Json:
-    point = day.place[visit["id"]]
-    late = max(0.0, start - day.problem.places["closes"][point])
-    service = min(round(scale * visit["service_s"]), round(leave - start))
-    timed = visit_json(day.clock, day.request.places[point], arrive, start, leave, late)
-    return certain(visit | timed | {"service_s": service, "waiting_s": round(leave - arrive - service)})
+def _call_at(day: Day, call: Json, scale: float, resting: int, arrive: float, start: float, leave: float) -> Json:
+    work = max(0, min(round(scale * call[_work(call)]), round(leave - start) - resting))
+    parking = min(round(scale * call.get("parking_s", 0)), round(start - arrive))
+    figures = {_work(call): work, "waiting_s": max(0, round(leave - arrive) - parking - work - resting)}
+    if is_reload(call):
+        times = {"arrive": arrive, "start": start, "leave": leave}
+        return call | {name: day.clock.iso(time) for name, time in times.items()} | figures
+    place = day.place[call["id"]]
+    late = excess(start, float(hours_of(day.problem, place).due_at(start)))
+    price = round(float(late * day.problem.places["late_cost"][place]), 2)
+    timed = visit_json(day.clock, day.request.places[place], arrive, start, leave, late)
+    return certain(call | timed | figures | {"parking_s": parking, "late_cost": price})
 
 
 def _leg_at(day: Day, leg: Json, depart: float, arrive: float) -> Json:

@@ -5,10 +5,13 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
+from georoute.dispatch.on_board import Goods, keep_on_board, mark_goods
 from georoute.native.threads import Workers
 from georoute.optimise.reoptimise import reoptimise
 from georoute.problem.budget import Budget
 from georoute.problem.constraints.base import UnderWay
+from georoute.problem.constraints.reloads import trips
+from georoute.problem.constraints.windows import hours_of
 from georoute.problem.data import Tour, Usage, excess
 from georoute.problem.evaluator import Schedule, follow
 from georoute.problem.on_roads import RoadProblem
@@ -47,7 +50,9 @@ class Drive:
     step: int = 0  # the visit of `plan` that it is at
     time: float = field(init=False)
     start: float = field(init=False)
-    break_taken: bool = field(init=False)
+    breaks: int = field(init=False)
+    reloads: int = 0
+    collected: list[str] = field(default_factory=list)  # the stops served since it last loaded
     driving: float = 0.0
     metres: float = 0.0
     searches: int = 0
@@ -55,7 +60,7 @@ class Drive:
 
     def __post_init__(self) -> None:
         first = self.plan.visits[0]
-        self.start, self.time, self.break_taken = first.start, first.leave, bool(first.breaks)
+        self.start, self.time, self.breaks = first.start, first.leave, len(first.breaks)
 
 
 def drive_day(
@@ -81,27 +86,33 @@ def _drive_leg(drive: Drive, truth: Truth) -> None:
     arrive = float(round(drive.time + seconds))
     drive.driving, drive.metres = drive.driving + arrive - drive.time, drive.metres + metres
     start, drive.time = map(float, follow(problem, drive.plan, there, arrive))
-    drive.step, drive.break_taken = drive.step + 1, drive.break_taken or bool(there.breaks)
-    if there.place in problem.stops:
-        late = excess(start, problem.places["closes"][there.place])
-        drive.served.append((problem.request.places[there.place].id, start, late))
+    drive.step, drive.breaks = drive.step + 1, drive.breaks + len(there.breaks)
+    if there.is_reload:
+        drive.reloads, drive.collected = drive.reloads + 1, []
+    elif there.place in problem.stops:
+        name = problem.request.places[there.place].id
+        drive.served.append((name, start, excess(start, float(hours_of(problem, there.place).due_at(start)))))
+        drive.collected.append(name)
 
 
 def _plan_again(planner: Planner, drive: Drive) -> None:
     whole, places = planner.problem, drive.problem.request.places
     number = {stop.id: index for index, stop in enumerate(whole.request.places)}
-    here, *stops = (number[places[visit.place].id] for visit in drive.plan.visits[drive.step : -1])
+    here, *ahead = (number[places[visit.place].id] for visit in drive.plan.visits[drive.step : -1])
     if whole.request.places[here].is_open_end:
         return  # an open route begins at its first stop
+    stops = [place for place in ahead if place in whole.stops]
     remaining = replace(whole.subproblem([here], stops, [drive.vehicle_type]), hubs=0)
-    budget = planner.budget(len(stops))
     used = Usage(len(drive.served), drive.metres, drive.driving, drive.time - drive.start)
-    resume(remaining.vehicles[0], whole.first_stop, UnderWay(drive.time, used, drive.break_taken or not stops))
+    resume(remaining.vehicles[0], whole.first_stop, UnderWay(drive.time, used, drive.breaks, reloads=drive.reloads))
+    renumbered = dict(zip(stops, remaining.stops, strict=True))
+    old, goods = Tour(0, [renumbered.get(place, place) for place in ahead]), Goods(whole.request.stops)
+    names = {stop: remaining.request.places[stop].id for stop in trips(remaining, old)[0]}
+    aboard = [stop for stop, name in names.items() if goods.is_on_board(name, drive.collected)]
+    mark_goods(remaining, goods)
+    keep_on_board(remaining, 0, aboard, whole.pickup[[number[name] for name in drive.collected]].sum(axis=0))
+    budget = planner.budget(len(stops))
     drive.problem = planner.seeing(remaining, drive.time, budget)
-    old = Tour(0, list(drive.problem.stops))
     (drive.plan,) = reoptimise(drive.problem, [old], set(), planner.solve, budget, planner.least_gain_s)
     drive.step, drive.planned_at, drive.searches = 0, drive.time, drive.searches + 1
-    drive.time, drive.break_taken = (
-        drive.plan.visits[0].leave,
-        drive.break_taken or bool(drive.plan.visits[0].breaks),
-    )
+    drive.time, drive.breaks = drive.plan.visits[0].leave, drive.breaks + len(drive.plan.visits[0].breaks)

@@ -108,6 +108,7 @@ def _policy_row(request: Request, policy: str, day: int, drives: list[Drive]) ->
         "distance_m": round(sum(drive.metres for drive in drives)),
         "late_stops": sum(late > 0 for *_, late in served),
         "late_s": round(sum(late for *_, late in served)),
+        "reloads": sum(drive.reloads for drive in drives),
         "replans": sum(drive.searches for drive in drives),
         "stops": [
             {"vehicle": str(vehicle), "id": stop, "start": request.clock.iso(start), "late_s": round(late)}

@@ -50,7 +50,7 @@ def reoptimise(
         longest = max(each.duration for each in kept) + LEEWAY
         problem.vehicles["max_seconds"] = np.minimum(problem.vehicles["max_seconds"], longest)
     if reloads_to_save_vehicles(problem):  # a reload is not given up for a further vehicle
-        problem.vehicles["count"][0] = max(1, sum(each.tour.vehicle == 0 for each in kept))
+        problem.vehicles["count"][0] = sum(each.tour.vehicle == 0 for each in kept)
     if strict.can_serve[:, strict.first_stop :].any():
         problem = replace(problem, warm_start=[each.tour for each in kept])
         found = repair(problem, check_tours(problem, solve(problem, budget)), budget.seed)
@@ -77,7 +77,7 @@ def _with_real_gains(
         pays = least_gain_s is None or gain > least_gain_s * price_of_time(problem) * len(before)
         may = stops_of(before) & promised <= stops_of(after)
         may &= all(count <= problem.vehicles["count"][vehicle_type] for vehicle_type, count in needed.items())
-        if may and (pays or has > had or (serves_more and gain > 0)):
+        if may and (pays or has > had or (serves_more and gain > 0) or any(each.violations for each in before)):
             used, before = needed, after
         result += before
     return result

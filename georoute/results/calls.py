@@ -3,7 +3,7 @@
 All of it works on what plan.json holds, so it serves a route that was put together from parts, and a stored one.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 Json = dict[str, Any]
@@ -59,17 +59,24 @@ class Cargo:
         return {unit: round(float(amount), 9) + 0.0 for unit, amount in sums.items()}
 
 
-def with_loads(cargo: Cargo, calls: list[Json], legs: list[Json]) -> Json:
-    """A route's `stops`, `reloads` and `legs` with their trips and loads, and its totals of load."""
+def with_loads(cargo: Cargo, calls: list[Json], legs: list[Json], returns: Sequence[Json] = ()) -> Json:
+    """A route's `stops`, `reloads` and `legs` with their trips and loads, and its totals of load.
+
+    `returns` are goods that ride through a trip and back, as those of a stop that was cancelled on the way.
+    """
     trips = [[visit["id"] for visit in trip] for trip in trips_of(calls)]
-    trip, load = 1, cargo.total(map(cargo.from_depot, trips[0]))
+    returned = [[each["load"] for each in returns if each["trip"] == trip] for trip in range(1, len(trips) + 1)]
+    trip, load = 1, cargo.total([*map(cargo.from_depot, trips[0]), *returned[0]])
     states: list[Json] = [{"trip": trip, "load": load}]  # on leaving the start and each call
     stops: list[Json] = []
     reloads: list[Json] = []
     for call in calls:
         if is_reload(call):
-            unloaded = cargo.total(map(cargo.for_depot, trips[trip - 1]))
-            load = loaded = cargo.total(map(cargo.from_depot, trips[trip]))
+            unloaded = cargo.total([*map(cargo.for_depot, trips[trip - 1]), *returned[trip - 1]])
+            loaded = cargo.total([*map(cargo.from_depot, trips[trip]), *returned[trip]])
+            before = {stop["id"] for stop in stops}
+            on_the_way = (cargo.stops[stop] for later in trips[trip:] for stop in later)
+            load = cargo.total([loaded, *(stop["demand"] for stop in on_the_way if stop.get("pickup_at") in before)])
             trip += 1
         else:
             unloaded = cargo.total([cargo.stops[call["id"]]["demand"]])
@@ -89,7 +96,13 @@ def with_loads(cargo: Cargo, calls: list[Json], legs: list[Json]) -> Json:
         "stops": stops,
         "reloads": reloads,
         "legs": [leg | states[done] for leg, done in zip(legs, _calls_before(calls, legs), strict=True)],
+        **({"returns": list(returns)} if returns else {}),
     }
+
+
+def legs_by_call(calls: list[Json], legs: list[Json]) -> dict[int, Json]:
+    """Each leg under the index of the call that it leads to. The route's end counts as one more call."""
+    return dict(zip(_calls_before(calls, legs), legs, strict=True))
 
 
 def _calls_before(calls: list[Json], legs: list[Json]) -> list[int]:

@@ -95,6 +95,7 @@ def plan_document(
         "roads": request.roads.origin,
         "traffic": request.traffic.origin,
         "avoid": None if request.avoid is None else request.avoid.wkt,
+        **({} if request.allow_late_min is None else {"allow_late_min": request.allow_late_min}),
     }
     return {
         "format": format_for(inputs),

@@ -166,6 +166,7 @@ _PLAN = _RESULT | {
         "traffic": _SPEEDS,
         "live": _IfThere(_SPEEDS | {"at": _moment, "files": [_FILE]}),
         "avoid": _OrNull(_areas),
+        "allow_late_min": _IfThere(_number),
     },
 }
 # The fields that the first release did not write.
@@ -184,6 +185,7 @@ _LATER_ROUTE = {
     **dict.fromkeys(("loaded", "delivered", "collected"), _amounts),
     "breaks": [_BREAK],
     "reloads": [_RELOAD],
+    "returns": _IfThere([{"id": str, "trip": int, "load": _amounts}]),
     "stops": [_HANDLED | _numbers("parking_s late_cost")],
     "legs": [_ON_BOARD],
 }

@@ -1,5 +1,6 @@
 """One route, as plan.json holds it."""
 
+from collections.abc import Sequence
 from datetime import datetime
 from itertools import pairwise
 from typing import NamedTuple
@@ -31,6 +32,7 @@ class RoutePart(NamedTuple):
     legs: list[Json]  # the loose end of an open route has none
     violations: list[Json]
     by_ferry: bool = False
+    returns: Sequence[Json] = ()  # see `with_loads`
 
     @property
     def stops(self) -> list[Json]:
@@ -120,7 +122,7 @@ def route_json(request: Request, cargo: Cargo, name: str, vehicle_type: int, par
         "late_cost": late_cost,
         "break": next(iter(part.breaks), None),
         "breaks": part.breaks,
-        **with_loads(cargo, part.calls, part.legs),
+        **with_loads(cargo, part.calls, part.legs, part.returns),
     }
 
 
