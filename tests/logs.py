@@ -4,6 +4,9 @@ import numpy as np
 import pandas as pd
 
 import georoute
+from georoute.calibration.fit import fit
+from georoute.calibration.trips import UNKNOWN_VEHICLE, Trips
+from georoute.travel.many_trips import route_trips
 from tests.towns import TUESDAY
 
 
@@ -39,6 +42,20 @@ def delivery_log(town, days=6, stops=10):
         tour = pd.DataFrame({"vehicle": f"van {day}", "stop": names, "lat": at[:, 0], "lon": at[:, 1]})
         tours.append(tour.assign(arrive=leave - pd.to_timedelta(stay, unit="s"), leave=leave))
     return pd.concat(tours, ignore_index=True)
+
+
+def as_trips(table):
+    ends = table[["from_lat", "from_lon"]].to_numpy(), table[["to_lat", "to_lon"]].to_numpy()
+    seconds = table.reindex(columns=["duration_s"]).to_numpy(float).ravel()
+    return Trips(*ends, table.depart.to_numpy().astype("datetime64[s]"), seconds, np.full(len(table), UNKNOWN_VEHICLE))
+
+
+def routed(roads, traffic, trips, **options):
+    return route_trips(roads, roads.profile, traffic, trips.start, trips.end, trips.depart, **options)
+
+
+def learned_from(roads, table):
+    return fit(as_trips(table), roads, roads.profile)
 
 
 def trace(waypoints, every_s, start=f"{TUESDAY} 08:00", noise_m=0.0):

@@ -10,13 +10,13 @@ from georoute.traffic.grids import Grid
 
 # Of the log of the time factor, for each of `patterns`.
 FIELDS = {
-    Grid(3000, 3000): (0.10, 0.07, 0.05, 0.05),
-    Grid(800, 800): (0.12, 0.08, 0.05, 0.05),
-    Grid(250, 250): (0.12, 0.06, 0.03, 0.03),
-    Grid(2000, 2000, 8): (0.10, 0.06, 0.06, 0.04),
-    Grid(1000, 100, 24, by_class=True): (0.25, 0.12, 0.08, 0.08),
+    Grid(3000, 3000): (0.13, 0.11, 0.08, 0.08, 0.08, 0.08),
+    Grid(800, 800): (0.16, 0.12, 0.08, 0.08, 0.08, 0.08),
+    Grid(250, 250): (0.16, 0.09, 0.05, 0.05, 0.05, 0.05),
+    Grid(2000, 2000, 8): (0.13, 0.09, 0.09, 0.06, 0.09, 0.09),
+    Grid(1000, 100, 24, by_class=True): (0.32, 0.19, 0.12, 0.12, 0.12, 0.12),
 }
-BY_CLASS = (0.15, 0.08, 0.03, 0.03)
+BY_CLASS = (0.15, 0.08, 0.03, 0.03, 0.03, 0.03)
 LEVEL, CONGESTION = 0.7, 0.3
 WEEK = {"hour": 0.08, "hour_by_kind": 0.06, "hour_of_week": 0.04, "day": 0.02}
 DATE, VEHICLE = 0.05, 0.05
@@ -32,12 +32,14 @@ _DAY, _HOUR = np.divmod(np.arange(168), 24)
 
 
 def patterns() -> Floats:
-    """[hour of the week, pattern]: always, the working day, the morning against the evening, and nights out."""
+    """[hour of the week, pattern]: always, working hours, the tide, nights out, the evening rush, and weekends."""
     is_workday = _DAY < 5
     working = _bell(_HOUR - 13.0, 4.5, 24) * np.where(is_workday, 1.5, 0.6) - 0.6
     tide = (_bell(_HOUR - 8.5, 2.0, 24) - _bell(_HOUR - 18.0, 2.0, 24)) * is_workday * 1.5
     nights = _bell(_HOUR - 23.0, 3.0, 24) * np.where(np.isin((np.arange(168) - 6) // 24, (4, 5)), 2.0, 1.0) - 0.4
-    return np.column_stack((np.ones(168), working, tide, nights)).round(3)
+    evening = _bell(_HOUR - 18.5, 2.0, 24) * is_workday * 1.5 - 0.2
+    weekend = _bell(_HOUR - 15.0, 4.0, 24) * ~is_workday * 1.5 - 0.15
+    return np.column_stack((np.ones(168), working, tide, nights, evening, weekend)).round(3)
 
 
 def week_terms() -> Floats:

@@ -64,14 +64,14 @@ class Regression:
         self._amounts = np.column_stack((stretches.turns, stretches.legs))
         self._usual_delays = np.append(free_flow_delays(profile), priors.USUAL_LEG_S)
         self._delay_sd = np.array((*priors.TURN_S, priors.LEG_S))
+        groups = (priors.DATE, trips.day), (priors.VEHICLE, trips.vehicle)
+        columns = [sd * _indicators(np.unique(of, return_inverse=True)[1][stretches.trip]) for sd, of in groups]
         # Drivers do not take the quickest path, so their own paths are quicker for their length than ours.
-        groups = {priors.DATE: trips.day[stretches.trip], priors.VEHICLE + 1e-9: trips.vehicle[stretches.trip]}
-        columns = [sd * _indicators(np.unique(of, return_inverse=True)[1]) for sd, of in groups.items()]
         self._groups = hstack((*columns, csr_array(priors.LEVEL * stretches.is_part[:, None])), format="csr")
         sizes = [self._road_sd.size, self._week.shape[1], 1, len(self._delay_sd), self._groups.shape[1]]
         self._ends = np.cumsum(sizes)
 
-    def solve(self, weights: Floats, log_sd: Floats, start: Floats | None = None) -> Floats:
+    def solve(self, weights: Floats, log_sd: Floats) -> Floats:
         """`log_sd` is the scale of each stretch's error. A weight of 0 holds a stretch out."""
         # The few terms that every trip bears on would make the steps of all the others tiny.
         scale, least = np.ones(self._ends[-1]), np.full(self._ends[-1], -np.inf)
@@ -86,8 +86,10 @@ class Regression:
             loss, gradient = self._loss(scaled * scale, wanted, weights, log_sd)
             return loss, gradient * scale
 
-        first = np.zeros(len(scale)) if start is None else start / scale
-        options = {"maxiter": _STEPS, "ftol": 1e-6}
+        first, options = np.zeros(len(scale)), {"maxiter": _STEPS, "ftol": 1e-7}
+        # The level comes first. From far off all trips look like outliers, and local terms would take up the gap.
+        gap = np.median((wanted - np.log(self.predicted(first)))[(weights > 0) & ~self.stretches.is_part])
+        self._terms(first).week[0] = gap / priors.LEVEL / units.week[0]
         found = minimize(objective, first, jac=True, method="L-BFGS-B", bounds=Bounds(least / scale), options=options)
         return np.asarray(found.x * scale)
 
@@ -130,7 +132,10 @@ class Regression:
         """The negative log of the posterior, and its gradient."""
         terms, stretches = self._terms(unknowns), self.stretches
         pieces, hour, seconds = self._times(terms)
-        error = np.log(seconds) + self._groups @ terms.groups - wanted
+        # Whole trips' groups average 0, so that the level is all in the terms that are kept.
+        counted, of_groups = weights * ~stretches.is_part, self._groups @ terms.groups
+        counted /= counted.sum()
+        error = np.log(seconds) + of_groups - counted @ of_groups - wanted
         loss = (priors.TAIL + 1) / 2 * weights @ np.log1p((error / log_sd) ** 2 / priors.TAIL)
         by_log = weights * (priors.TAIL + 1) * error / (priors.TAIL * log_sd**2 + error**2)
         by_pieces = by_log / seconds * hour
@@ -141,7 +146,7 @@ class Regression:
             np.bincount(stretches.slot, by_pieces * stretches.summed(pieces), len(self._week)) @ self._week,
             np.array([priors.CONGESTION * by_pieces @ stretches.summed(pieces * self._typical)]),
             by_log / seconds @ self._amounts * self._delay_sd,
-            self._groups.T @ by_log,
+            self._groups.T @ (by_log - counted * by_log.sum()),
         )
         return float(loss + unknowns @ unknowns / 2), np.concatenate(gradient) + unknowns
 

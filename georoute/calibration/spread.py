@@ -45,7 +45,8 @@ def fit_spread(trips: Trips, stretches: Stretches, predicted: Floats) -> Spread:
     times = (np.append(0, path.cumsum()) * (mean / path.sum()) for path, mean in zip(paths, predicted, strict=True))
     parts = np.array([variance_parts(each, np.ones(len(each) - 1)) for each in times]) / predicted[:, None] ** 2
     patterns, error = by_slot(priors.patterns())[stretches.slot].astype(float), np.log(stretches.seconds / predicted)
-    together, prior_sd = LEARNED.same_drive + LEARNED.nearby, np.array((2, *[_PATTERN_SD] * 3, _SHARE_SD))
+    together = LEARNED.same_drive + LEARNED.nearby
+    prior_sd = np.array((2, *[_PATTERN_SD] * (patterns.shape[1] - 1), _SHARE_SD))
 
     def same_drive(terms: Floats) -> float:
         return float(together / (1 + LEARNED.nearby / LEARNED.same_drive * np.exp(-terms[-1])))
@@ -77,7 +78,7 @@ def _to_hold_nine_in_ten(seconds: Floats, mean: Floats, sd: Floats) -> float:
     return least if excess(least) < 0 else most if excess(most) > 0 else float(brentq(excess, least, most))
 
 
-def leg_correlation(trips: Trips, error: Floats) -> tuple[float, float]:
+def leg_correlation(trips: Trips, error: Floats, prior_pairs: float = _PRIOR_PAIRS) -> tuple[float, float]:
     """(`same_day`, `next_leg`), from the errors of the trips that each vehicle made in a row."""
     from scipy.special import ndtri
     from scipy.stats import rankdata
@@ -90,7 +91,7 @@ def leg_correlation(trips: Trips, error: Floats) -> tuple[float, float]:
 
     def among(distances: range, prior: float) -> float:
         products = np.concatenate([(score[k:] * score[:-k])[(run[k:] == run[:-k]) & is_known[k:]] for k in distances])
-        weight = _PRIOR_PAIRS * len(distances) ** 0.5
+        weight = prior_pairs * len(distances) ** 0.5
         return float((products.sum() + weight * prior) / (len(products) + weight))
 
     same_day = min(max(among(range(2, _LEGS_APART + 1), LEARNED.same_day), 0), _MOST_CORRELATION)

@@ -64,6 +64,7 @@ def print_traffic(summary: Json) -> None:
             )
         if file.get("closed"):
             line("Closed", counted(file["closed"], "segment"))
+    line("Traffic", summary["traffic"])
     shares = ", ".join(f"{summary[f'{name}_share']:.1%} {name}" for name in ("measured", "inferred", "modelled"))
     line("Roads", f"{summary['roads']}, by length: {shares}")
     fitted = "fitted to these speeds" if summary["half_life_fitted"] else "assumed, for lack of a history"

@@ -1,15 +1,17 @@
 """How built-up each road's surroundings are, from the map alone.
 
-The measure is the length of streets on a square kilometre nearby. Streets are drawn on a raster, so that a dual
-carriageway counts once, and service roads and paths are left out, since many maps lack them. Only land near some road
-counts as area, so that a coast or the edge of a small map does not thin a town out.
+The measure is the length of streets on a square kilometre nearby, and that of one-way streets, which mark a centre.
+Streets are drawn on a raster, so that a dual carriageway counts once, and service roads and paths are left out, since
+many maps lack them. Only land near some road counts as area, so that a coast or the edge of a small map does not thin
+a town out.
 """
 
+from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from georoute.common.arrays import Floats, spans
+from georoute.common.arrays import Flags, Floats, Ints, spans
 from georoute.roads.classes import RoadClass
 from georoute.roads.network import Network
 
@@ -17,34 +19,57 @@ _STREET_M = 50.0  # the fine raster
 _BLOCK_M = 200.0  # the coarse one, on which lengths are added up
 _MOST_BLOCKS = 4_000_000
 _SURROUNDINGS_M = 700.0
-_densities: WeakKeyDictionary[Network, Floats] = WeakKeyDictionary()
+_GAP_BLOCKS = 3  # gaps of up to twice this between streets count as land
 
 
-def street_density(network: Network) -> Floats:
-    """For each edge: kilometres of street on a square kilometre."""
+class StreetDensity(NamedTuple):
+    """For each edge: kilometres on a square kilometre."""
+
+    streets: Floats
+    one_way: Floats
+
+
+_densities: WeakKeyDictionary[Network, StreetDensity] = WeakKeyDictionary()
+
+
+def street_density(network: Network) -> StreetDensity:
     if network not in _densities:
         _densities[network] = _measured(network)
     return _densities[network]
 
 
-def _measured(network: Network) -> Floats:
+def _measured(network: Network) -> StreetDensity:
     from scipy.ndimage import binary_closing, gaussian_filter
 
-    xy = network.point_xy - network.point_xy.min(axis=0)
+    corner = network.point_xy.min(axis=0)
+    xy = network.point_xy - corner
+    block_m = max(_BLOCK_M, float(np.prod(xy.max(axis=0)) / _MOST_BLOCKS) ** 0.5)
+
+    def block(spots: Floats) -> tuple[Ints, ...]:
+        return tuple((spots / block_m).astype(int).T + _GAP_BLOCKS)
+
+    def metres_of(links: Flags) -> Floats:
+        metres = np.zeros((xy.max(axis=0) / block_m).astype(int) + 2 + 2 * _GAP_BLOCKS, np.float32)
+        np.add.at(metres, block(np.minimum(_raster(network, xy, links), xy.max(axis=0))), _STREET_M)
+        return metres
+
+    def around_edges(blocks: Floats) -> Floats:
+        return np.asarray(gaussian_filter(blocks, _SURROUNDINGS_M / block_m, mode="constant")[middles])
+
+    middles, is_street = block(np.mean(network.edge_ends, axis=0) - corner), network.link_class <= RoadClass.RESIDENTIAL
+    streets, one_way = metres_of(is_street), metres_of(is_street & (network.link_edges < 0).any(axis=1))
+    land = binary_closing(streets > 0, np.ones((3, 3)), _GAP_BLOCKS).astype(np.float32)
+    area = np.maximum(around_edges(land), 0.2) * block_m**2
+    return StreetDensity(1000 * around_edges(streets) / area, 1000 * around_edges(one_way) / area)
+
+
+def _raster(network: Network, xy: Floats, links: Flags) -> Floats:
+    """The middles of the fine cells that these links pass through."""
     start = np.delete(np.arange(len(xy)), network.first_point[1:] - 1)
-    link = np.repeat(np.arange(len(network.link_class)), np.diff(network.first_point) - 1)
-    start = start[network.link_class[link] <= RoadClass.RESIDENTIAL]
+    start = start[np.repeat(links, np.diff(network.first_point) - 1)]
     step = xy[start + 1] - xy[start]
     counts = (2 * np.hypot(*step.T) / _STREET_M).astype(int) + 1
     segment, sample = spans(np.zeros(len(start), int), counts)
     cells = ((xy[start[segment]] + step[segment] * ((sample + 0.5) / counts[segment])[:, None]) / _STREET_M).astype(int)
     cells = np.column_stack(np.divmod(np.unique(cells[:, 0] << 32 | cells[:, 1]), 1 << 32))
-    block_m = max(_BLOCK_M, float(np.prod(xy.max(axis=0)) / _MOST_BLOCKS) ** 0.5)
-    reach = 3
-    metres = np.zeros((xy.max(axis=0) / block_m).astype(int) + 1 + 2 * reach, np.float32)
-    np.add.at(metres, tuple(((cells + 0.5) * _STREET_M / block_m).astype(int).T + reach), _STREET_M)
-    land = binary_closing(metres > 0, np.ones((3, 3)), reach).astype(np.float32)
-    length, area = (gaussian_filter(each, _SURROUNDINGS_M / block_m, mode="constant") for each in (metres, land))
-    middle = np.mean(network.edge_ends, axis=0) - network.point_xy.min(axis=0)
-    at = tuple((middle / block_m).astype(int).T + reach)
-    return np.asarray(1000 * length[at] / np.maximum(area[at], 0.2) / block_m**2)
+    return np.asarray((cells + 0.5) * _STREET_M)

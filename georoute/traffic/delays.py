@@ -12,8 +12,8 @@ from georoute.traffic.time_factors import Correlation, EdgeFactors
 
 # Measured by benchmarks/typical.py. A model that is off for one leg is off for the next too, so errors go together
 # more under traffic that has not been learned.
-LEARNED = Correlation(same_drive=0.08, nearby=0.77, same_day=0.06, next_leg=0.05)
-USUAL = Correlation(same_drive=0.25, nearby=0.6, same_day=0.15, next_leg=0.05)
+LEARNED = Correlation(same_drive=0.04, nearby=0.81, same_day=0.09, next_leg=0.03)
+USUAL = Correlation(same_drive=0.12, nearby=0.73, same_day=0.14, next_leg=0.06)
 NEARBY_S = 180.0  # how soon the correlation of neighbouring roads fades
 DAYS = 2000
 _ONE_PLACE_M = 25.0

@@ -34,20 +34,21 @@ _SUNDAY = (8, 4, 0, 0, 0, 0, 0, 3, 6, 12, 20, 27, 30, 28, 26, 28, 32, 36, 34, 27
 
 # In town: the extra travel time in per cent, from benchmarks/typical.py.
 TOWN_WEEK = (
-    (52, 47, 49, 46, 30, 30, 37, 62, 96, 118, 120, 116, 117, 118, 118, 121, 117, 116, 112, 100, 83, 71, 67, 62),
-    (56, 49, 45, 42, 33, 33, 38, 63, 99, 124, 126, 122, 119, 118, 124, 129, 122, 117, 114, 106, 89, 75, 71, 67),
-    (70, 66, 56, 45, 40, 28, 19, 36, 50, 56, 69, 88, 94, 98, 106, 111, 109, 105, 100, 99, 96, 88, 82, 76),
-    (69, 64, 57, 46, 37, 30, 24, 37, 46, 46, 61, 88, 104, 106, 102, 106, 109, 104, 93, 86, 78, 69, 70, 71),
+    (50, 47, 49, 45, 29, 29, 37, 61, 94, 114, 116, 111, 112, 112, 113, 116, 113, 113, 109, 96, 79, 68, 64, 60),
+    (54, 48, 45, 41, 32, 32, 38, 62, 96, 119, 121, 117, 113, 112, 117, 123, 118, 114, 111, 102, 86, 72, 69, 65),
+    (69, 65, 55, 43, 37, 26, 19, 35, 49, 54, 66, 83, 90, 93, 100, 106, 105, 101, 96, 95, 94, 87, 81, 74),
+    (69, 64, 57, 44, 34, 28, 23, 38, 46, 46, 59, 85, 101, 103, 98, 102, 107, 102, 92, 84, 78, 70, 70, 70),
 )
-_TOWN_SPREAD = 0.5
-# How much of a town there is at each density of streets, in km a square kilometre, and how much of that a class feels.
-_TOWN_BY_DENSITY = {5.0: 0.0, 8.0: 0.4, 11.0: 0.8, 16.0: 1.1}
+TOWN_SPREAD = 0.55
+# How much of a town there is: the product of a figure for the streets and one for the one-way streets, each by its
+# density in km a square kilometre. Then how much of that each class of road feels.
+_TOWN_BY_DENSITY = {5.0: 0.0, 11.0: 1.0}, {7.0: 0.8, 14.0: 1.3}
 _TOWN_BY_CLASS = {
     RoadClass.TRUNK: 0.4,
     **dict.fromkeys((RoadClass.PRIMARY, RoadClass.SECONDARY, RoadClass.TERTIARY, RoadClass.RESIDENTIAL), 1.0),
     RoadClass.SERVICE: 0.4,
 }
-_LEVELS = np.linspace(0, max(_TOWN_BY_DENSITY.values()), 23)
+_LEVELS = np.linspace(0, 1.3, 27)
 
 
 class LightTraffic(ClassTraffic):
@@ -58,17 +59,18 @@ class LightTraffic(ClassTraffic):
 class TypicalTraffic(TrafficModel):
     description = "typical (modelled, not measured)"
 
-    def __init__(self, town_week: Week = TOWN_WEEK) -> None:
+    def __init__(self, town_week: Week = TOWN_WEEK, town_spread: float = TOWN_SPREAD) -> None:
         light, town = light_factors()[:, :, None], 1 + _by_slot(town_week)[:, None, None]
         felt = np.outer([_TOWN_BY_CLASS.get(road_class, 0.0) for road_class in RoadClass], _LEVELS)
         factors, calm = light + felt * np.maximum(town - light, 0), modelled_spread(light)
-        spread = calm + np.outer(np.arange(len(RoadClass)) < RoadClass.PATH, _LEVELS.clip(0, 1)) * (_TOWN_SPREAD - calm)
+        spread = calm + np.outer(np.arange(len(RoadClass)) < RoadClass.PATH, _LEVELS.clip(0, 1)) * (town_spread - calm)
         self._factors, self._spread = (
             each.reshape(SLOTS_PER_WEEK, -1).astype(np.float32) for each in (factors, spread)
         )
 
     def _for_motors(self, network: Network, profile: Profile, clock: Clock, span: Span) -> EdgeFactors:
-        town = np.interp(street_density(network), list(_TOWN_BY_DENSITY), list(_TOWN_BY_DENSITY.values()))
+        densities = zip(street_density(network), _TOWN_BY_DENSITY, strict=True)
+        town = np.prod([np.interp(density, list(curve), list(curve.values())) for density, curve in densities], axis=0)
         kind = network.edge_class.astype(int) * len(_LEVELS) + np.rint(town / _LEVELS[1]).astype(int)
         factors = TimeFactors(self._factors, clock.week_slots)
         return EdgeFactors(kind, factors, self._spread)

@@ -25,7 +25,7 @@ def margin(stops):
 
 def test_doubt_grows_along_a_route_faster_than_if_legs_were_independent(drive):
     first, second = margin(drive())
-    assert 1.5 * first < second < 2 * first
+    assert 2**0.5 * first < second < 2 * first
     assert drive()["on_time"].tolist() == [1, 1]
 
 

@@ -1,6 +1,8 @@
+import numpy as np
 import pytest
 
-from tests.towns import TUESDAY
+import georoute
+from tests.towns import TUESDAY, position
 
 
 @pytest.fixture
@@ -33,3 +35,30 @@ def test_it_follows_the_maps_wall_clock(seconds):
 
 def test_bikes_do_not_queue(seconds):
     assert seconds(f"{TUESDAY} 08:00", profile="bike") == seconds(f"{TUESDAY} 02:00", profile="bike")
+
+
+def streets(town, apart_m, oneway="no"):
+    """A square of 2.4 km, with a main road and a motorway across it."""
+    count = 2400 // apart_m + 1
+    names = np.array([chr(0x4E00 + index) for index in range(count**2)]).reshape(count, count)
+    places = {names[x, y]: position(x * apart_m, y * apart_m) for x, y in np.ndindex(names.shape)}
+    lines = ["".join(line[:: 1 - number % 2 * 2]) for lines in (names, names.T) for number, line in enumerate(lines)]
+    ends = {"a": (400, 1210), "b": (2000, 1210), "c": (400, 1250), "d": (2000, 1250)}
+    ways = {line: {"oneway": oneway} for line in lines} | {"ab": {"highway": "primary"}, "cd": {"highway": "motorway"}}
+    path = town(places | {name: position(*spot) for name, spot in ends.items()}, ways).path
+    typical, light = (
+        georoute.load_traffic(kind, path).to_geodataframe(f"{TUESDAY} 12:00").droplevel(2).sort_index()
+        for kind in ("typical", "light")
+    )
+    ratios = typical[["driving_s", "spread"]] / light[["driving_s", "spread"]]
+    return ratios.loc[ord("a"), ord("b")], ratios.loc[ord("c"), ord("d")]
+
+
+def test_it_is_heavier_and_less_sure_the_more_built_up_a_place_is(town):
+    (country, _), (suburb, _), (inner, _), (centre, motorway) = (
+        streets(town, *kind) for kind in ((1200,), (240,), (120,), (120, "yes"))
+    )
+    assert country.tolist() == [1, 1]
+    assert 1.05 < suburb["driving_s"] < inner["driving_s"] < centre["driving_s"] < 1.8
+    assert centre["spread"] > 1.5
+    assert motorway["driving_s"] == 1
