@@ -91,10 +91,10 @@ def test_speed_files_go_on_top(grid, file):
         across(grid, traffic=["none", file])
 
 
-def test_a_simulated_day_with_no_error_is_the_plan(grid, stops, file):
+def test_a_simulated_day_that_goes_as_learned_is_the_plan(grid, stops, file):
     options = {"traffic": file, **DEPART, **QUICK}
     planned = georoute.plan(stops[:4], grid.path, **options).summary["duration_s"]
-    driven = georoute.simulate(stops[:4], grid.path, error=0, every=5, **options).table["duration_s"]
+    driven = georoute.simulate(stops[:4], grid.path, actual=file, error=0, every=5, **options).table["duration_s"]
     assert driven.tolist() == pytest.approx([planned] * 4, abs=10)
 
 
