@@ -26,6 +26,8 @@ def write_workbook(document: Json, stops: Any, unassigned: Any, about: str, path
     content, routes = io.BytesIO(), document["routes"]
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
         sheets, day = _Sheets(book), f"{datetime.fromisoformat(document['summary']['depart']):%A %Y-%m-%d}"
+        if now := document["summary"].get("now"):
+            day += f", re-planned at {now[11:16]}"
         titles = [f"Vehicle {route['vehicle']}" if route["vehicle"].isdigit() else route["vehicle"] for route in routes]
         plain = (re.sub(r"[][:*?/\\'\x00-\x1f]", " ", title).strip() or "Vehicle" for title in titles)
         names = distinct_names(plain, 31, ("Summary", "Left out", "Loading", "History"))

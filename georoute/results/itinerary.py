@@ -38,8 +38,12 @@ def _itinerary(cargo: Cargo, route: Json, vehicle: Json, names: dict[str, str]) 
         "calls": [call | task for call, task in zip(calls, tasks, strict=True)],
         "departures": departures,
         "finish": {"at": vehicle["end"], "drop": amounts_text(left)},
-        "bring_back": [f"{amounts_text(each['load'])} for {each['name'] or each['id']}" for each in returns],
+        "bring_back": [_parcel(each) for each in returns if each["id"] not in numbers],
     }
+
+
+def _parcel(returned: Json) -> str:
+    return f"{amounts_text(returned['load'])} for {returned['id']}" + f" ({returned['name']})" * bool(returned["name"])
 
 
 def _at_reload(reload: Json) -> Json:
@@ -63,7 +67,7 @@ def _at_stop(cargo: Cargo, stop: str, numbers: dict[str, int]) -> Json:
 
 
 def _not_delivered(returns: list[Json], trip: int) -> list[Json]:
-    """Goods that were loaded before a re-plan took their stop away. With them a list adds up to its load."""
+    """Goods that were loaded before a re-plan took their stop off this trip. With them a list adds up to its load."""
     return [
         {"number": None, "ready": None, "id": each["id"], "name": each["name"], "demand": each["load"]}
         for each in returns

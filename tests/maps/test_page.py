@@ -275,3 +275,16 @@ def test_a_stop_with_no_position_shows_its_facts_below_the_timeline(show, placed
     page.evaluate("dispatchEvent(new Event('beforeprint'))")
     assert page.locator(".gr-sheet canvas").count() == bool(placed)
     assert "OpenStreetMap" not in page.text_content(".gr-sheet") + page.text_content(".gr-map")
+
+
+def test_a_replanned_sheet_says_what_to_bring_back(show, day, tmp_path):
+    now = day.stops["leave"][0] + pd.Timedelta(seconds=1)
+    later = georoute.replan(day, now=now, cancel="s3", iterations=20, threads=1)
+    page = show(later.explore())
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    assert "re-planned at" in page.text_content(".gr-sheet h1")
+    assert "Do not deliver, but bring back: 20 kg for s3." in page.text_content(".gr-sheet")
+    assert page.locator(".gr-past").count() == 1
+    later.save(tmp_path / "plan.xlsx")
+    loading = pd.read_excel(tmp_path / "plan.xlsx", "Loading", header=3, engine="openpyxl").query("trip == 1")
+    assert loading["demand_kg"].sum() == later.legs["load_kg"][0] == day.legs["load_kg"][0]

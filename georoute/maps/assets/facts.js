@@ -5,6 +5,7 @@ const isSkipped = stop => stop.reason === "not_worth_it";
 const lateText = stop => duration(Math.max(60, stop.late_s));
 const loadVaries = route => route.calls.some(call => isReload(call) || call.collect);
 const hasBreakAfter = (stop, route) => route.breaks.some(rest => rest.at === stop.id && epoch(rest.start) >= epoch(stop.start));
+const replannedText = summary => summary.now && `, re-planned at ${summary.now.slice(11, 16)}`;
 const cost = amount => amount.toLocaleString("en-GB", {maximumFractionDigits: 2});
 
 // The calls and the breaks. A break that comes before a service is listed before its stop.

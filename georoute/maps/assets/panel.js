@@ -29,7 +29,7 @@ function totalsSection(data, view) {
   legend.hidden = true;
   return element("header", "",
     element("h1", "", title),
-    element("p", "", longDate(summary.depart), summary.now && `, re-planned at ${summary.now.slice(11, 16)}`),
+    element("p", "", longDate(summary.depart), replannedText(summary)),
     element("div", "gr-figures",
       figure(summary.routes, summary.routes === 1 ? "route" : "routes"),
       figure(summary.served, summary.served === 1 ? "stop" : "stops"),

@@ -32,6 +32,7 @@ const unbroken = text => element("time", "", text);
 // The head is repeated on every page, so it names the vehicle.
 function stopsTable(route, data) {
   const day = data.summary.depart, collects = loadVaries(route), tasks = (drop, collect) => (collects ? [drop, collect] : [drop]);
+  const now = data.summary.now ? epoch(data.summary.now) : -Infinity;
   const rows = agenda(route).map(item => {
     if (item.isBreak) return cells("td", ["", breakText(item, route), unbroken(timeSpan(item.start, item.end, day)), "", ...tasks("", ""), ""], "gr-rest");
     if (isReload(item)) {
@@ -41,7 +42,7 @@ function stopsTable(route, data) {
     const title = element("span", "", element("b", "", stopTitle(item)), element("small", "", joined(item.name && item.id, ...item.own.map(([, cell]) => cell))));
     const time = element("time", "", clockTime(item.start, day), item.late_s > 0 && element("small", "", `${lateText(item)} late`));
     const windows = element("span", "", ...item.windows.map(each => element("div", "", unbroken(windowsText({windows: [each]})))));
-    return cells("td", [String(item.number), title, time, windows, ...tasks(item.drop, item.collect), "☐"]);
+    return cells("td", [String(item.number), title, time, windows, ...tasks(item.drop, item.collect), "☐"], epoch(item.leave) <= now ? "gr-past" : "");
   });
   const {at, drop} = route.finish, depot = data.depots.find(({id}) => id === at);
   if (depot && drop) {
@@ -53,7 +54,7 @@ function stopsTable(route, data) {
 function loadingList({trip, at, leave, loaded, goods}, route, data) {
   const depot = data.depots.find(({id}) => id === at), ready = text => (goods.some(each => each.ready) ? [text] : []);
   const rows = goods.map(each => cells("td", [
-    each.number ?? "–", joined(each.name, each.id, !each.number && "bring it back"), amounts(each.demand), ...ready(each.ready && timeOfDay(each.ready)), "☐",
+    each.number ?? "–", joined(each.name, each.id, !each.number && "not delivered on this trip"), amounts(each.demand), ...ready(each.ready && timeOfDay(each.ready)), "☐",
   ]));
   return element("section", "gr-loading",
     element("h2", "", `${vehicleTitle(route.vehicle)}: loading list`, route.departures.length > 1 && ` for trip ${trip}`),
@@ -65,7 +66,7 @@ function loadingList({trip, at, leave, loaded, goods}, route, data) {
 function driverSheet(route, data, streets) {
   const day = data.summary.depart;
   return element("article", "gr-sheet",
-    element("h1", "", `${vehicleTitle(route.vehicle)}, ${longDate(day)}`),
+    element("h1", "", `${vehicleTitle(route.vehicle)}, ${longDate(day)}`, replannedText(data.summary)),
     element("p", "", `${timeSpan(route.start, route.end, day)} · ${routeFacts(route)}.`),
     bringBackText(route) && element("p", "", element("b", "", bringBackText(route))),
     route.stops.some(isPlaced) && routeSketch(route, data.depots, streets),
