@@ -64,9 +64,9 @@ LOG_FIELDS = Fields(
     _sure("service_min", _DURATION, "servicetime serviceduration dwelltime timeonsite standzeit", "min"),
     Field(
         "vehicle",
-        synonyms=_joined("vehicle van truck car cab taxi bike device driver courier rider asset", "id no nr name")
+        synonyms=_joined("vehicle van truck car cab taxi bike device driver courier rider asset unit tracker", "id no nr name")
         + " van truck car cab taxi device driver courier rider plate licenseplate registration fahrzeug kennzeichen"
-        + " fahrer vehicule veicolo mezzo targa vehiculo veiculo voertuig pojazd",
+        + " tracker imei vin fahrer vehicule veicolo mezzo targa vehiculo veiculo voertuig pojazd",
     ),
     Field("trip", synonyms=_joined("trip trace track route tour", "id no nr fid") + " trace track route tour fahrt"),
     key_fields="position",

@@ -51,21 +51,20 @@ _FORMS = (
 
 def read_log_files(
     sources: object, columns: Mapping[str, str] | None, crs: Crs | None, *, utc: bool
-) -> list["LogFile"]:
-    """Each of the `columns` applies to the files that have its header."""
+) -> Iterator["LogFile"]:
+    """One at a time. Each of the `columns` applies to the files that have its header."""
     is_several = isinstance(sources, list | tuple) and not any(isinstance(row, Mapping) for row in sources)
     given = list(sources) if isinstance(sources, list | tuple) and is_several else [sources]
-    tables = [_table(source, columns) for source in given]
-    if not tables:
+    if not given:
         raise InputError("Give at least one file of trips.")
-
-    def chosen_in(table: Table) -> Iterator[tuple[str, str]]:
-        for name, header in (columns or {}).items():
-            holders = [other for other in tables if simplified(header) in map(simplified, other.headers)]
-            if table in holders or not holders:
-                yield name, header
-
-    return [LogFile(one, table, dict(chosen_in(table)), crs, utc=utc) for one, table in zip(given, tables, strict=True)]
+    unmet = dict(columns or {})
+    for number, source in enumerate(given, 1):
+        table = _table(source, columns)
+        headers = set(map(simplified, table.headers))
+        own = {name: header for name, header in (columns or {}).items() if simplified(header) in headers}
+        unmet = {name: header for name, header in unmet.items() if name not in own}
+        # The last file is left to refuse a header that none has had.
+        yield LogFile(source, table, own | (unmet if number == len(given) else {}), crs, utc=utc)
 
 
 def _table(source: object, columns: Mapping[str, str] | None) -> Table:
@@ -104,6 +103,11 @@ class LogFile:
         if (note := f"{self.table.name}: {text}.") not in self._notes:
             self._notes.append(note)
 
+    def forget_cells(self) -> None:
+        """They take far more memory than the trips that were read from them. Rows can still be named in messages."""
+        self.table, self._read = replace(self.table, rows=[], geometry=None), {}
+        vars(self).pop("_shapes", None)
+
     @cached_property
     def ends(self) -> tuple[Floats, Floats]:
         """Where each row's trip starts and ends, as rows of (lat, lon). A fix or a visit has one position for both."""
@@ -137,8 +141,11 @@ class LogFile:
         return values * 60 if name.endswith("_min") or self._looks_like_minutes(values) else values
 
     def labels(self, name: str) -> list[str | None] | None:
-        """The vehicle or trip of each row."""
-        return values if name in self._headers and any(values := self._values(name)) else None
+        """The vehicle or trip of each row, whatever its spaces and capitals."""
+        if name not in self._headers or not any(values := self._values(name)):
+            return None
+        plain = {label: label and "".join(label.casefold().split()) for label in set(values)}
+        return [plain[label] for label in values]
 
     def _form(self) -> Form:
         has_lines = self._has_shapes and (shapely.get_dimensions(self._shapes) == 1).any()

@@ -37,5 +37,5 @@ def calibrate(
     Returns:
         The learned traffic, to pass as `traffic` or to save. Its summary has the error before and after.
     """
-    log = read_log(trips, roads, profile, timezone, columns, crs, threads, utc=bool(utc), needs_dates=True)
+    log = read_log(trips, roads, profile, timezone, columns, crs, threads, utc=bool(utc), to_learn=True)
     return Calibration(log, learn(log))

@@ -59,7 +59,7 @@ def eta(
         Its `attrs` say what was assumed, why cells are empty, and hold the `score`.
     """
     speeds = TrafficSource.of(traffic, speed_unit, sensors, speed_columns, speed_crs)
-    log = read_log(trips, roads, profile, timezone, columns, crs, threads, utc=bool(utc), needs_dates=False)
+    log = read_log(trips, roads, profile, timezone, columns, crs, threads, utc=bool(utc), to_learn=False)
     loaded = speeds.on(log.roads, log.zone)
     routed = log.route(loaded.model, log.trips)
     faults = find_dirt(log, routed)

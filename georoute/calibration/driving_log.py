@@ -86,7 +86,7 @@ class DrivingLog:
             {
                 "name": file.table.name,
                 "form": str(file.form),
-                "rows": len(file.table.rows),
+                "rows": len(file.table.row_numbers),
                 "trips": len(part.trips),
                 "columns": file.columns,
                 "skipped": [
@@ -110,15 +110,20 @@ def read_log(
     threads: Whole | None,
     *,
     utc: bool,
-    needs_dates: bool,
+    to_learn: bool,
 ) -> DrivingLog:
-    """The map is loaded last, so that a slip in a file costs no time."""
+    """A log `to_learn` from needs dates, and keeps no cells. The map comes last, so a slip in a file costs no time."""
     chosen_profile, count = choose_profile(profile, roads), thread_count(threads)
-    files = read_log_files(sources, columns, crs, utc=utc)
-    zone = zone_of(_places(files, *(file.ends[0][:: 1 + len(file.table.rows) // 1000] for file in files)), timezone)
-    next_day = datetime.combine(start_clock(zone, USUAL_DEPARTURE, ()).day, time())
-    finder = TripFinder(zone, None if needs_dates else next_day)
-    parts = [finder.trips_in(file) for file in files]
+    files, parts, finder = [], [], None
+    for file in read_log_files(sources, columns, crs, utc=utc):
+        if finder is None:
+            zone = zone_of(_places([file], file.ends[0][:: 1 + len(file.table.rows) // 1000]), timezone)
+            next_day = datetime.combine(start_clock(zone, USUAL_DEPARTURE, ()).day, time())
+            finder = TripFinder(zone, None if to_learn else next_day)
+        files.append(file)
+        parts.append(finder.trips_in(file))
+        if to_learn:
+            file.forget_cells()
     trips = Trips.joined([part.trips for part in parts])
     if not len(trips):
         raise InputError(

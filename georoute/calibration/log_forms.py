@@ -105,7 +105,7 @@ class TripFinder:
         trip = pd.factorize(np.array(labels, object))[0] if labels else np.full(len(vehicle), -1)
         faults, is_unlabelled = no_faults(len(vehicle)), (vehicle == UNKNOWN_VEHICLE) & (trip < 0)
         if is_unlabelled.all():
-            file.note("it has no column vehicle or trip, so all its rows are taken for one vehicle")
+            file.note("all its rows are taken for one vehicle. If there are more, give --column vehicle=HEADER")
             vehicle[:] = self.vehicles.setdefault(file.table.name, len(self.vehicles))
         else:
             mark(faults, Fault.NO_LABEL, is_unlabelled)

@@ -10,10 +10,10 @@ from georoute.common.arrays import Flags, Floats
 from georoute.connectors.trips.moments import local_times
 
 _LEAST_TRIPS, _MOST_TRIPS = 30, 2000
-_NIGHT = 22, 5  # hours
-_MOST_AT_NIGHT, _MANY_AT_NIGHT = 0.02, 0.25
+_NIGHT, _AFTER_WORK = (22, 5), (19, 6)  # hours
+_FEW, _MANY = 0.02, 0.25  # of the trips
 _LEAST_SHIFT_H = 3  # a town's own rush hour may lie an hour or two from the usual one
-_SURE = 3.5  # standard errors
+_SURE, _LIKELY = 3.5, 0.5  # standard errors
 
 
 def utc_notes(log: DrivingLog, usable: Flags) -> list[str]:
@@ -30,20 +30,23 @@ def utc_notes(log: DrivingLog, usable: Flags) -> list[str]:
 
 
 def _sign_of_utc(log: DrivingLog, trips: Trips, shifted: Trips) -> str | None:
-    at_night = _share_at_night(trips.depart)
-    if at_night > _MANY_AT_NIGHT and _share_at_night(shifted.depart) < _MOST_AT_NIGHT:
-        return f"{at_night:.0%} of its trips leave at night, and next to none would then"
+    def empties(hours: tuple[int, int]) -> bool:
+        return _share_in(hours, trips.depart) > _MANY and _share_in(hours, shifted.depart) < _FEW
+
+    if empties(_NIGHT):
+        return f"{_share_in(_NIGHT, trips.depart):.0%} of its trips leave at night, and next to none would then"
     if np.abs(shifted.depart - trips.depart).max() < np.timedelta64(_LEAST_SHIFT_H, "h"):
         return None
     gain = _misfits(log, trips) - _misfits(log, shifted)
-    if np.nanmean(gain) > _SURE * np.nanstd(gain) / len(gain) ** 0.5:
+    # Some fleets do work in the evening, so that alone is no sign. It only lets the speeds be believed sooner.
+    if np.nanmean(gain) > (_LIKELY if empties(_AFTER_WORK) else _SURE) * np.nanstd(gain) / len(gain) ** 0.5:
         return f"its slow hours would then be the busy hours of {log.zone.key}"
     return None
 
 
-def _share_at_night(depart: Moments) -> float:
+def _share_in(hours: tuple[int, int], depart: Moments) -> float:
     hour = depart.astype("datetime64[h]").astype(int) % 24
-    return float(np.mean((hour >= _NIGHT[0]) | (hour < _NIGHT[1])))
+    return float(np.mean((hour >= hours[0]) | (hour < hours[1])))
 
 
 def _misfits(log: DrivingLog, trips: Trips) -> Floats:

@@ -76,6 +76,13 @@ def test_a_log_in_utc_is_noticed_by_its_hours_or_its_speeds(grid, zone, hours):
     assert said["driving_s"].tolist() == right["driving_s"].tolist()
 
 
+@pytest.mark.parametrize(("hours", "zone", "notes"), [((8, 18), "UTC", 1), ((13, 23), "America/New_York", 0)])
+def test_a_working_day_in_utc_is_told_from_an_evening_shift(grid, hours, zone, notes):
+    trips = driven_trips(grid, 150, noise=0.2, days=3, hours=hours)
+    trips["depart"] = trips["depart"].dt.tz_localize("America/New_York").dt.tz_convert(zone).dt.tz_localize(None)
+    assert len(georoute.eta(trips, grid.path, timezone="America/New_York").attrs["notes"]) == notes
+
+
 @pytest.mark.parametrize("ending", ["csv", "xlsx", "parquet", "gpkg", "geojson", "shp"])
 def test_the_command_keeps_text_in_every_format(grid, run, ending):
     trips = driven_trips(grid, 3).assign(code=["007", "NA", "Müller; 1"])

@@ -24,7 +24,7 @@ def read(grid, tmp_path):
             if isinstance(source, str):
                 given[number] = tmp_path / f"log{number}.{'gpx' if source.startswith('<') else 'csv'}"
                 given[number].write_text(source, encoding="utf-8")
-        return read_log(given, grid.path, None, None, columns, crs, 1, utc=utc, needs_dates=True)
+        return read_log(given, grid.path, None, None, columns, crs, 1, utc=utc, to_learn=True)
 
     return read
 
@@ -135,6 +135,17 @@ def test_visits_are_sorted_and_paired_within_each_vehicle(read):
     assert reasons(log.tally(log.parts[0].faults)) == {"across a night": 1}
     assert reasons(log.facts()["logs"][0]["skipped"]) == {"given twice": 1}
     assert sorted(log.parts[0].stays.seconds / 60) == [2, 4, 6, 8]  # loading at the depot is no stop
+
+
+def test_a_vehicle_is_the_same_whatever_its_spaces_and_capitals(read):
+    log = read(visits(("Van\u00a01", A, "", "2026-03-03 08:00"), ("van 1", B, "2026-03-03 08:05", "")))
+    assert log.trips.seconds.tolist() == [300]
+
+
+def test_a_named_column_must_be_in_one_of_the_files(read):
+    text = f"{HEAD},depart\n{ENDS},2026-03-03 08:00"
+    with pytest.raises(georoute.InputError, match="Dauer"):
+        read(text, text, columns={"duration_s": "Dauer"})
 
 
 def test_a_visit_without_times_is_not_driven_past(read):

@@ -2,7 +2,7 @@
 
 const SLOWER_STEPS = [-30, -10, 10, 30, 60];  // per cent
 const SLOWER_COLOURS = ["#0b3d7a", "#5ba3d0", "#a9a49a", "#f2a03d", "#d6412b", "#67001f"];
-const SLOWER_LABELS = ["below −30%", "−30 to −10%", "as assumed", "+10 to 30%", "+30 to 60%", "over +60%"];
+const SLOWER_LABELS = ["< −30%", "< −10%", "as assumed", "> +10%", "> +30%", "> +60%"];
 const USE_STEPS = [5, 30];  // trips
 const USE_STYLES = [{width: 1.2, dash: [], opacity: 0.45}, {width: 2, dash: [], opacity: 0.85}, {width: 3.4, dash: [], opacity: 1}];
 
@@ -27,7 +27,7 @@ function scoreSection({before, after, days, held_out_days: heldOut}) {
     ["Trips within their 90% time", "p90_holds", share, "90%"],
   ].map(([name, key, shown, aim]) => element("tr", "", element("th", "", name),
     element("td", "", shown(before[key])), element("td", "gr-after", shown(after[key])), element("td", "", aim)));
-  const which = heldOut ? `of ${heldOut} of the ${days} days` : "(every fourth)";
+  const which = heldOut ? `from ${heldOut} of the ${days} days` : "(every fourth)";
   return part("How true the times are",
     element("table", "gr-scores", element("tr", "", ...["", "Before", "After", "Aim"].map(name => element("th", "", name))), ...rows),
     remark(`On ${grouped(after.trips)} trips ${which}, held out of a trial fit. Before is typical traffic.`));
@@ -50,11 +50,12 @@ function scatterSection(points) {
 
 function hourSection(hours) {
   if (!hours.length) return part("By hour of departure", remark("No hour has enough held-out trips."));
-  const day = {from: 0, to: 24, ticks: [0, 6, 12, 18, 24], title: "hour"};
+  const from = 6 * Math.floor(hours[0].hour / 6), to = 6 * Math.floor(hours.at(-1).hour / 6) + 6;
+  const day = {from, to, ticks: [0, 3, 6, 9, 12, 15, 18, 21, 24].filter(tick => tick >= from && tick <= to), title: "hour"};
   function plot(caption, key, aim, label) {
     const up = linearAxis([aim, ...hours.flatMap(each => [each.before[key], each.after[key]])], {label});
     return chart(caption, [220, 150], day, up, (x, y) => [
-      rule(x(0), y(aim), x(24), y(aim)),
+      rule(x(from), y(aim), x(to), y(aim)),
       ...[["before", BEFORE], ["after", AFTER]].flatMap(([when, colour]) => {
         const places = hours.map(each => [x(each.hour + 0.5), y(each[when][key])]);
         const d = places.map((place, index) => (hours[index - 1]?.hour === hours[index].hour - 1 ? "L" : "M") + place).join("");
