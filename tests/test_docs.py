@@ -41,6 +41,8 @@ def files(tmp_path, monkeypatch):
     pairs = pd.MultiIndex.from_product([stops["id"][:12]] * 2, names=["from", "to"])
     pd.DataFrame({"driving_s": 120, "distance_m": 900}, pairs).to_csv("times.csv")
     Path("table.json").write_text(json.dumps({"durations": [[120] * 12] * 12, "distances": [[900] * 12] * 12}))
+    ends = stops[["lat", "lon"]].add_prefix("from_").join(stops[["lat", "lon"]].shift().add_prefix("to_"))
+    ends.assign(depart="2026-03-03 09:00", duration_s=300).to_csv("trips.csv", index=False)
     Path("bikes.csv").write_text("id,count,profile\nbike,2,bike\n")
     Path("order.csv").write_text("vehicle,id\n" + "".join(f"1,{stop}\n" for stop in stops["id"][1:12]))
     Path("jobs.csv").write_text(blocks(ROOT / "docs/scale.md", "csv")[0])

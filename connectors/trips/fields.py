@@ -64,7 +64,9 @@ LOG_FIELDS = Fields(
     _sure("service_min", _DURATION, "servicetime serviceduration dwelltime timeonsite standzeit", "min"),
     Field(
         "vehicle",
-        synonyms=_joined("vehicle van truck car cab taxi bike device driver courier rider asset unit tracker", "id no nr name")
+        synonyms=_joined(
+            "vehicle van truck car cab taxi bike device driver courier rider asset unit tracker", "id no nr name"
+        )
         + " van truck car cab taxi device driver courier rider plate licenseplate registration fahrzeug kennzeichen"
         + " tracker imei vin fahrer vehicule veicolo mezzo targa vehiculo veiculo voertuig pojazd",
     ),
