@@ -276,3 +276,25 @@ def test_a_program_gives_a_matrix_whose_places_have_several_ids():
     own = TimeMatrix("the request", places, {"car": PairTimes(seconds, seconds * 10, [])})
     plan = georoute.plan(stops(list(places)), matrix=own, **QUICK)
     assert [seconds for *_, seconds in legs(plan)] == [60, 0, 70, 80]
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_real_day_keeps_the_users_times_in_every_command(seed):
+    names = [*NAMES, "hub"]
+    times = own_times(table := uneven(seed, names, no_path=0.1))
+    rules = {"a": {"demand": 0}, "b": {"pickup_at": "a"}, "c": {"pickup": 2}, "d": {"ready": "09:00"}}
+    rows = [row | rules.get(row["id"], {}) for row in stops(demand=2, parking_min=3)] + [{"id": "hub"}]
+    fleet = [{"id": "v", "capacity": 2, "reload_min": 10, "reload_at": "hub", "speed_factor": 0.5}]
+    options = {"matrix": table, "vehicles": fleet}
+    plan = georoute.plan(rows, **options, **QUICK)
+    assert (plan.summary["served"], plan.summary["reloads"] > 1) == (5, True)
+    for each in (
+        plan,
+        georoute.evaluate(rows, order=plan, **options),
+        georoute.plan(rows, warm_start=plan, **options, **QUICK | {"iterations": 1}),
+        georoute.replan(plan, now="09:30", iterations=100),
+    ):
+        assert all(seconds == 2 * times[origin, to] for origin, to, seconds in legs(each))
+        assert (each.summary["served"], each.summary["violations"]) == (5, 0)
+    day = georoute.simulate(rows, policies=["plain"], **options, **QUICK)
+    assert day.table["driving_s"][0] == plan.summary["driving_s"]
