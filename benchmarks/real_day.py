@@ -16,14 +16,14 @@ from benchmarks.common import DATA, MILAN, TUESDAY_8, measured, plan_faults, pri
 
 SHIFT = "--shift", "08:00-19:00", "--depart", TUESDAY_8
 FIXED = "--depart", TUESDAY_8, "--until", "19:00"
-ITERATIONS, SEEDS, BUDGET_S = 200_000, 3, 20
+ITERATIONS, SEEDS, BUDGET_S = 50_000, 3, 20
 FLEET = [
     {
         "id": name, "count": count, "capacity": capacity, "speed_factor": speed, "reload_min": 20, "max_reloads": 3,
         "max_driving_hours": 8, "break_min": 15, "break_earliest": "10:00", "break_latest": "11:30",
         "break_2_min": 30, "break_2_earliest": "13:00", "break_2_latest": "15:00",
     }
-    for name, count, capacity, speed in (("van", 30, 150, 1), ("box", 10, 250, 0.9))
+    for name, count, capacity, speed in (("van", 60, 150, 1), ("box", 20, 250, 0.9))
 ]  # fmt: skip
 
 

@@ -7,7 +7,7 @@ from georoute.common.clock import NEVER
 from georoute.common.text import listed
 from georoute.optimise.exact_timing import needless_waiting
 from georoute.optimise.gaps import Gaps
-from georoute.optimise.repair import skip_cost
+from georoute.optimise.worth import skip_cost
 from georoute.problem.constraints.objective import has_prices
 from georoute.problem.evaluator import Schedule
 from georoute.problem.on_roads import Reasons, RoadProblem

@@ -7,6 +7,7 @@ from georoute.problem.constraints.registry import constraint_of
 from georoute.problem.constraints.windows import hours_of
 from georoute.problem.data import Tour
 from georoute.problem.evaluator import Schedule, earliest_departure, schedule
+from georoute.problem.parts import part_of
 from georoute.problem.problem import Problem
 from georoute.solvers.routes.packing import best_departure
 
@@ -24,7 +25,7 @@ def exact_schedule(problem: Problem, tour: Tour) -> Schedule:
 
     if vehicle["depart_by"] <= earliest:
         return leaving_at(earliest)
-    best = tried = leaving_at(best_departure(problem, tour) if tour.depart is None else tour.depart)
+    best = tried = leaving_at(_best_departure(problem, tour) if tour.depart is None else tour.depart)
     for _ in range(_ADJUSTMENTS):
         shift = _suggested_shift(problem, tried)
         before, tried = tried, leaving_at(tried.depart + shift) if shift else tried
@@ -37,7 +38,13 @@ def exact_schedule(problem: Problem, tour: Tour) -> Schedule:
 def with_best_departure(problem: Problem, tour: Tour) -> Tour:
     """By the table."""
     is_free = problem.vehicles["depart_by"][tour.vehicle] > earliest_departure(problem, tour)
-    return tour._replace(depart=best_departure(problem, tour) if is_free else None)
+    return tour._replace(depart=_best_departure(problem, tour) if is_free else None)
+
+
+def _best_departure(problem: Problem, tour: Tour) -> float:
+    """Packing the whole problem for the kernel would take far longer than the choice itself."""
+    part = part_of(problem, [place for place in tour.stops if place >= problem.first_stop])
+    return best_departure(part.problem, *part.inward([tour]))
 
 
 def badness(timed: Schedule) -> tuple[int, float, float]:

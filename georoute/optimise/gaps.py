@@ -22,6 +22,7 @@ from georoute.problem.problem import Problem
 
 _MOST_TRIED = 3
 _TABLE_ERROR_S = 60
+_HOPELESS_S = 900  # more than estimated legs and the hour's traffic can make good
 _NO_RELOAD, _RELOAD_BEFORE, _RELOAD_AFTER = range(3)
 _WHOLE = ("route", "vehicle", "position", "reload", "origin", "destination", "stops_before", "stops_after")
 _FIGURES = (
@@ -80,7 +81,7 @@ class Gaps:
         driven = _drive(self.problem, gaps, chain, np.maximum(gaps["leave"] - gaps["earlier"], ready))
         overdue = np.maximum(driven.arrive - gaps["arrive"] - gaps["later"] - _TABLE_ERROR_S, 0)
         ranked = np.asarray(np.lexsort((np.maximum(driven.least_cost, driven.cost), overdue)))
-        chosen = ranked[driven.is_in_time[ranked]][:_MOST_TRIED]
+        chosen = ranked[(driven.is_in_time & (overdue < _HOPELESS_S))[ranked]][:_MOST_TRIED]
         return [self._insertion(gaps[at : at + 1], chain, float(driven.least_cost[at])) for at in chosen.tolist()]
 
     def least_cost(self, chain: list[int]) -> float:

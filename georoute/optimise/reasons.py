@@ -3,9 +3,9 @@
 from functools import partial
 
 from georoute.common.text import amounts_text
-from georoute.optimise.exact_timing import badness, exact_schedule, with_best_departure
+from georoute.optimise.exact_timing import badness, exact_schedule
 from georoute.optimise.gaps import Gaps, tours_alone
-from georoute.optimise.repair import added_cost, skip_cost
+from georoute.optimise.worth import cheapest_visit, skip_cost
 from georoute.problem.constraints.capacity import trip_loads
 from georoute.problem.constraints.objective import cost_text
 from georoute.problem.constraints.registry import constraint_of
@@ -58,13 +58,10 @@ def _with_no_vehicle(problem: RoadProblem, stop: int, chain: list[int]) -> Sched
 def _not_worth_it(problem: RoadProblem, chain: list[int], gaps: Gaps) -> Reason | None:
     if (saved := skip_cost(problem, chain)) is None:
         return None
-    routes = [(each.route, each.tour) for each in gaps.likely(chain)]
-    routes += [(len(gaps.timed), tour) for tour in tours_alone(problem, chain, gaps.spare_types())]
-    trials = ((route, schedule(problem, with_best_departure(problem, tour))) for route, tour in routes)
-    costs = [added_cost(gaps, route, trial) for route, trial in trials if not trial.violations]
-    if not costs and gaps.least_cost(chain) <= saved:
+    cost, fits = cheapest_visit(gaps, chain)
+    if not fits and gaps.least_cost(chain) <= saved:
         return None
-    added = f"about {cost_text(problem.request, min(costs))}, against" if costs else "more than"
+    added = f"about {cost_text(problem.request, cost)}, against" if fits else "more than"
     what = "it" if len(chain) == 1 else " and ".join(problem.request.places[stop].id for stop in chain)
     return "not_worth_it", f"serving {what} would add {added} a skip_cost of {saved:.10g}"
 

@@ -12,8 +12,9 @@ from scipy.sparse import coo_array, csgraph
 from georoute.common.clock import NEVER
 from georoute.optimise.fleet_size import reloads_to_save_vehicles
 from georoute.optimise.missing_paths import with_paths
-from georoute.optimise.repair import repair, skip_cost, with_stops_that_fit
+from georoute.optimise.repair import repair, with_stops_that_fit
 from georoute.optimise.solver_choice import check_tours
+from georoute.optimise.worth import skip_cost
 from georoute.problem.budget import Budget
 from georoute.problem.constraints.base import LEEWAY
 from georoute.problem.constraints.objective import LATENESS_WEIGHT, price_of_time

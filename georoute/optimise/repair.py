@@ -10,9 +10,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from georoute.common.clock import NEVER
 from georoute.optimise.exact_timing import exact_schedule
 from georoute.optimise.gaps import Gaps, tours_alone
+from georoute.optimise.worth import added_cost, cheapest_visit, skip_cost
 from georoute.problem.budget import Budget
 from georoute.problem.constraints.pairs import chains
 from georoute.problem.constraints.registry import constraint_of
@@ -20,11 +20,13 @@ from georoute.problem.constraints.reloads import tidied
 from georoute.problem.data import Tour
 from georoute.problem.evaluator import Schedule, schedule, stops_of
 from georoute.problem.on_roads import RoadProblem
+from georoute.problem.parts import part_of
 from georoute.problem.problem import Problem
 from georoute.solvers.colony.solver import Colony
 
 _ROUNDS = 8
 _ANTS_PER_ROUND = 1500
+_MOST_SEARCHED_WHOLE, _NEAR_ROUTES = 300, 2
 _MOST_SECOND_LOOKS = 50
 
 
@@ -34,15 +36,42 @@ def repair(problem: RoadProblem, tours: Sequence[Tour], seed: int) -> list[Sched
     on_table = (schedule(problem, tour) for tour, each in zip(tours, timed, strict=True) if each.violations)
     if ignored := sorted({violation.rule for each in on_table for violation in each.violations}):
         problem.notes.append(f"The solver's tours broke the rule {', '.join(ignored)}, and were mended by colony.")
+    served = stops_of(timed)
     for attempt in range(_ROUNDS):
         if not (broken := [each for each in timed if each.violations]):
             break
         for each in broken:
             _correct_table(problem, each)
         warm = replace(problem, warm_start=[each.tour for each in timed])
-        tours = Colony(heat=0)(warm, Budget(iterations=_ANTS_PER_ROUND, seed=seed + attempt))
-        timed = [exact_schedule(problem, tour) for tour in tours]
+        timed, changed = _mended(warm, timed, served, seed + attempt)
+        timed += [exact_schedule(problem, tour) for tour in changed]
     return with_stops_that_fit(problem, [kept for each in timed if (kept := _without_violations(problem, each))])
+
+
+def _mended(warm: Problem, timed: list[Schedule], served: set[int], seed: int) -> tuple[list[Schedule], list[Tour]]:
+    """The schedules that stay, and tours for the others. A large plan is searched only around what is broken."""
+    budget = Budget(iterations=_ANTS_PER_ROUND, seed=seed)
+    if len(warm.stops) <= _MOST_SEARCHED_WHOLE:
+        return [], Colony(heat=0)(warm, budget)
+    reopened = _broken_and_near(warm, timed)
+    staying = [each for route, each in enumerate(timed) if route not in reopened]
+    together, vehicles = chains(warm), warm.vehicles.copy()
+    part = part_of(warm, sorted({other for stop in served - stops_of(staying) for other in together[stop]}))
+    np.subtract.at(vehicles["count"], [each.tour.vehicle for each in staying], 1)
+    start = part.inward([warm.warm_start[route] for route in sorted(reopened)])
+    return staying, part.outward(Colony(heat=0)(replace(part.problem, vehicles=vehicles, warm_start=start), budget))
+
+
+def _broken_and_near(problem: Problem, timed: list[Schedule]) -> set[int]:
+    """The routes that break a rule, and those that come nearest to where they do."""
+    stops, routes = np.array([(visit.place, route) for route, each in enumerate(timed) for visit in each.stops]).T
+    found = set()
+    for route, each in enumerate(timed):
+        if each.violations:
+            at = next((visit for visit in each.stops if visit.place == each.violations[0].where), each.stops[-1])
+            by_time = np.argsort(problem.legs(each.tour.vehicle, at.place, stops, at.leave)[:, 0], kind="stable")
+            found.update(list(dict.fromkeys([route, *routes[by_time].tolist()]))[: 1 + _NEAR_ROUTES])
+    return found
 
 
 def _correct_table(problem: Problem, timed: Schedule) -> None:
@@ -78,32 +107,15 @@ def with_stops_that_fit(problem: Problem, timed: list[Schedule]) -> list[Schedul
     gaps, served, places = Gaps(problem, timed), stops_of(timed), problem.places
     left_out = [chain for stop, chain in sorted(gaps.chains.items()) if stop == chain[0] and stop not in served]
     left_out.sort(key=lambda chain: (-places["skip_cost"][chain].max(), -places["priority"][chain[0]]))
-    looks = 0
-    for chain in left_out:
-        saved = np.inf if (price := skip_cost(problem, chain)) is None else price
-        likely = [each for each in gaps.likely(chain) if each.least_cost < saved] if looks < _MOST_SECOND_LOOKS else []
-        looks += bool(likely)
-        options = [(each.route, each.tour) for each in likely]
-        alone = tours_alone(problem, chain, gaps.spare_types())
-        options += [(len(gaps.timed), tour) for tour in alone if price is None or _may_pay(problem, tour, price)]
+    for rank, chain in enumerate(left_out):
+        if (saved := skip_cost(problem, chain)) is not None:
+            options = cheapest_visit(gaps, chain, saved)[1]
+        else:
+            options = [(each.route, each.tour) for each in gaps.likely(chain)] if rank < _MOST_SECOND_LOOKS else []
+            options += [(len(gaps.timed), tour) for tour in tours_alone(problem, chain, gaps.spare_types())]
         for route, tour in options:
-            if not (trial := exact_schedule(problem, tour)).violations and added_cost(gaps, route, trial) < saved:
+            trial = exact_schedule(problem, tour)
+            if not trial.violations and (saved is None or added_cost(gaps, route, trial) < saved):
                 gaps.put(route, trial)
                 break
     return gaps.timed
-
-
-def skip_cost(problem: Problem, chain: list[int]) -> float | None:
-    """None if it must be served."""
-    prices = problem.places["skip_cost"][chain]
-    return float(prices.sum()) if prices.max() < NEVER else None
-
-
-def added_cost(gaps: Gaps, route: int, trial: Schedule) -> float:
-    return trial.cost - sum(each.cost for each in gaps.timed[route : route + 1])
-
-
-def _may_pay(problem: Problem, tour: Tour, saved: float) -> bool:
-    """By the table and without waiting, which spares the searches."""
-    timed = schedule(problem, tour)
-    return bool(timed.cost - timed.waiting * problem.vehicles["cost_per_second"][tour.vehicle] < saved)

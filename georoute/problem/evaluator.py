@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import cache
 from itertools import pairwise
 from typing import NamedTuple, cast
 
@@ -114,8 +115,12 @@ def _visits(problem: Problem, tour: Tour, timer: LegTimer) -> list[Visit]:
     for taken, pause in enumerate([] if vehicle["in_traffic"] else pauses):
         labels[taken + 1] = _with_break_after(labels[taken], pause)
 
+    @cache  # a label goes on once for each number of breaks
+    def leg(origin: int, destination: int, leave: float) -> tuple[float, float]:
+        return timer(*problem.arc(tour.vehicle, origin, destination), leave)
+
     def go(label: _Label, call: _Call, breaks_first: Sequence[BreakWindow] = ()) -> _Label:
-        driving, metres = timer(*problem.arc(tour.vehicle, label.visit.place, call.place), label.visit.leave)
+        driving, metres = leg(label.visit.place, call.place, label.visit.leave)
         arrive, overdue, breaks = label.visit.leave + driving, label.overdue, []
         ready = arrive + call.parking
         for pause in breaks_first:
@@ -125,7 +130,7 @@ def _visits(problem: Problem, tour: Tour, timer: LegTimer) -> list[Visit]:
         start = float(call.hours.start(ready))
         times = arrive, start, start + call.service, excess(start, float(call.hours.due_at(start)))
         visit = Visit(call.place, driving, metres, *times, tuple(breaks), call.parking, call.service, call.is_reload)
-        cost = label.late_cost + (late_cost(problem, [visit]) if pauses else 0.0)
+        cost = label.late_cost + (late_cost(problem, [visit]) if pauses and visit.late else 0.0)
         return _Label(overdue + excess(start, call.hours.closes), cost, visit, label)
 
     def onward(call: _Call) -> dict[int, _Label]:

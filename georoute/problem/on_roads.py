@@ -10,9 +10,10 @@ from georoute.common.errors import InputError
 from georoute.common.limits import MOST_DAYS
 from georoute.native.threads import Workers
 from georoute.problem.budget import Budget
-from georoute.problem.constraints.pairs import NO_PICKUP, chains
+from georoute.problem.constraints.pairs import chains
 from georoute.problem.constraints.registry import CONSTRAINTS, new_places, new_vehicles
 from georoute.problem.data import ProblemArrays
+from georoute.problem.parts import part_of
 from georoute.problem.problem import Problem
 from georoute.request.request import Request
 from georoute.travel.matrix_travel import locate_in_matrix
@@ -37,18 +38,11 @@ class RoadProblem(Problem):
     notes: list[str] = field(default_factory=list)
 
     def subproblem(self, starts: list[int], stops: list[int], types: list[int]) -> Self:
-        """With these stops and types of vehicle. The places `starts` become further depots.
-
-        A stop whose pickup is not among the stops has its load from the start, like any other.
-        """
-        request, kept = self.request, np.array([*range(self.first_stop), *starts, *stops], int)
-        first_stop, places = self.first_stop + len(starts), self.places[kept]
-        places[:first_stop], places["location"] = new_places(1), np.arange(len(kept))
-        places["site"] = self.places["site"][kept]
-        renumbered = {stop: number for number, stop in enumerate(stops, first_stop)}
-        places["pickup_at"] = [renumbered.get(pickup, NO_PICKUP) for pickup in places["pickup_at"].tolist()]
-        demand, pickup = self.demand[kept], self.pickup[kept]
-        demand[:first_stop] = pickup[:first_stop] = 0
+        """With these stops and types of vehicle. The places `starts` become further depots."""
+        request, (part, kept) = self.request, part_of(self, stops, starts)
+        first_stop, places, site = part.first_stop, part.places, part.places["site"].copy()
+        places[:first_stop], places["location"], places["site"] = new_places(1), np.arange(len(kept)), site
+        part.demand[:first_stop] = part.pickup[:first_stop] = 0
         request = replace(
             request,
             depots=[request.places[place] for place in kept[:first_stop]],
@@ -59,15 +53,15 @@ class RoadProblem(Problem):
             self,
             first_stop=first_stop,
             places=places,
-            demand=demand,
-            pickup=pickup,
+            demand=part.demand,
+            pickup=part.pickup,
             vehicles=self.vehicles[types],
             capacity=self.capacity[types],
             carried=self.carried[types],
-            can_serve=self.can_serve[types][:, kept],
-            is_barred=self.is_barred[types][:, kept],
+            can_serve=part.can_serve[types],
+            is_barred=part.is_barred[types],
             request=request,
-            roads=self.roads.of(kept, types),
+            roads=self.roads.of(np.array(kept), types),
         )
 
     def searched(self, workers: Workers, budget: Budget | None = None) -> Self:

@@ -5,6 +5,7 @@ import pytest
 import georoute
 from georoute.optimise.exact_timing import exact_schedule
 from georoute.optimise.repair import _without_violations
+from georoute.solvers.colony.solver import Colony
 from tests.optimise.days import calls, check_day, random_day, reasons, with_cells
 
 
@@ -79,3 +80,19 @@ def test_other_solvers_refuse_each_rule_by_name(plan, grid, name, cells, options
     for solver in ("mmas", "iacs", "moaco"):
         with pytest.raises(georoute.InputError, match=f"{solver} cannot honour: .*{name}"):
             plan(with_cells(grid, {}, cells), solver=solver, **options)
+
+
+def test_a_large_plan_is_mended_around_what_is_broken(plan, grid, monkeypatch):
+    def with_one_route_reversed(problem, budget):
+        *others, last = sorted(Colony()(problem, budget), key=lambda tour: len(tour.stops))
+        found.extend(" ".join(problem.request.places[place].id for place in tour.stops) for tour in others)
+        return [*others, last._replace(stops=last.stops[::-1])]
+
+    monkeypatch.setattr("georoute.optimise.repair._MOST_SEARCHED_WHOLE", 0)
+    found, (rows, vehicles) = [], random_day(grid, 0, 70)
+    vehicles[0]["count"] = 6
+    mended = plan(rows, vehicles=vehicles, solver=with_one_route_reversed)
+    check_day(mended._document, rows, vehicles)
+    assert "mended by colony" in str(mended.summary["notes"])
+    assert len(set(found) & set(calls(mended))) >= len(found) - 2 > 0
+    assert mended.summary["served"] >= plan(rows, vehicles=vehicles).summary["served"] - 2
