@@ -2,6 +2,8 @@
 
 import logging
 import math
+import pickle
+import zlib
 from collections.abc import Callable, Generator, Sequence
 from contextlib import closing, suppress
 from pathlib import Path
@@ -27,8 +29,11 @@ from georoute.problem.budget import Progress
 from georoute.request.roads import Roads
 from georoute.request.stop_fields import positions
 from georoute.request.stops import read_stops
+from georoute.request.traffic import LoadedTraffic
 from georoute.results.plan import PLAN_ENDINGS
 from georoute.results.plan_file import Json, read_plan
+from georoute.results.traffic import Traffic
+from georoute.traffic.learned import LearnedTraffic
 
 log = logging.getLogger(__name__)
 
@@ -100,6 +105,10 @@ def _key(job: BatchJob) -> str:
     def content(value: object) -> object:
         if isinstance(value, Roads):
             return value._map.origin.get("fingerprint") or id(value)
+        if isinstance(value, list | tuple) and any(map(_learned, value)):
+            return list(map(content, value))
+        if learned := _learned(value):
+            return zlib.crc32(pickle.dumps(learned.model))
         return value.to_csv() if hasattr(value, "to_csv") else getattr(value, "wkt", value)
 
     files = [part for path in files_of(job.options) for part in (path, path.with_suffix(".dbf")) if part.exists()]
@@ -124,6 +133,10 @@ def _tasks(jobs: list[BatchJob], keys: dict[str, str], endings: tuple[str, ...])
     on_map: dict[str, list[tuple[Floats, Floats]]] = {}
     for job in jobs:
         options = dict(job.options)
+        if isinstance(traffic := options.get("traffic"), list | tuple):
+            options["traffic"] = [_learned(each) or each for each in traffic]
+        elif learned := _learned(traffic):
+            options["traffic"] = learned
         if options.get("matrix") is not None:
             ready.append((job.file_stem, {"roads": None} | options, {"batch": keys[job.file_stem]}))
             continue
@@ -141,6 +154,12 @@ def _tasks(jobs: list[BatchJob], keys: dict[str, str], endings: tuple[str, ...])
         Task(stem, options, areas.get(options["roads"]) if isinstance(options["roads"], str) else None, endings, stamp)
         for stem, options, stamp in ready
     ]
+
+
+def _learned(traffic: object) -> LoadedTraffic | None:
+    """Learned traffic without the map that it was loaded on, which cannot be sent to a worker."""
+    choice = traffic._choice if isinstance(traffic, Traffic) else None
+    return choice if choice and isinstance(choice.model, LearnedTraffic) else None
 
 
 def _positions(options: dict[str, Any]) -> tuple[Floats, Floats]:

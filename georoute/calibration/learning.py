@@ -24,6 +24,7 @@ logger = logging.getLogger(__name__)
 
 FEWEST_TRIPS = 30
 _FEW_TRIPS = 200
+_CHECK = "Check the map, and the columns and their units."
 _EVERY = 4  # one day in this many is held out
 _FAIR_SHARES = 0.1, 0.55  # of the trips, on those days
 
@@ -90,7 +91,8 @@ def _check_enough(log: DrivingLog, faults: Faults) -> None:
         tally = [f"{each['count']:,} {each['reason']}" for each in log.tally(faults)]
         raise InputError(
             f"Too few usable trips: {log.name} has {usable} on {log.roads.name}, and at least {FEWEST_TRIPS} are "
-            + (f"needed. Dropped: {listed(tally)}." if tally else "needed. Add more days.")
+            + (f"needed. Dropped: {listed(tally)}. " if tally else "needed. ")
+            + (_CHECK if 2 * usable < len(faults) else "Add more days.")
         )
 
 
@@ -110,7 +112,7 @@ def _notes_on_trial(trial: Trial) -> list[str]:
 def _notes_on_size(usable: Flags) -> list[str]:
     notes = []
     if usable.mean() < 0.5:
-        notes.append("Most trips are dropped. Check the map, and the columns and their units.")
+        notes.append(f"Most trips are dropped. {_CHECK}")
     if usable.sum() < _FEW_TRIPS:
         notes.append(
             f"With under {_FEW_TRIPS} trips, little more than the town's level is learned, and scores are rough."

@@ -1,8 +1,6 @@
 """The figures that the report on a calibration draws."""
 
-from datetime import timedelta
 from typing import Any
-from zoneinfo import ZoneInfo
 
 import folium
 import numpy as np
@@ -10,13 +8,13 @@ import numpy as np
 from georoute.calibration.learning import Learning, Trial
 from georoute.calibration.stretches import week_slots
 from georoute.common.arrays import Floats, Ints
-from georoute.common.clock import SLOT_S, SLOTS_PER_DAY, Clock
+from georoute.common.clock import SLOT_S, SLOTS_PER_DAY
 from georoute.maps.calibration_map import calibration_map
 from georoute.roads.profile import Profile
 from georoute.roads.road_map import RoadMap
 from georoute.traffic.models import TrafficModel
 from georoute.traffic.typical import TypicalTraffic
-from georoute.travel.many_trips import A_MONDAY
+from georoute.travel.many_trips import WEEKDAY_CLOCKS
 
 Json = dict[str, Any]
 _MOST_POINTS, _LEAST_AN_HOUR, _STOP_BARS = 3000, 5, 30
@@ -76,8 +74,7 @@ def _slowness(learning: Learning, roads: RoadMap, profile: Profile) -> dict[str,
 
     def seconds(traffic: TrafficModel) -> dict[str, Floats]:
         totals: dict[str, Floats] = {name: np.zeros(len(learning.use.edges)) for name in wanted}
-        for day in range(7):
-            clock = Clock(ZoneInfo("UTC"), A_MONDAY + timedelta(days=day))
+        for day, clock in enumerate(WEEKDAY_CLOCKS):
             factors = traffic.on(network, profile, clock, (0, SLOTS_PER_DAY * SLOT_S))
             for name in (name for name, days in wanted.items() if day in days):
                 totals[name] += learning.use.seconds(network, profile, factors, slots[name])

@@ -30,7 +30,7 @@ def estimate_frame(log: DrivingLog, routed: RoutedTrips, *, geometry: bool) -> p
     frames, file_numbers = [], log.file_numbers
     for number, (file, part) in enumerate(zip(log.files, log.parts, strict=True)):
         frame, rows = _own_rows(file)
-        frame = frame.rename(columns={name: f"{name}_input" for name in figures})
+        frame = frame.rename(columns={name: _set_aside(name, frame) for name in figures})
         for name, values in figures.items():
             column = np.full(len(frame), np.nan)
             column[rows[part.row]] = values[file_numbers == number].round(1)
@@ -38,7 +38,9 @@ def estimate_frame(log: DrivingLog, routed: RoutedTrips, *, geometry: bool) -> p
         if geometry and not _has_geometry(frame):
             shapes = np.full(len(frame), None)
             shapes[rows] = _shapes(file.form, *file.ends)
-            frame = gpd.GeoDataFrame(frame.rename(columns={"geometry": "geometry_input"}), geometry=shapes, crs=4326)
+            frame = gpd.GeoDataFrame(
+                frame.rename(columns={"geometry": _set_aside("geometry", frame)}), geometry=shapes, crs=4326
+            )
         frames.append(frame)
     return frames[0] if len(frames) == 1 else pd.concat(_in_one_crs(frames), ignore_index=True)
 
@@ -77,6 +79,13 @@ def _own_rows(file: LogFile) -> tuple[pd.DataFrame, Any]:
     if table.geometry is not None and table.geometry.notna().any():
         frame = gpd.GeoDataFrame(frame, geometry=table.geometry.to_numpy(), crs=table.geometry.crs or 4326)
     return frame, np.arange(len(frame))
+
+
+def _set_aside(name: str, frame: pd.DataFrame) -> str:
+    """A free name for a user's column that is named like one of ours."""
+    while name in frame:
+        name += "_input"
+    return name
 
 
 def _as_numbers(cells: pd.Series) -> pd.Series | None:

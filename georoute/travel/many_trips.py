@@ -27,6 +27,7 @@ from georoute.traffic.models import TrafficModel
 from georoute.traffic.time_factors import EdgeFactors
 
 A_MONDAY = date(2024, 1, 1)
+WEEKDAY_CLOCKS = [Clock(ZoneInfo("UTC"), A_MONDAY + timedelta(days=day)) for day in range(7)]
 _AT_ONCE = 2000  # trips
 _LANDMARKS_FROM = 100
 _GRAPHS_KEPT = 8
@@ -88,7 +89,7 @@ def route_trips(
             for day in np.unique(weekday[pending]).tolist():
                 today = weekday[pending] == day
                 span = float(leave[pending[today]].min()), float((leave + longest)[pending[today]].max())
-                factors = traffic.on(network, profile, Clock(utc, A_MONDAY + timedelta(days=day)), span)
+                factors = traffic.on(network, profile, WEEKDAY_CLOCKS[day], span)
                 covered[pending[today]] = factors.until
                 for number, trips in _groups(pending[today], rule.ravel()[today], leave):
                     router = _router(graph_under(rules[number].tobytes()), factors, ends[trips], leave[trips], workers)

@@ -72,7 +72,7 @@ def test_dirt_is_counted_and_does_not_move_the_result(grid, trips):
     ("change", "message"),
     [
         (lambda trips: trips[:29], "has 29 on .* at least 30 are needed. Add more days"),
-        (lambda trips: trips.assign(duration_s=0), "has 0 on .* Dropped: 240 with a duration of 0 or less"),
+        (lambda trips: trips.assign(duration_s=0), "has 0 on .* Dropped: 240 with a duration of 0 or less. Check"),
         (lambda trips: trips.drop(columns="duration_s"), "says how long it took"),
         (lambda trips: trips.assign(from_lat=48, to_lat=48.01), "Is it the right map"),
     ],
@@ -133,6 +133,14 @@ def test_a_plan_finds_its_traffic_again_once_that_is_saved(grid, learned, tmp_pa
     plan = georoute.plan(grid.stops(5), grid.path, traffic=learned, depart=f"{TUESDAY} 08:00", iterations=50)
     plan.save(tmp_path / "plan.json")
     assert "city.traffic" in georoute.replan(tmp_path / "plan.json", now="08:01", iterations=50).summary["traffic"]
+
+
+def test_a_batch_takes_it_unsaved_and_knows_it_again(grid, learned, tmp_path):
+    jobs = [{"name": "day", "stops": pd.DataFrame(grid.stops(3))}]
+    options = {"roads": grid.path, "traffic": learned, "output": tmp_path, "workers": 1, "iterations": 20}
+    first, again = (georoute.batch(jobs, **options).iloc[0] for _ in range(2))
+    assert (first["status"], again["status"]) == ("done", "kept")
+    assert first["traffic"].startswith("learned from 240 trips")
 
 
 def test_bikes_learn_and_are_reported_on(grid, trips):

@@ -22,6 +22,7 @@ def test_each_trip_gets_what_route_gives_and_the_frame_is_kept(grid):
         assert row.distance_m == pytest.approx(alone.summary["distance_m"], abs=0.6)
         assert row.driving_p50_s <= row.driving_s < row.driving_p90_s
     assert table.attrs["score"] is None
+    assert georoute.eta(table, grid.path)["driving_s_input"].tolist() == ["mine"] * 4
 
 
 def test_empty_cells_are_explained(town):
