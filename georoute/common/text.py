@@ -24,3 +24,7 @@ def amounts_text(by_unit: Mapping[str, float]) -> str:
 
 def with_unit(name: str, unit: str) -> str:
     return f"{name}_{unit}" if unit else name
+
+
+def per_cent(chance: float) -> str:
+    return f"{round(100 * chance, 4):g}%"

@@ -2,11 +2,13 @@
 
 import math
 
+from georoute.optimise.sure_departure import sure_shift
+from georoute.problem.chances import reported_schedule
 from georoute.problem.constraints.base import LEEWAY
 from georoute.problem.constraints.registry import constraint_of
 from georoute.problem.constraints.windows import hours_of
 from georoute.problem.data import Tour
-from georoute.problem.evaluator import Schedule, earliest_departure, schedule
+from georoute.problem.evaluator import Schedule, earliest_departure
 from georoute.problem.parts import part_of
 from georoute.problem.problem import Problem
 from georoute.solvers.routes.packing import best_departure
@@ -21,13 +23,13 @@ def exact_schedule(problem: Problem, tour: Tour) -> Schedule:
 
     def leaving_at(time: float) -> Schedule:
         time = min(max(math.floor(time + 1e-6), earliest), vehicle["depart_by"])
-        return schedule(problem, tour._replace(depart=float(time)), problem.times.exact_leg)
+        return reported_schedule(problem, tour._replace(depart=float(time)))
 
     if vehicle["depart_by"] <= earliest:
         return leaving_at(earliest)
     best = tried = leaving_at(_best_departure(problem, tour) if tour.depart is None else tour.depart)
     for _ in range(_ADJUSTMENTS):
-        shift = _suggested_shift(problem, tried)
+        shift = sure_shift(problem, tried, _suggested_shift(problem, tried))
         before, tried = tried, leaving_at(tried.depart + shift) if shift else tried
         if tried.depart == before.depart:
             break
@@ -53,7 +55,8 @@ def badness(timed: Schedule) -> tuple[int, float, float]:
 
 def _suggested_shift(problem: Problem, timed: Schedule) -> float:
     """Earlier by the worst lateness, or to catch a window just missed. Else later, by the needless waiting."""
-    if late := [each.value - each.limit for each in timed.violations if constraint_of(each).is_deadline]:
+    deadlines = (each for each in timed.violations if constraint_of(each).is_deadline and each.rule != "on_time")
+    if late := [each.value - each.limit for each in deadlines]:
         return -max(late)
     missed = (hours_of(problem, visit.place).missed_by(visit) for visit in timed.stops)
     if narrowly := [seconds for seconds in missed if 0 < seconds < LEEWAY]:

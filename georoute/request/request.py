@@ -42,6 +42,8 @@ class Request:
     load_units: list[str] = field(default_factory=list)  # a part of a request keeps those of the whole
     allow_late_min: float | None = None  # the option, for stops that are added later
 
+    on_time: float | None = None
+
     def __post_init__(self) -> None:
         units = {*self.load_units, *(unit for stop in self.stops for unit in stop.demand | stop.pickup)}
         object.__setattr__(self, "load_units", sorted(units))

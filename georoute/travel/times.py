@@ -1,6 +1,6 @@
 """A travel-time table, as Python code reads and improves it."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -8,11 +8,15 @@ from numpy.typing import ArrayLike
 from georoute.common.arrays import Floats, Ints
 from georoute.travel.tables import Table, read_legs
 
+if TYPE_CHECKING:  # solvers know nothing of traffic
+    from georoute.traffic.time_factors import Correlation
+
 
 class TravelTimes:
     """A table that is complete. On roads a subclass starts from estimates, and searches when it is asked to."""
 
     is_complete = True
+    correlation: "Correlation | None" = None  # of the chance delays on its legs
 
     def __init__(self, table: Table) -> None:
         self.table = table
@@ -34,6 +38,10 @@ class TravelTimes:
     def exact_leg(self, row: int, to: int, leave: float) -> tuple[float, float]:
         """The leg as a plan reports it."""
         return self.leg(row, to, leave)
+
+    def exact_spread(self, row: int, to: int, leave: float) -> float:
+        """That leg's standard deviation from day to day, as a share of its time."""
+        return 0.0
 
     def allow_for(self, row: int, to: int, leave: float, seconds: float, metres: float) -> None:
         """Make a leg take at least this long and be this far, since `exact_leg` found it to."""

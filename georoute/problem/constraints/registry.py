@@ -11,6 +11,7 @@ from georoute.problem.constraints.capacity import Capacity
 from georoute.problem.constraints.fleet import Fleet
 from georoute.problem.constraints.limits import LIMITS
 from georoute.problem.constraints.objective import Objective
+from georoute.problem.constraints.on_time import OnTime
 from georoute.problem.constraints.pairs import Pairs
 from georoute.problem.constraints.parking import Parking
 from georoute.problem.constraints.paths import Paths
@@ -31,6 +32,7 @@ CONSTRAINTS: tuple[Constraint, ...] = (
     ReloadHours(),
     Reloads(),
     Parking(),
+    OnTime(),
     Windows(),
     Break(),
     Shift(),
