@@ -3,7 +3,21 @@
 from collections.abc import Mapping
 from datetime import date, datetime
 
-from georoute.common.inputs import Areas, Crs, Load, Number, Point, RoadSource, Shift, Speeds, Table, Time, Whole, Zone
+from georoute.common.inputs import (
+    Areas,
+    Chance,
+    Crs,
+    Load,
+    Number,
+    Point,
+    RoadSource,
+    Shift,
+    Speeds,
+    Table,
+    Time,
+    Whole,
+    Zone,
+)
 from georoute.connectors.tables.layer_choice import with_layer
 from georoute.native.threads import thread_count
 from georoute.optimise.given_order import time_orders
@@ -32,6 +46,7 @@ def evaluate(
     until: Time | None = None,
     shift: Shift | None = None,
     allow_late: Number | None = None,
+    on_time: Chance | None = None,
     timezone: Zone | None = None,
     depot: Whole | Point | None = None,
     vehicles: Whole | Table | None = None,
@@ -67,6 +82,7 @@ def evaluate(
         shift: The working hours, as "08:00-19:00", "2026-03-03 22:00-06:00" or a pair of times. Each vehicle leaves
             when that suits its route best. Beside it, `depart` may give the day alone.
         allow_late: The minutes by which service may start after a window has closed, at a price.
+        on_time: A chance, such as 0.9 or "90%". A window that is less sure to be kept is a violation.
         timezone: Such as "Europe/Rome". By default it comes from the positions.
         depot: A stop's id, or (lat, lon) in degrees. By default the row called depot, else the first row.
         vehicles: A count or a vehicle table. By default as many as are needed.
@@ -92,7 +108,7 @@ def evaluate(
         with_layer(stops, layer), roads_or_matrix(roads, matrix, traffic, avoid),
         traffic=speeds, profile=profile, depart=leave, depart_by=depart_by, until=until,
         timezone=timezone, depot=depot, vehicles=vehicles, capacity=capacity, avoid=avoid, columns=columns, crs=crs,
-        shift=shift, reload=reload, allow_late=allow_late,
+        shift=shift, reload=reload, allow_late=allow_late, on_time=on_time,
     )  # fmt: skip
     planned, names = time_orders(request, orders, thread_count(threads))
     request = request.with_notes(speeds.idle_notes)

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from georoute.common.inputs import (
     Areas,
+    Chance,
     Crs,
     Flag,
     Load,
@@ -50,6 +51,7 @@ def plan(
     until: Time | None = None,
     shift: Shift | None = None,
     allow_late: Number | None = None,
+    on_time: Chance | None = None,
     timezone: Zone | None = None,
     depot: Whole | Point | None = None,
     vehicles: Whole | Table | None = None,
@@ -92,6 +94,8 @@ def plan(
         shift: The working hours, as "08:00-19:00", "2026-03-03 22:00-06:00" or a pair of times. Each vehicle leaves
             when that suits its route best. Beside it, `depart` may give the day alone.
         allow_late: The minutes by which service may start after a window has closed, at a price.
+        on_time: Keep every window with at least this chance, such as 0.9 or "90%". A stop for which that cannot be had
+            is left out.
         timezone: Such as "Europe/Rome". By default it comes from the positions.
         depot: A stop's id, or (lat, lon) in degrees. By default the row called depot, else the first row.
         vehicles: A count or a vehicle table. By default as many as are needed.
@@ -124,7 +128,7 @@ def plan(
         with_layer(stops, layer), roads_or_matrix(roads, matrix, traffic, avoid),
         traffic=speeds, profile=profile, depart=depart, depart_by=depart_by, until=until,
         timezone=timezone, depot=depot, vehicles=vehicles, capacity=capacity, avoid=avoid, columns=columns, crs=crs,
-        shift=shift, reload=reload, allow_late=allow_late,
+        shift=shift, reload=reload, allow_late=allow_late, on_time=on_time,
     )  # fmt: skip
     problem = replace(build_problem(request), balance=bool(balance))
     log.info("Planning %d stops", len(request.stops))

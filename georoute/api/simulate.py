@@ -6,6 +6,7 @@ from georoute.common.checks import check_amount, check_whole
 from georoute.common.errors import InputError
 from georoute.common.inputs import (
     Areas,
+    Chance,
     Crs,
     Flag,
     Load,
@@ -53,6 +54,7 @@ def simulate(
     until: Time | None = None,
     shift: Shift | None = None,
     allow_late: Number | None = None,
+    on_time: Chance | None = None,
     timezone: Zone | None = None,
     depot: Whole | Point | None = None,
     vehicles: Whole | Table | None = None,
@@ -102,6 +104,7 @@ def simulate(
         shift: The working hours, as "08:00-19:00", "2026-03-03 22:00-06:00" or a pair of times. Each vehicle leaves
             when that suits its route best. Beside it, `depart` may give the day alone.
         allow_late: The minutes by which service may start after a window has closed, at a price.
+        on_time: Plan so that every window is kept with at least this chance, such as 0.9 or "90%".
         timezone: Such as "Europe/Rome". By default it comes from the positions.
         depot: A stop's id, or (lat, lon) in degrees. By default the row called depot, else the first row.
         vehicles: A count or a vehicle table. By default as many as are needed.
@@ -149,7 +152,7 @@ def simulate(
         traffic=speeds, profile=profile, depart=depart,
         depart_by=depart_by, until=until, timezone=timezone, depot=depot, vehicles=vehicles, capacity=capacity,
         avoid=avoid, columns=columns, crs=crs,
-        shift=shift, reload=reload, allow_late=allow_late,
+        shift=shift, reload=reload, allow_late=allow_late, on_time=on_time,
     )  # fmt: skip
     request = request.with_notes((true_speeds or speeds).idle_notes)
     return experiment.run(request, true_speeds.on(request.roads, request.clock.zone) if true_speeds else None)

@@ -13,6 +13,7 @@ from typing import Any, TypedDict
 from georoute.common.errors import InputError
 from georoute.common.inputs import (
     Areas,
+    Chance,
     Crs,
     Flag,
     Load,
@@ -34,6 +35,7 @@ from georoute.connectors.tables.layer_choice import split_layer
 from georoute.connectors.tables.sources import read_table
 from georoute.connectors.tables.table import Table as Cells
 from georoute.problem.problem import Solver
+from georoute.request.on_time import LEAST, MOST, read_chance
 from georoute.request.roads import Roads
 from georoute.results.plan import Plan
 
@@ -57,6 +59,7 @@ class PlanArguments(TypedDict, total=False):
     until: Time | None
     shift: Shift | None
     allow_late: Number | None
+    on_time: Chance | None
     timezone: Zone | None
     depot: Whole | Point | None
     vehicles: Whole | Table | None
@@ -98,6 +101,12 @@ def _table_or_its_file(cell: object, _: kinds.Style) -> object:
         raise ValueError("is not the name of a file")
     return cell
 
+def _chance(cell: object, _: kinds.Style) -> object:
+    try:
+        return read_chance(cell)
+    except InputError:
+        raise ValueError(f"is not a chance from {LEAST} to {MOST}, such as 0.9 or 90%") from None
+
 
 _AS_GIVEN = kinds.Kind(lambda cell, _: cell)
 _LIST = kinds.Kind(lambda cell, _: [part.strip() for part in cell.split(";")] if isinstance(cell, str) else cell)
@@ -116,6 +125,7 @@ _FIELDS = Fields(
     Field("shift", kind=_SHIFT, is_new=True),
     Field("reload", kind=_MINUTES, unit="min", is_new=True, likely=(0, 1440)),
     Field("allow_late", kind=_MINUTES, unit="min", is_new=True, likely=(0, 1440)),
+    Field("on_time", kind=kinds.Kind(_chance), is_new=True),
     Field("columns", kind=_pairs(str.strip), released="column"),
     Field("speed_columns", kind=_pairs(str.strip)),
     Field("solver_options", kind=_pairs(numbers.number_if_so), released="solveroption"),

@@ -22,6 +22,7 @@ from georoute.cli.terminal import reporting
     opt.UNTIL,
     opt.SHIFT,
     opt.ALLOW_LATE,
+    opt.ON_TIME,
     opt.RELOAD,
     *opt.LIMITS,
     opt.SEED,

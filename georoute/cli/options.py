@@ -107,6 +107,7 @@ DEPART_BY = _time("depart_by", "TIME", "The latest departure, if it is free to c
 UNTIL = _time("until", "TIME", "The end of the shift.")
 SHIFT = _time("shift", "FROM-TO", "08:00-19:00: vehicles leave when it suits them, and are back by the end.")
 ALLOW_LATE = _time("allow_late", "MINUTES", "Service may start this long after a window closes, at a price.", float)
+ON_TIME = _time("on_time", "CHANCE", "Every window must be kept with at least this chance, such as 0.9.")
 TIMEZONE = _time("timezone", "ZONE", "Such as Europe/Rome.", shown="from the positions")
 UTC = _time("utc", None, "The log's times are in UTC, unless they carry an offset.", bool, False)
 
@@ -134,7 +135,7 @@ THREADS = _search("threads", "N", "How many to use.", int, shown="all cores")
 
 BUDGET = (*LIMITS, SEED, THREADS)
 TRAVEL = (ROADS, TRAFFIC, *SPEED_LAYOUT, AVOID)
-HOURS = (DEPART, DEPART_BY, UNTIL, SHIFT, ALLOW_LATE, TIMEZONE)
+HOURS = (DEPART, DEPART_BY, UNTIL, SHIFT, ALLOW_LATE, ON_TIME, TIMEZONE)
 REQUEST = (*TRAVEL, MATRIX, LAYER, *COLUMNS, *HOURS, PROFILE, *FLEET, RELOAD)
 
 

@@ -80,6 +80,7 @@ Whole = int | SupportsIndex
 Flag = bool | np.bool_
 File = PathLike | Traversable
 Time = str | datetime | time | timedelta | np.datetime64 | Number
+Chance = Number | str  # 0.9, 90 or "90%"
 Shift = str | tuple[Time, Time]
 Zone = str | tzinfo
 Crs = str | Whole | Projection | Mapping[str, object]

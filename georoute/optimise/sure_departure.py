@@ -19,7 +19,10 @@ def sure_shift(problem: Problem, timed: Schedule, shift: float) -> float:
     if is_sure(shift):
         return shift
     may_stay = shift > 0 and is_sure(0)
-    early, late = 0.0 if may_stay else earliest_departure(problem, timed.tour) - timed.depart, min(shift, shift * may_stay)
+    early, late = (
+        0.0 if may_stay else earliest_departure(problem, timed.tour) - timed.depart,
+        min(shift, shift * may_stay),
+    )
     least = early
     while late - early > _PRECISION_S:
         middle = (early + late) / 2

@@ -9,7 +9,7 @@ from typing import Any
 from georoute.common.checks import check_amount
 from georoute.common.clock import Clock
 from georoute.common.errors import InputError
-from georoute.common.inputs import Areas, Crs, Load, Number, Point, RoadSource, Shift, Table, Time, Whole, Zone
+from georoute.common.inputs import Areas, Chance, Crs, Load, Number, Point, RoadSource, Shift, Table, Time, Whole, Zone
 from georoute.common.limits import MOST_PROFILES, MOST_VEHICLE_TYPES, check_count
 from georoute.connectors.areas import read_areas
 from georoute.connectors.tables.times import option_time
@@ -17,6 +17,7 @@ from georoute.request import fleet as fleets
 from georoute.request import idle_rules, local_time
 from georoute.request.matrix import TimeMatrix
 from georoute.request.named_vehicles import with_rows_for
+from georoute.request.on_time import notes_on_chance, read_chance
 from georoute.request.pickup_rows import loaded_at_depots
 from georoute.request.roads import Roads, choose_profile, choose_roads, matrix_of
 from georoute.request.shifts import read_hours
@@ -41,8 +42,7 @@ class Request:
     notes: list[str]
     load_units: list[str] = field(default_factory=list)  # a part of a request keeps those of the whole
     allow_late_min: float | None = None  # the option, for stops that are added later
-
-    on_time: float | None = None
+    on_time: float | None = None  # the least chance of keeping each window
 
     def __post_init__(self) -> None:
         units = {*self.load_units, *(unit for stop in self.stops for unit in stop.demand | stop.pickup)}
@@ -74,6 +74,7 @@ class Request:
             "roads": self.roads.name,
             "profiles": sorted({str(vehicle.profile) for vehicle in self.vehicles}),
             "traffic": self.traffic.model.description,
+            **({} if self.on_time is None else {"on_time": self.on_time}),
         }
 
 
@@ -89,6 +90,7 @@ def read_request(
     shift: Shift | None = None,
     reload: Number | None = None,
     allow_late: Number | None = None,
+    on_time: Chance | None = None,
     timezone: Zone | None,
     depot: Whole | Point | None,
     vehicles: Whole | Table | None,
@@ -101,6 +103,7 @@ def read_request(
     matrix = matrix_of(roads)
     hours = read_hours(shift, depart, depart_by, until)
     reload_min, allow_late_min = _minutes("reload", reload), _minutes("allow_late", allow_late)
+    chance = read_chance(on_time)
     usual_profile = choose_profile(profile, roads)
     given = fleets.read_fleet(vehicles, usual_profile)
     known = Known(given.vehicles, partial(fleets.depot_ids, fleets.with_reloads(given.vehicles, reload_min)[0], depot))
@@ -124,7 +127,12 @@ def read_request(
     to_serve = loaded_at_depots(to_serve, fleet, not_served, stop_list.source)
     to_serve, late_notes = with_allowance(to_serve, allow_late_min)
     fleet, capacity_notes = fleets.with_capacities(fleet, capacity, to_serve, guessed | stop_list.guessed)
-    fleet_notes += [*reload_notes, *idle_rules.on_reloads(fleet, to_serve), *late_notes]
+    fleet_notes += [
+        *reload_notes,
+        *idle_rules.on_reloads(fleet, to_serve),
+        *late_notes,
+        *notes_on_chance(chance, to_serve),
+    ]
 
     leave = local_time.USUAL_DEPARTURE if hours.earliest is None else hours.earliest
     fleet = [hours.given_to(vehicle) for vehicle in fleet]
@@ -148,7 +156,8 @@ def read_request(
     chosen_traffic = matrix.traffic if matrix else traffic.on(loaded, zone)
     notes = [*stop_list.notes, *fleet_notes, *depot_notes, *capacity_notes, *zone_notes, *time_notes]
     notes += [*loaded.notes, *chosen_traffic.notes]
-    return Request(stop_list, depots, to_serve, fleet, loaded, chosen_traffic, clock, closed, notes, [], allow_late_min)
+    request = Request(stop_list, depots, to_serve, fleet, loaded, chosen_traffic, clock, closed, notes)
+    return replace(request, allow_late_min=allow_late_min, on_time=chance)
 
 
 def read_trip_request(

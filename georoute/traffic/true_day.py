@@ -25,9 +25,9 @@ class TrueDay(NamedTuple):
 
     def present(self, now: float) -> EdgeFactors:
         """The speeds of this moment, as if they were to stay."""
-        factors = self._table(np.array([int(now // SLOT_S)]))
+        factors, spread = self._table(np.array([int(now // SLOT_S)]))
         steady = TimeFactors(factors, np.zeros(SLOTS, np.int32))
-        return EdgeFactors(self._edges(), steady, np.zeros_like(factors), delays=self.factors.delays)
+        return EdgeFactors(self._edges(), steady, spread, delays=self.factors.delays)
 
     def forecast(self, now: float, usual: EdgeFactors, fade: Fade) -> EdgeFactors:
         present = self.present(now).factors.values[0]
@@ -36,14 +36,15 @@ class TrueDay(NamedTuple):
     def blurred(self, now: float, error: float, random: np.random.Generator) -> EdgeFactors:
         """The paper's stand-in for a forecast, which is the truth with an error."""
         slots = self._from(now)
-        factors = predicted(self._table(slots), error, (slots[:, None] * SLOT_S - now).astype(np.float32), random)
-        return self.factors.overlaid(slots, self._edges(), factors, np.zeros_like(factors))
+        factors, spread = self._table(slots)
+        factors = predicted(factors, error, (slots[:, None] * SLOT_S - now).astype(np.float32), random)
+        return self.factors.overlaid(slots, self._edges(), factors, spread)
 
     def _edges(self) -> Ints:
         return np.arange(len(self.factors.edge_profile))
 
-    def _table(self, slots: Ints) -> Floats:
-        return self.factors.table(slots, self._edges())[0]
+    def _table(self, slots: Ints) -> tuple[Floats, Floats]:
+        return self.factors.table(slots, self._edges())
 
     def _from(self, now: float) -> Ints:
         return np.arange(int(now // SLOT_S), max(self.slots[-1], int(now // SLOT_S) + 1) + 1)

@@ -76,6 +76,10 @@ class Travel(ABC):
     ) -> Course | None:
         """None if there is no path, or an end is that of an open route. Searches that `times` has made are used."""
 
+    def has_spread(self, vehicle_type: int) -> bool:
+        """Whether its times vary from day to day."""
+        return False
+
     def from_road_m(self, vehicle_type: int, place: int) -> float:
         return 0.0
 

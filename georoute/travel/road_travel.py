@@ -67,6 +67,9 @@ class RoadTravel(Travel):
             path = router.path(0, 1, leave)
         return _course(router, path, leave) if path and len(path.pieces) else None
 
+    def has_spread(self, vehicle_type: int) -> bool:
+        return bool(self.for_type(vehicle_type).factors.spread.any())
+
     def from_road_m(self, vehicle_type: int, place: int) -> float:
         return float(self.for_type(vehicle_type).placement.distance_m[place])
 

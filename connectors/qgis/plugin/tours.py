@@ -55,6 +55,7 @@ class PlanTours(Algorithm):
         self.add_text("SHIFT", "Shift, as 08:00-19:00, if vehicles may leave when it suits them")
         self.add_text("UNTIL", "End of the shift")
         self.add_text("DEPART_BY", "Latest departure, if it is free to choose", advanced=True)
+        self.add_text("ON_TIME", "Least chance of keeping each window, as 0.9 or 90%")
         self.add_text("CAPACITY", "Load of a vehicle, as 120 or kg=1200,m3=8")
         self.add(
             core.QgsProcessingParameterNumber("VEHICLES", "Vehicles, if they are limited", optional=True, minValue=1)
@@ -86,7 +87,7 @@ class PlanTours(Algorithm):
         if times := call.layer_file("MATRIX"):
             arguments = [each for each in arguments if each != "--traffic=typical"] + [f"--matrix={times}"]
         arguments += call.options("DEPOT", "UNTIL", "DEPART_BY", "CAPACITY", "VEHICLES", "SECONDS")
-        arguments += call.options("SHIFT", "RELOAD", "ALLOW_LATE")
+        arguments += call.options("SHIFT", "RELOAD", "ALLOW_LATE", "ON_TIME")
         arguments += ["--balance"] * call.value("Boolean", "BALANCE")
         if call.parameters.get("DEPOT_POINT"):
             arguments.append(f"--depot={call.position('DEPOT_POINT')}")
