@@ -101,6 +101,7 @@ def _table_or_its_file(cell: object, _: kinds.Style) -> object:
         raise ValueError("is not the name of a file")
     return cell
 
+
 def _chance(cell: object, _: kinds.Style) -> object:
     try:
         return read_chance(cell)

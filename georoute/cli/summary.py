@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from georoute.cli.terminal import printable
+from georoute.common.text import per_cent
 
 Json = dict[str, Any]
 _MOST_LISTED = 15
@@ -63,7 +64,7 @@ def print_plan(document: Json) -> None:
     ]
     _listing("Broken", "rule", broken)
     risky = [visit for route in routes for visit in route["stops"] if visit["on_time"] < _SURE and not visit["late_s"]]
-    if risky:
+    if risky and "on_time" not in summary:
         line("At risk", f"{counted(len(risky), 'stop')} with less than a chance of {_SURE:.0%} to be on time")
     if document["alternatives"]:
         _print_alternatives(document)
@@ -114,6 +115,9 @@ def print_assumptions(summary: Json) -> None:
     line("Depart", f"{datetime.fromisoformat(summary['depart']):%a %Y-%m-%d %H:%M}, {summary['timezone']}")
     line("Roads", f"{summary['roads']}; {', '.join(summary['profiles'])}")
     line("Traffic", summary["traffic"])
+    if "on_time" in summary:
+        lowest = f"; the lowest is {per_cent(summary['lowest_on_time'])}" if "lowest_on_time" in summary else ""
+        line("On time", f"each window needs a chance of {per_cent(summary['on_time'])}{lowest}")
 
 
 def print_written(paths: Iterable[Path]) -> None:

@@ -1,5 +1,7 @@
 """The request that a plan was made for, taken up again with what has happened since."""
 
+from dataclasses import replace
+
 import shapely
 
 from georoute.common.inputs import Areas, RoadSource, Table
@@ -48,8 +50,8 @@ def saved_request(
         chosen = traffic.on(roads, clock.zone)
         notes += [*news, *chosen.notes]
     stop_list = StopList(depots + stops, "the plan", inputs["crs"], plan._document["summary"].get("columns", {}))
-    late = inputs.get("allow_late_min")
-    return Request(stop_list, depots, stops, vehicles, roads, chosen, clock, closed, notes, allow_late_min=late)
+    request = Request(stop_list, depots, stops, vehicles, roads, chosen, clock, closed, notes)
+    return replace(request, allow_late_min=inputs.get("allow_late_min"), on_time=inputs.get("on_time"))
 
 
 def saved_matrix(plan: Plan, newer: Table | None) -> Roads:

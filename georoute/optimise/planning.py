@@ -15,6 +15,7 @@ from georoute.optimise.order_tours import tour_of, with_implied_reloads
 from georoute.optimise.reasons import why_unserved
 from georoute.optimise.repair import repair
 from georoute.optimise.solver_choice import NamedSolver, check_front
+from georoute.optimise.sure_search import surely
 from georoute.problem.budget import Budget
 from georoute.problem.data import Tour
 from georoute.problem.evaluator import Schedule, stops_of
@@ -50,7 +51,7 @@ def optimise(problem: RoadProblem, solver: NamedSolver, budget: Budget, warm_sta
 
 
 def solve_on_roads(problem: RoadProblem, solve: Solver, budget: Budget, start: Sequence[Tour]) -> list[list[Schedule]]:
-    problem = replace(problem, warm_start=start)
+    problem, solve = replace(problem, warm_start=start), surely(solve)
     if not problem.stops:
         return [[]]
     problem = with_fewest_vehicles(problem, solve, budget)

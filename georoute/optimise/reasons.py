@@ -6,8 +6,10 @@ from georoute.common.text import amounts_text
 from georoute.optimise.exact_timing import badness, exact_schedule
 from georoute.optimise.gaps import Gaps, tours_alone
 from georoute.optimise.worth import cheapest_visit, skip_cost
+from georoute.problem.chances import asks_for_chances, rough_schedule
 from georoute.problem.constraints.capacity import trip_loads
 from georoute.problem.constraints.objective import cost_text
+from georoute.problem.constraints.on_time import compared
 from georoute.problem.constraints.registry import constraint_of
 from georoute.problem.constraints.reloads import ready_time
 from georoute.problem.constraints.skills import named_vehicles
@@ -25,12 +27,13 @@ def why_unserved(problem: RoadProblem, stop: int, timed: list[Schedule], gaps: G
     """
     gaps = gaps or Gaps(problem, timed)
     chain = gaps.chains[stop]
-    return _even_alone(problem, stop, chain) or _not_worth_it(problem, chain, gaps) or _no_room(problem, chain, gaps)
+    reason = _even_alone(problem, stop, chain) or _not_worth_it(problem, chain, gaps)
+    return reason or _too_unsure(problem, chain, gaps) or _no_room(problem, chain, gaps)
 
 
 def _even_alone(problem: RoadProblem, stop: int, chain: list[int]) -> Reason | None:
     places, tours = problem.request.places, tours_alone(problem, chain, range(len(problem.vehicles)))
-    if any(not schedule(problem, tour, partial(_at_worst, problem)).violations for tour in tours):
+    if any(not rough_schedule(problem, tour, partial(_at_worst, problem)).violations for tour in tours):
         return None
     if not tours and problem.can_serve[:, chain].any(axis=0).all():
         others = " and ".join(places[other].id for other in chain if other != stop)
@@ -66,6 +69,20 @@ def _not_worth_it(problem: RoadProblem, chain: list[int], gaps: Gaps) -> Reason 
     return "not_worth_it", f"serving {what} would add {added} a skip_cost of {saved:.10g}"
 
 
+def _too_unsure(problem: RoadProblem, chain: list[int], gaps: Gaps) -> Reason | None:
+    """If it would fit into a route but for `on_time`."""
+    if not asks_for_chances(problem):
+        return None
+    trials = (rough_schedule(problem, each.tour).violations for each in gaps.likely(chain))
+    unsure = [found for found in trials if found and all(each.rule == "on_time" for each in found)]
+    if not unsure:
+        return None
+    best = min((max(found, key=lambda each: each.value) for found in unsure), key=lambda each: each.value)
+    whose = "its" if [best.where] == chain else f"{problem.request.places[best.where].id}'s"
+    detail = f"if it joins a route, {whose} best chance of being served in time is {compared(best)}"
+    return "on_time", f"{detail}; it would fit with one more vehicle"
+
+
 def _no_room(problem: RoadProblem, chain: list[int], gaps: Gaps) -> Reason:
     stops = [problem.request.places[stop] for stop in chain]
     routes = [each for each in gaps.timed if problem.can_serve[each.tour.vehicle, chain].all()]
@@ -99,7 +116,7 @@ def _why_idle(problem: RoadProblem, chain: list[int], gaps: Gaps) -> str:
     for vehicle_type in gaps.spare_types():
         name = problem.request.vehicles[vehicle_type].id
         tour = next(iter(tours_alone(problem, chain, [vehicle_type])), Tour(vehicle_type, chain))
-        for violation in schedule(problem, tour).violations if name else ():
+        for violation in rough_schedule(problem, tour).violations if name else ():
             why = constraint_of(violation).explain(problem.request, tour, violation)
             return f" of those in use; {name} is idle, but with it {why}"
     return ""

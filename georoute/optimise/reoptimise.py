@@ -14,14 +14,16 @@ from georoute.optimise.fleet_size import reloads_to_save_vehicles
 from georoute.optimise.missing_paths import with_paths
 from georoute.optimise.repair import repair, with_stops_that_fit
 from georoute.optimise.solver_choice import check_tours
+from georoute.optimise.sure_search import surely
 from georoute.optimise.worth import skip_cost
 from georoute.problem.budget import Budget
+from georoute.problem.chances import reported_schedule
 from georoute.problem.constraints.base import LEEWAY
 from georoute.problem.constraints.objective import LATENESS_WEIGHT, price_of_time
 from georoute.problem.constraints.reloads import tidied
 from georoute.problem.constraints.windows import allow_lateness
 from georoute.problem.data import Tour
-from georoute.problem.evaluator import Schedule, schedule, stops_of
+from georoute.problem.evaluator import Schedule, stops_of
 from georoute.problem.on_roads import RoadProblem
 from georoute.problem.problem import Problem, Solver
 from georoute.problem.remaining import relaxed
@@ -40,11 +42,12 @@ def reoptimise(
     """The tours to drive now, with their violations. With no `least_gain_s`, any new tour replaces the old."""
     kept = [with_paths(strict, tidied(strict, tour)) for tour in old]
     problem = replace(relaxed(strict, kept), late_cost=LATENESS_WEIGHT * price_of_time(strict))
-    kept = [schedule(problem, each.tour, problem.times.exact_leg) for each in kept]
+    kept = [reported_schedule(problem, each.tour) for each in kept]
     homeward, kept = [each for each in kept if not each.tour.stops], [each for each in kept if each.tour.stops]
     _put_first(problem, kept)
     kept = with_stops_that_fit(problem, kept)
-    if unplaced := [stop for stop in sorted(added - stops_of(kept)) if skip_cost(problem, [stop]) is None]:
+    unplaced = [stop for stop in sorted(added - stops_of(kept)) if skip_cost(problem, [stop]) is None]
+    if unplaced := [stop for stop in unplaced if not problem.places["on_time"][stop]]:
         allow_lateness(problem.places, unplaced)
         kept = with_stops_that_fit(problem, kept)
     if balance and kept:  # the work stays shared as it was
@@ -54,10 +57,10 @@ def reoptimise(
         problem.vehicles["count"][0] = sum(each.tour.vehicle == 0 for each in kept)
     if strict.can_serve[:, strict.first_stop :].any():
         problem = replace(problem, warm_start=[each.tour for each in kept])
-        found = repair(problem, check_tours(problem, solve(problem, budget)), budget.seed)
+        found = repair(problem, check_tours(problem, surely(solve)(problem, budget)), budget.seed)
         kept = _with_real_gains(problem, kept, found, stops_of(homeward + kept), least_gain_s)
     homeward = [each for each in homeward if all(each.tour.vehicle != other.tour.vehicle for other in kept)]
-    return [schedule(strict, each.tour, strict.times.exact_leg) for each in homeward + kept]
+    return [reported_schedule(strict, each.tour) for each in homeward + kept]
 
 
 def _put_first(problem: Problem, promised: list[Schedule]) -> None:

@@ -12,8 +12,10 @@ import numpy as np
 
 from georoute.optimise.exact_timing import exact_schedule
 from georoute.optimise.gaps import Gaps, tours_alone
+from georoute.optimise.margins import Margins
 from georoute.optimise.worth import added_cost, cheapest_visit, skip_cost
 from georoute.problem.budget import Budget
+from georoute.problem.chances import asks_for_chances
 from georoute.problem.constraints.pairs import chains
 from georoute.problem.constraints.registry import constraint_of
 from georoute.problem.constraints.reloads import tidied
@@ -37,12 +39,18 @@ def repair(problem: RoadProblem, tours: Sequence[Tour], seed: int) -> list[Sched
     if ignored := sorted({violation.rule for each in on_table for violation in each.violations}):
         problem.notes.append(f"The solver's tours broke the rule {', '.join(ignored)}, and were mended by colony.")
     served = stops_of(timed)
+    margins = Margins(problem) if asks_for_chances(problem) else None
     for attempt in range(_ROUNDS):
         if not (broken := [each for each in timed if each.violations]):
             break
         for each in broken:
             _correct_table(problem, each)
-        warm = replace(problem, warm_start=[each.tour for each in timed])
+        warm: Problem = replace(problem, warm_start=[each.tour for each in timed])
+        if margins:
+            if attempt == 0:
+                margins.fit(timed)
+            margins.rule_out(broken)
+            warm = margins.applied(warm.warm_start)
         timed, changed = _mended(warm, timed, served, seed + attempt)
         timed += [exact_schedule(problem, tour) for tour in changed]
     return with_stops_that_fit(problem, [kept for each in timed if (kept := _without_violations(problem, each))])

@@ -7,23 +7,22 @@ from georoute.problem.problem import Problem
 _PRECISION_S = 15.0  # as much again is kept in hand, since the legs change a little with the departure
 
 
-def sure_shift(problem: Problem, timed: Schedule, shift: float) -> float:
+def sure_shift(problem: Problem, timed: Schedule, shift: float, *, roughly: bool = False) -> float:
     """The seconds to leave later by: `shift` if that is sure enough, and else less, down to the earliest departure."""
     if not asks_for_chances(problem, timed.tour):
         return shift
-    days = Days.of(problem, timed)
+    days = Days.of(problem, timed, roughly=roughly)
 
     def is_sure(later: float) -> bool:
         return not any(days.shortfalls(later))
 
     if is_sure(shift):
         return shift
-    may_stay = shift > 0 and is_sure(0)
-    early, late = (
-        0.0 if may_stay else earliest_departure(problem, timed.tour) - timed.depart,
-        min(shift, shift * may_stay),
-    )
-    least = early
+    if shift > 0 and is_sure(0):
+        least, late = 0.0, shift
+    else:
+        least, late = earliest_departure(problem, timed.tour) - timed.depart, min(shift, 0.0)
+    early = least
     while late - early > _PRECISION_S:
         middle = (early + late) / 2
         early, late = (middle, late) if is_sure(middle) else (early, middle)

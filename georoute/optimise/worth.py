@@ -5,6 +5,8 @@ import math
 from georoute.common.clock import NEVER
 from georoute.optimise.exact_timing import with_best_departure
 from georoute.optimise.gaps import Gaps, tours_alone
+from georoute.optimise.sure_departure import sure_shift
+from georoute.problem.chances import rough_schedule
 from georoute.problem.data import Tour
 from georoute.problem.evaluator import Schedule, schedule
 from georoute.problem.problem import Problem
@@ -26,7 +28,9 @@ def cheapest_visit(gaps: Gaps, chain: list[int], below: float = math.inf) -> tup
 
     def consider(route: int, tour: Tour) -> None:
         nonlocal below, found
-        trial = schedule(problem, with_best_departure(problem, tour))
+        trial = rough_schedule(problem, with_best_departure(problem, tour))
+        if trial.violations and (shift := sure_shift(problem, trial, 0.0, roughly=True)):
+            trial = rough_schedule(problem, tour._replace(depart=trial.depart + shift))
         if not trial.violations and added_cost(gaps, route, trial) < below:
             below, found = added_cost(gaps, route, trial), [(route, trial.tour)]
 

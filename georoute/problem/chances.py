@@ -3,7 +3,7 @@
 The driver keeps the order and the breaks as planned, and waits for windows and goods, which absorbs delay.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import NamedTuple, Self
@@ -14,12 +14,9 @@ from georoute.common.arrays import Floats
 from georoute.problem.constraints.base import Violation
 from georoute.problem.constraints.windows import hours_of
 from georoute.problem.data import TOLERANCE, Timetable, Tour, Visit
-from georoute.problem.evaluator import Schedule, follow, schedule
+from georoute.problem.evaluator import LegTimer, Schedule, follow, schedule
 from georoute.problem.problem import Problem
 from georoute.traffic.delays import DAYS, USUAL, leg_chances, lognormal
-
-# (row, to, leave) -> a leg's standard deviation, as a share of its time
-LegSpread = Callable[[int, int, float], float]
 
 
 class Arrivals(NamedTuple):
@@ -41,12 +38,13 @@ class Days:
     driving: list[Floats]  # for each stop and reload: the leg to it, on each day
 
     @classmethod
-    def of(cls, problem: Problem, timed: Timetable, spread: LegSpread | None = None) -> Self:
-        spread, driving = spread or problem.times.exact_spread, []
+    def of(cls, problem: Problem, timed: Timetable, *, roughly: bool = False) -> Self:
+        driving = []
         legs = zip(pairwise(timed.visits[:-1]), leg_chances(problem.times.correlation or USUAL), strict=False)
         for (before, visit), chances in legs:
-            own = spread(*problem.arc(timed.tour.vehicle, before.place, visit.place), before.leave)
-            driving.append(visit.driving * lognormal(own, chances))
+            row, to = problem.arc(timed.tour.vehicle, before.place, visit.place)
+            spread = problem.times.spread(row, to, before.leave, roughly=roughly)
+            driving.append(visit.driving * lognormal(spread, chances))
         return cls(problem, timed, driving)
 
     def arrivals(self, later: float = 0.0) -> Iterator[Arrivals]:
@@ -91,16 +89,21 @@ def asks_for_chances(problem: Problem, tour: Tour | None = None) -> bool:
 
 def reported_schedule(problem: Problem, tour: Tour) -> Schedule:
     """As a plan reports it: with every leg searched at its departure, and held to the chances asked for."""
-    return with_chances(problem, schedule(problem, tour, problem.times.exact_leg))
+    return _with_chances(problem, schedule(problem, tour, problem.times.exact_leg))
 
 
-def with_chances(problem: Problem, timed: Schedule, spread: LegSpread | None = None) -> Schedule:
+def rough_schedule(problem: Problem, tour: Tour, timer: LegTimer | None = None) -> Schedule:
+    """Likewise on the table, which needs few searches."""
+    return _with_chances(problem, schedule(problem, tour, timer), roughly=True)
+
+
+def _with_chances(problem: Problem, timed: Schedule, *, roughly: bool = False) -> Schedule:
     """A stop that is too unsure is a violation. Where that is waived, the lateness of its bad days has a price."""
     if not asks_for_chances(problem, timed.tour):
         return timed
     violations, cost = list(timed.violations), timed.cost
     missed = {each.where for each in violations if each.rule == "window"}
-    for each, chance in Days.of(problem, timed, spread).shortfalls():
+    for each, chance in Days.of(problem, timed, roughly=roughly).shortfalls():
         place = problem.places[each.visit.place]
         if place["on_time_waived"]:
             cost += problem.late_cost * (quantile(each.start, place["on_time"]) - float(place["closes"]))

@@ -112,6 +112,11 @@ def build_problem(request: Request, until: float = 0.0, since: float = 0.0) -> R
             "cover. Check the dates and service times, or give --depart or --until."
         )
     roads = locate_in_matrix(request, request.matrix, span) if request.matrix else locate(request, span)
+    if request.on_time and not any(map(roads.has_spread, range(types))):
+        raise InputError(
+            "on_time needs travel times that vary from day to day, and these do not. Free flow and a matrix have no "
+            "spread, nor do bikes and walkers until they are calibrated. Use other traffic, or leave on_time out."
+        )
     arrays.can_serve[:] &= roads.reaches
     return RoadProblem(**vars(arrays), request=request, roads=roads, hubs=arrays.first_stop)
 

@@ -17,7 +17,7 @@ from georoute.request.stop_fields import Stop
 from georoute.results.calls import Cargo
 from georoute.results.plan_file import Json, stop_json, vehicle_json
 from georoute.results.plan_formats import format_for
-from georoute.results.route_json import RoutePart, route_json, route_part
+from georoute.results.route_json import RoutePart, route_json, route_part, seconds_between
 from georoute.roads.classes import FERRY_NOTE
 
 _SUMS = (
@@ -83,6 +83,7 @@ def plan_document(
         "depots": [depot.id for depot in request.depots if not depot.is_open_end],
         **request.assumptions(depart),
         **search,
+        **({"lowest_on_time": _lowest_chance(routes, search.get("now"))} if request.on_time else {}),
         "columns": request.stop_list.columns,
         "notes": [*request.notes, *notes],
     }
@@ -96,6 +97,7 @@ def plan_document(
         "traffic": request.traffic.origin,
         "avoid": None if request.avoid is None else request.avoid.wkt,
         **({} if request.allow_late_min is None else {"allow_late_min": request.allow_late_min}),
+        **({"on_time": request.on_time} if request.on_time else {}),
     }
     return {
         "format": format_for(inputs),
@@ -109,6 +111,13 @@ def plan_document(
         "alternatives": [],
         "inputs": inputs,
     }
+
+
+def _lowest_chance(routes: list[Json], now: str | None) -> float:
+    """Of the stops that are still to come."""
+    visits = [visit for route in routes for visit in route["stops"]]
+    to_come = [visit for visit in visits if now is None or seconds_between(now, visit["start"]) > 0]
+    return float(min((visit.get("within_allowance", visit["on_time"]) for visit in to_come), default=1.0))
 
 
 def _left_out(stop: Stop, reason: str, detail: str) -> Json:

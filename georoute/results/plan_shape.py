@@ -92,6 +92,7 @@ _SUMMARY = {
     **_TOTALS,
     "depart": _moment,
     "now": _IfThere(_moment),
+    **dict.fromkeys(("on_time", "lowest_on_time"), _IfThere(_number)),
     "timezone": ZoneInfo,
     **dict.fromkeys(("roads", "traffic", "solver"), str),
     "columns": dict,
@@ -167,6 +168,7 @@ _PLAN = _RESULT | {
         "live": _IfThere(_SPEEDS | {"at": _moment, "files": [_FILE]}),
         "avoid": _OrNull(_areas),
         "allow_late_min": _IfThere(_number),
+        "on_time": _IfThere(lambda value: _number(value) and 0 < value < 1),
     },
 }
 # The fields that the first release did not write.

@@ -6,6 +6,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from georoute.common.clock import Clock
+from georoute.problem.chances import arrival_odds
 from georoute.problem.constraints.objective import reported_cost
 from georoute.problem.constraints.registry import constraint_of
 from georoute.problem.data import Visit
@@ -13,7 +14,6 @@ from georoute.problem.evaluator import Schedule
 from georoute.problem.on_roads import RoadProblem
 from georoute.request.request import Request
 from georoute.request.stop_fields import Stop
-from georoute.results.arrivals import arrival_odds
 from georoute.results.calls import Cargo, is_reload, with_loads
 from georoute.results.plan_file import Json
 from georoute.travel.protocol import Course
@@ -47,8 +47,8 @@ def route_part(problem: RoadProblem, timed: Schedule) -> RoutePart:
         course = problem.roads.course(timed.tour.vehicle, before.place, visit.place, before.leave, problem.times)
         legs.append(course and leg_json(clock, course, places[before.place].id, places[visit.place].id, before.leave))
         by_ferry |= course is not None and course.by_ferry
-    odds, calls = arrival_odds(problem, timed, [leg["driving_sd_s"] if leg else 0 for leg in legs]), []
-    for visit, (p90, on_time) in zip(timed.visits[1:-1], odds, strict=True):
+    calls = []
+    for visit, odds in zip(timed.visits[1:-1], arrival_odds(problem, timed), strict=True):
         if visit.is_reload:
             calls.append(_reload_json(clock, places[visit.place], visit))
             continue
@@ -56,10 +56,12 @@ def route_part(problem: RoadProblem, timed: Schedule) -> RoutePart:
             "parking_s": round(visit.parking),
             "waiting_s": round(visit.waiting),
             "late_cost": round(float(visit.late * problem.places["late_cost"][visit.place]), 2),
-            "arrive_p90": clock.iso(p90),
-            "on_time": round(on_time, 3),
+            "arrive_p90": clock.iso(odds.arrive_p90),
+            "on_time": odds.on_time,
             "from_road_m": round(problem.roads.from_road_m(timed.tour.vehicle, visit.place)),
         }
+        if request.on_time and places[visit.place].allow_late_min:
+            figures["within_allowance"] = odds.within_allowance
         calls.append(
             visit_json(clock, places[visit.place], visit.arrive, visit.start, visit.leave, visit.late) | figures
         )

@@ -105,8 +105,8 @@ class LazyTimes(TravelTimes):
     def exact_leg(self, row: int, to: int, leave: float) -> tuple[float, float]:
         return self.exact(row, to, leave)
 
-    def exact_spread(self, row: int, to: int, leave: float) -> float:
-        return self.exact.spread(row, to, leave)
+    def spread(self, row: int, to: int, leave: float, *, roughly: bool = False) -> float:
+        return self.exact.spread(row, to, self._in_hour(int(leave // 3600)) if roughly else leave)
 
     def shortlists(self, locations: Ints) -> Ints | None:
         if len(locations) < _SHORTLIST_FROM:

@@ -39,8 +39,8 @@ class TravelTimes:
         """The leg as a plan reports it."""
         return self.leg(row, to, leave)
 
-    def exact_spread(self, row: int, to: int, leave: float) -> float:
-        """That leg's standard deviation from day to day, as a share of its time."""
+    def spread(self, row: int, to: int, leave: float, *, roughly: bool = False) -> float:
+        """That leg's standard deviation from day to day, as a share of its time. `roughly` takes any of that hour."""
         return 0.0
 
     def allow_for(self, row: int, to: int, leave: float, seconds: float, metres: float) -> None:

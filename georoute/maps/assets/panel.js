@@ -36,6 +36,8 @@ function totalsSection(data, view) {
       figure(duration(summary.duration_s), "working"),
       figure(summary.distance_m ? kilometres(summary.distance_m) : duration(summary.driving_s), "driven")),
     costText(summary) && element("p", "", costText(summary)),
+    summary.on_time && element("p", "",
+      `Each window needs a chance of ${+(100 * summary.on_time).toFixed(4)}%. The lowest is ${+(100 * summary.lowest_on_time).toFixed(1)}%.`),
     element("p", "", `Traffic: ${summary.traffic}. Times are those of ${summary.timezone}.`),
     element("div", "gr-controls", !data.isOnMatrix && colouring, button("gr-button gr-print", () => window.print(), "Print sheets")),
     legend, data.hasMap && marksKey(data));
