@@ -48,7 +48,10 @@ def reported_part(day: Day, route: Json, settled: list[Json], since: list[Json])
 
 
 def certain(call: Json) -> Json:
-    return call if is_reload(call) else call | {"arrive_p90": call["arrive"], "on_time": float(not call["late_s"])}
+    if is_reload(call):
+        return call
+    known = {key: value for key, value in call.items() if key != "within_allowance"}
+    return known | {"arrive_p90": call["arrive"], "on_time": float(not call["late_s"])}
 
 
 def _with_reloads(day: Day, route: Json, settled: list[Json], since: list[Json]) -> Iterator[Json]:
