@@ -6,6 +6,7 @@ import random
 import pytest
 
 import georoute
+from georoute.dispatch import simulated_driving
 from tests.dispatch.test_replan import QUICK, everywhere
 from tests.dispatch.whole_day import World, at, calls
 from tests.towns import TUESDAY
@@ -54,8 +55,12 @@ def random_rows(town, rng, count, prefix):
     return rows
 
 
+def mixed_rows(town, rng):
+    return town.stops(0, rng.randrange(10**6)) + random_rows(town, rng, 20, "")
+
+
 def mixed_day(town, rng):
-    rows = town.stops(0, rng.randrange(10**6)) + random_rows(town, rng, 20, "")
+    rows = mixed_rows(town, rng)
     plan = georoute.plan(rows, town.path, vehicles=FLEET, depart=f"{TUESDAY} 08:00", iterations=4000, threads=1)
     return plan, World(rows, FLEET)
 
@@ -145,3 +150,35 @@ def test_vehicles_that_are_reported_ahead_or_behind(grid, seed):
             own = done.get(route["vehicle"], [])
             assert [visit["id"] for visit in route["stops"][: len(own)]] == own
         assert not set(before.stops["id"]) & set(plan.unassigned["id"])
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_simulated_driver_keeps_the_rules_while_planning_again(grid, monkeypatch, seed):
+    rows, driven, drive_leg = mixed_rows(grid, random.Random(seed)), {}, simulated_driving._drive_leg
+
+    def recording(drive, truth):
+        drive_leg(drive, truth)
+        place = drive.problem.request.places[drive.plan.visits[drive.step].place].id
+        driven.setdefault(id(drive), (drive, []))[1].append(place)
+
+    monkeypatch.setattr(simulated_driving, "_drive_leg", recording)
+    options = {"vehicles": FLEET, "depart": f"{TUESDAY} 08:00", "every": 10, "min_gain": None}
+    result = georoute.simulate(rows, grid.path, policies=["plain", "repeat"], **options, iterations=300, threads=1)
+    assert result.days["served"].nunique() == 1
+    assert result.days["replans"].iloc[1] > 0
+    by_id = {row["id"]: row for row in rows}
+    for drive, places in driven.values():
+        name = drive.problem.request.vehicles[drive.plan.tour.vehicle].id
+        van = next(van for van in FLEET if name.startswith(van["id"]))
+        assert places.count("depot") - 1 == drive.reloads <= van.get("max_reloads", 99 * ("reload_min" in van))
+        assert drive.breaks <= 2 * ("break_min" in van)
+        for trip in (each.split() for each in " ".join(places).split("depot")):
+            load = sum(by_id[stop]["demand_kg"] for stop in trip if "pickup_at" not in by_id[stop])
+            for index, row in enumerate(map(by_id.get, trip)):
+                assert load <= van["capacity_kg"]
+                assert row.get("pickup_at") in (None, *trip[:index])
+                load += row.get("pickup_kg", 0) - row["demand_kg"]
+                load += sum(other["demand_kg"] for other in rows if other.get("pickup_at") == row["id"])
+            assert load <= van["capacity_kg"]
+        for stop, start, _ in drive.served:
+            assert start >= at(by_id[stop].get("ready", "00:00"))
