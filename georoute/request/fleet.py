@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from numbers import Real
 from statistics import median
@@ -86,15 +86,20 @@ def _note_on_other_units(
 
 
 def with_depots(
-    fleet: list[Vehicle], depot: Whole | Point | None, stops: list[Stop], *, needs_positions: bool = True
+    fleet: list[Vehicle], depot: Whole | Point | None, stops: list[Stop], in_matrix: Collection[str] | None = None
 ) -> tuple[list[Vehicle], list[Stop]]:
-    """The vehicles with a depot's id as their start and end, and those depots."""
+    """The vehicles with a depot's id as their start and end, and those depots.
+
+    With a matrix, a depot needs no position, and may be any of its ids.
+    """
     by_id = {stop.id: stop for stop in stops}
     depots: dict[str, Stop] = {}
 
     def find(text: str, what: str) -> str:
-        stop = by_id.get(text) or _made_up_depot(text, what, by_id, depots)
-        if needs_positions and not stop.is_open_end and not stop.has_position:
+        stop = by_id.get(text) or (
+            Stop(text) if text in (in_matrix or ()) else _made_up_depot(text, what, by_id, depots)
+        )
+        if in_matrix is None and not stop.is_open_end and not stop.has_position:
             raise InputError(f"The depot {stop.id!r} has no position.")
         return depots.setdefault(stop.id, stop).id
 

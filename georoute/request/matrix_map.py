@@ -1,5 +1,6 @@
 """A matrix where a request has its map and its traffic."""
 
+from collections.abc import Collection
 from pathlib import Path
 from typing import NoReturn
 
@@ -9,6 +10,7 @@ from georoute.common.inputs import Table
 from georoute.common.text import listed
 from georoute.connectors.tables.layer_choice import with_layer
 from georoute.request.matrix import TimeMatrix
+from georoute.request.stops import StopList
 from georoute.request.traffic import Json, LoadedTraffic
 from georoute.roads.profile import Profile
 from georoute.roads.road_map import RoadMap
@@ -29,6 +31,15 @@ class MatrixMap(RoadMap):
         model = NoTraffic()
         model.description = "the matrix's own times" + ", by departure" * bool(matrix.departures)
         self.traffic = LoadedTraffic(model, {"kind": "none"})
+
+    def ids_beside(self, stop_list: StopList) -> Collection[str]:
+        """Its ids, for a stop list that can be matched with them."""
+        if "id" not in stop_list.columns and not any(stop.id in self.matrix.ids for stop in stop_list.stops):
+            raise InputError(
+                f"{stop_list.source} has no column id, by which its stops could be found in the matrix. "
+                "Name the column that has the matrix's ids, as in --column id=Customer."
+            )
+        return self.matrix.ids
 
     @classmethod
     def saved(cls, origin: Json, folder: Path | None) -> "MatrixMap":

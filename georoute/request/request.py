@@ -108,7 +108,9 @@ def read_request(
     given = fleets.read_fleet(vehicles, usual_profile)
     known = Known(given.vehicles, partial(fleets.depot_ids, fleets.with_reloads(given.vehicles, reload_min)[0], depot))
     stop_list = read_stops(stops, columns=columns, crs=crs, known=known, needs_positions=not matrix)
-    fleet, fleet_notes, guessed, _ = with_known_reload_places(given, {s.id for s in stop_list.stops}, usual_profile)
+    in_matrix = matrix.ids_beside(stop_list) if matrix else None
+    ids = {stop.id for stop in stop_list.stops}.union(in_matrix or ())
+    fleet, fleet_notes, guessed, _ = with_known_reload_places(given, ids, usual_profile)
     check_count(
         "rows of vehicles", len(fleet), MOST_VEHICLE_TYPES, "Give vehicles that are alike one row, with a count."
     )
@@ -118,7 +120,7 @@ def read_request(
     options = {"depart_by": depart_by, "latest": until, "start": depot, "capacity": capacity}
     fleet_notes += _overridden(fleet, options | {"reload_min": reload, "earliest": shift})
     fleet, reload_notes = fleets.with_reloads(fleet, reload_min)
-    fleet, depots = fleets.with_depots(fleet, depot, stop_list.stops, needs_positions=not matrix)
+    fleet, depots = fleets.with_depots(fleet, depot, stop_list.stops, in_matrix)
     to_serve, depot_notes = _stops_to_serve(stop_list, depots)
     if not matrix and not any(stop.has_position for stop in to_serve):
         raise InputError(f"No stop in {stop_list.source} has a position.")

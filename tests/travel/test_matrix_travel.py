@@ -298,3 +298,16 @@ def test_a_real_day_keeps_the_users_times_in_every_command(seed):
         assert (each.summary["served"], each.summary["violations"]) == (5, 0)
     day = georoute.simulate(rows, policies=["plain"], **options, **QUICK)
     assert day.table["driving_s"][0] == plan.summary["driving_s"]
+
+
+def test_depots_need_no_rows_among_the_stops():
+    fleet = [{"id": "v", "capacity": 1, "reload_min": 5, "reload_at": "e"}]
+    plan = georoute.plan(stops("ab", demand=1), matrix=matrix(ring), depot="depot", vehicles=fleet, **QUICK)
+    assert [to for _, to, _ in legs(plan)] in (["a", "e", "b", "depot"], ["b", "e", "a", "depot"])
+    with pytest.raises(georoute.InputError, match=r"no column id.* --column id="):
+        georoute.plan([{"name": name} for name in NAMES], matrix=matrix(ring))
+
+
+def test_a_route_that_would_end_too_late_names_the_goods_that_it_waits_for():
+    plan = georoute.plan(stops(NAMES[:2], demand=1, ready="17:55"), matrix=matrix(ring), shift="08:00-18:00")
+    assert plan.unassigned["detail"][0].endswith("after 18:00, since the goods are ready only at 17:55")

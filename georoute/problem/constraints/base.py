@@ -64,7 +64,8 @@ class Constraint:
 
     def explain_alone(self, request: "Request", problem: ProblemArrays, alone: Timetable, violation: Violation) -> str:
         """Why a stop is left out, if even a tour to it alone has this violation."""
-        return f"even with this stop alone, {self.explain(request, alone.tour, violation)}"
+        cause = since_not_ready(request, problem, alone) if self.is_deadline else ""
+        return f"even with this stop alone, {self.explain(request, alone.tour, violation)}{cause}"
 
     def postpone(self, vehicles: Records, now: float) -> None:
         """On re-planning, for the vehicles that have yet to leave."""
@@ -78,3 +79,10 @@ class Constraint:
 
     def relax(self, problem: ProblemArrays, tour: Tour, violation: Violation) -> None:
         """On re-planning, allow a violation that the promised tour can no longer avoid."""
+
+
+def since_not_ready(request: "Request", problem: ProblemArrays, alone: Timetable) -> str:
+    """The end of a sentence on lateness, if the tour had to wait for its goods."""
+    ready = max(problem.places["ready"][visit.place] for visit in alone.stops)
+    waits = ready > problem.vehicles["earliest"][alone.tour.vehicle]
+    return f", since the goods are ready only at {request.clock.label(ready)}" if waits else ""

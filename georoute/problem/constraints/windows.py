@@ -16,7 +16,7 @@ import numpy as np
 from georoute.common.arrays import Floats, Record, Records
 from georoute.common.clock import NEVER
 from georoute.common.periods import open_periods
-from georoute.problem.constraints.base import Constraint, Violation
+from georoute.problem.constraints.base import Constraint, Violation, since_not_ready
 from georoute.problem.data import TOLERANCE, ProblemArrays, Timetable, Tour, Visit, excess
 
 if TYPE_CHECKING:
@@ -126,10 +126,7 @@ class Windows(Constraint):
 
     def explain_alone(self, request: "Request", problem: ProblemArrays, alone: Timetable, violation: Violation) -> str:
         text = f"earliest arrival {request.clock.label(violation.value)} is {_too_late(request, violation)}"
-        ready = max(problem.places["ready"][visit.place] for visit in alone.stops)
-        if ready > problem.vehicles["earliest"][alone.tour.vehicle]:
-            text += f", since the goods are ready only at {request.clock.label(ready)}"
-        return text
+        return text + since_not_ready(request, problem, alone)
 
     def relax(self, problem: ProblemArrays, tour: Tour, violation: Violation) -> None:
         allow_lateness(problem.places, [violation.where])
