@@ -1,7 +1,7 @@
 """Which column of a table is which field."""
 
 import logging
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any
 
 from georoute.common.errors import InputError
@@ -9,6 +9,7 @@ from georoute.common.text import with_unit
 from georoute.connectors.tables import kinds
 from georoute.connectors.tables.fields import Field, Fields
 from georoute.connectors.tables.headers import simplified
+from georoute.connectors.tables.ids import are_misspelt
 from georoute.connectors.tables.reading import Reading
 from georoute.connectors.tables.table import Table
 from georoute.connectors.tables.unused import unused_note
@@ -94,15 +95,19 @@ class Columns:
             self._given_up[self.headers[name]] = f"{error} So {self.headers[name]!r} is not used for planning."
         self.drop(guessed)
 
-    def check_names(self, name: str, unknown: Mapping[int, str], complaint: str, *, in_part: int = 0) -> None:
-        """For a column that names things. If most cells do, the others are slips. Otherwise it is about something else.
+    def check_names(
+        self, name: str, unknown: Mapping[int, str], names: Collection[str], complaint: str, *, in_part: int = 0
+    ) -> None:
+        """For a column that holds `names`. If most cells do, or nearly, the others are slips.
 
-        `unknown` has by row what names nothing. `in_part` of those rows have a good name too.
+        Otherwise it is about something else. `unknown` has by row what names nothing. `in_part` of those rows have a
+        good name too.
         """
         if unknown:
             row = min(unknown)
             error = f"{self.table.where(row, self.headers[name])}: {unknown[row]!r} {complaint}."
-            if 2 * (len(unknown) - in_part) <= sum(cell is not None for cell in self[name]):
+            is_rare = 2 * (len(unknown) - in_part) <= sum(cell is not None for cell in self[name])
+            if is_rare or are_misspelt(unknown.values(), names):
                 raise InputError(error)
             self.refuse([name], error)
 

@@ -20,7 +20,8 @@ def read_named_vehicles(found: Columns, fleet: list[Vehicle]) -> list[frozenset[
     unknown = {row: name for row, names in enumerate(cells) for name in reversed(names) if not spelled(name)}
     ours = listed(v.id or f"1 to {v.count or 'any number'}" for v in fleet)
     is_meant = [row for row in unknown if any(map(spelled, cells[row]))]
-    found.check_names("only_vehicle", unknown, f"is no vehicle. There are {ours}", in_part=len(is_meant))
+    names = [name for v in fleet if v.id for name in (v.id, f"{v.id}-1")]
+    found.check_names("only_vehicle", unknown, names, f"is no vehicle. There are {ours}", in_part=len(is_meant))
     return [frozenset(map(spelled, names) if "only_vehicle" in found else ()) for names in cells]
 
 

@@ -13,7 +13,8 @@ def check_pickup_rows(found: Columns, ids: list[str], elsewhere: Collection[str]
     """`elsewhere` are the ids that may be named beside the table's own. Any number of rows may name a depot."""
     known = {*ids, *elsewhere, *depots}
     unknown = {row: name for row, name in enumerate(found["pickup_at"]) if name is not None and name not in known}
-    found.check_names("pickup_at", unknown, "is the id of no row")
+    stops = known.difference(depots)  # "Depot 2" is more likely the user's own word than a slip
+    found.check_names("pickup_at", unknown, stops, "is the id of no row")
     for row, flaw in _flaws(found, ids, depots):
         error = f"{found.table.where(row, found.headers['pickup_at'])}: {flaw}."
         if "id" in found:

@@ -42,7 +42,7 @@ def with_known_reload_places(fleet: Fleet, ids: Collection[str], usual: Profile)
     if (found := fleet.found) is None or "reload_at" not in found:
         return fleet
     unknown = {row: at for row, at in enumerate(found["reload_at"]) if at and at not in ids and not _is_position(at)}
-    found.check_names("reload_at", unknown, "is the id of no stop, nor a position such as 45.464,9.190")
+    found.check_names("reload_at", unknown, ids, "is the id of no stop, nor a position such as 45.464,9.190")
     return _fleet(found, usual)
 
 

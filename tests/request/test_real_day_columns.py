@@ -82,6 +82,7 @@ def test_a_stop_column_is_read_and_saved(read, cells, attribute, value):
         ("ready", [1, 0]),
         ("pickup_at", ["09:00", "10:30"]),
         ("pickup_at", ["Via Roma 1", "Via Po 2", "a"]),
+        ("pickup_at", ["Depot 1", "Depot 2"]),
         ("only_vehicle", ["small", "no trailer"]),
         ("route_position", [1, 2]),
         ("skip_cost", ["never"]),
@@ -119,6 +120,9 @@ VANS = [{"id": "van", "count": 3}, {"id": "Bike"}]
     [
         ({"pickup_at": ["b", "c", "x"]}, {}, "row 4, column pickup_at: 'x' is the id of no row"),
         ({"pickup_at": ["b", "c", "a"]}, {}, "row 2, column pickup_at: .*circle: 'a', loaded at 'b', .*'c', .*'a'"),
+        ({"pickup_at": ["B."]}, {}, "row 2, column pickup_at: 'B.' is the id of no row"),
+        ({"pickup_at": ["s99"], "id": ["s1", "s2", "s3"]}, {}, "row 2, column pickup_at: 's99' is the id of no row"),
+        ({"only_vehicle": ["van 7"]}, {"vehicles": VANS}, "row 2, column only_vehicle: 'van 7'"),
         ({"pickup_at": ["a"]}, {}, "row 2, column pickup_at: .*circle"),
         ({"pickup_at": ["c", "c"]}, {}, "row 3, column pickup_at: 'c' is already the pickup of 'a'"),
         ({"pickup_at": "b", "route_position": "first"}, {}, "row 2.*cannot be first"),
