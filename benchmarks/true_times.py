@@ -51,21 +51,21 @@ def predicted(town, traffic):
 
 
 def boosted(town, log):
-    """On the ends, the time of week, and the routed time and distance. It is given the scorer's filter for dirt."""
+    """On the ends, the time of week, and the time and distance in `typical`. It gets the scorer's filter for dirt."""
     from sklearn.ensemble import HistGradientBoostingRegressor
 
     def features(trips):
-        free = georoute.eta(trips[[*ENDS, "depart"]], roads_of(town), traffic="none")
-        hour = trips.depart.dt.hour + trips.depart.dt.minute / 60
-        columns = trips[ENDS], hour, trips.depart.dt.day_of_week, free[["distance_m", "driving_s"]].astype(float)
-        return np.column_stack(columns)
+        usual = georoute.eta(trips[[*ENDS, "depart"]], roads_of(town))[["distance_m", "driving_s"]].astype(float)
+        start, end = np.hsplit(trips[ENDS].to_numpy(), 2)
+        when = trips.depart.dt.hour + trips.depart.dt.minute / 60, trips.depart.dt.day_of_week
+        return np.column_stack((start, end, end - start, (start + end) / 2, np.hypot(*(end - start).T), *when, usual))
 
     log = taxis.plausible(log)
     known, asked = features(log), features(split(town)[1])
     slowness = np.log(log.duration_s.to_numpy() / known[:, -1])
 
     def seconds(**loss):
-        model = HistGradientBoostingRegressor(max_iter=300, learning_rate=0.05, max_leaf_nodes=15, random_state=0)
+        model = HistGradientBoostingRegressor(max_iter=min(400, len(log) // 5), learning_rate=0.05, random_state=0)
         return asked[:, -1] * np.exp(model.set_params(**loss).fit(known, slowness).predict(asked))
 
     median, p90 = seconds(loss="absolute_error"), seconds(loss="quantile", quantile=0.9)

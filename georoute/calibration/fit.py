@@ -80,7 +80,7 @@ def fit(
     held_out = whole[~np.isnan(predicted[whole.trip])]
     held_out = held_out[~is_outlier(held_out.seconds, predicted[held_out.trip])]
     level = held_out.seconds.sum() / predicted[held_out.trip].sum()
-    spread, correlation = fit_spread(trips, held_out, level * predicted[held_out.trip])
+    spread, correlation, skew = fit_spread(trips, held_out, level * predicted[held_out.trip])
     traffic = replace(
         traffic,
         outliers=outliers,
@@ -89,6 +89,7 @@ def fit(
         leg_s=float(traffic.leg_s * level),
         spread=spread,
         correlation=correlation,
+        skew=skew,
     )
     return as_stored(traffic)
 

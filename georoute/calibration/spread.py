@@ -19,12 +19,14 @@ _LEAST_LOG_SD = 0.02
 _USUAL_SPREAD, _PATTERN_SD, _SHARE_SD = 0.3, 0.15, 0.7
 _IN_A_ROW_S, _LEGS_APART = 3600, 12
 _PRIOR_PAIRS = 300  # the taxis' correlation counts as much as so many pairs of a log's trips
+_PRIOR_TRIPS, _MOST_SKEW = 200, 3.0  # the lognormal's skew counts as much as so many trips
 _MOST_CORRELATION = 0.45  # for each of its two parts
 
 
 class Spread(NamedTuple):
     hourly: Floats  # [hour of the week]
     correlation: Correlation
+    skew: float
 
 
 def error_scale(seconds: Floats, predicted: Floats) -> Floats:
@@ -65,7 +67,15 @@ def fit_spread(trips: Trips, stretches: Stretches, predicted: Floats) -> Spread:
     widening = _to_hold_nine_in_ten(stretches.seconds, predicted, sd)
     legs = leg_correlation(trips[stretches.trip], (stretches.seconds - predicted) / sd)
     correlation = Correlation(same_drive(terms), together - same_drive(terms), *legs)
-    return Spread(widening * _USUAL_SPREAD * np.exp(priors.patterns() @ terms[:-1]), correlation)
+    hourly = widening * _USUAL_SPREAD * np.exp(priors.patterns() @ terms[:-1])
+    return Spread(hourly, correlation, _to_hold_one_in_two(stretches.seconds, predicted, widening * sd))
+
+
+def _to_hold_one_in_two(seconds: Floats, mean: Floats, sd: Floats) -> float:
+    """The skew. Detours lift the mean further above the median than a lognormal allows for."""
+    below = np.maximum(np.log(mean / median_and_p90(mean, sd)[0]), 1e-9)
+    skew = min(max(float(np.median(np.log(mean / seconds) / below)), 0.0), _MOST_SKEW)
+    return 1 + (skew - 1) * len(seconds) / (len(seconds) + _PRIOR_TRIPS)
 
 
 def _to_hold_nine_in_ten(seconds: Floats, mean: Floats, sd: Floats) -> float:

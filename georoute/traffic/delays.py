@@ -69,10 +69,13 @@ def lognormal(spread: Floats | float, chance: Floats | float) -> Floats:
     return np.asarray(np.exp(np.sqrt(log_variance) * chance - log_variance / 2))
 
 
-def median_and_p90(mean: Floats | float, sd: Floats | float) -> tuple[Floats, Floats]:
-    """The times that a drive stays within on every other day, and on nine days in ten."""
+def median_and_p90(mean: Floats | float, sd: Floats | float, skew: float = 1.0) -> tuple[Floats, Floats]:
+    """The times that a drive stays within on every other day, and on nine days in ten.
+
+    The median lies `skew` times as far below the mean as a lognormal's does.
+    """
     spread = sd / np.maximum(mean, 1e-9)
-    return mean * lognormal(spread, 0.0), mean * np.maximum(lognormal(spread, _NINE_IN_TEN), 1.0)
+    return mean * lognormal(spread, 0.0) ** skew, mean * np.maximum(lognormal(spread, _NINE_IN_TEN), 1.0)
 
 
 def chance_within(mean: float, sd: float, limit: float) -> tuple[float, float]:

@@ -46,6 +46,7 @@ class LearnedTraffic(TrafficModel):
     leg_s: float
     spread: Floats  # [hour of the week]
     correlation: Correlation = LEARNED
+    skew: float = 1.0
     name: str = ""  # of its file
 
     @property

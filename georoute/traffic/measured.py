@@ -53,7 +53,7 @@ class MeasuredTraffic(TrafficModel):
 
     def __init__(self, description: str, base: TrafficModel, weeks: list[MeasuredWeek], fade: Fade) -> None:
         self.description, self.base, self.weeks, self.fade = description, base, weeks, fade
-        self.correlation = base.correlation
+        self.correlation, self.skew = base.correlation, base.skew
         self._latest: Attachment | None = None
 
     def closed_edges(self, network: Network, profile: Profile) -> Ints:
@@ -98,7 +98,7 @@ class LiveTraffic(TrafficModel):
 
     def __init__(self, description: str, base: TrafficModel, readings: Readings) -> None:
         self.description, self.base, self.readings, self.fade = description, base, readings, base.fade
-        self.correlation = base.correlation
+        self.correlation, self.skew = base.correlation, base.skew
 
     def closed_edges(self, network: Network, profile: Profile) -> Ints:
         return np.concatenate([part.closed_edges(network, profile) for part in (self.base, self.readings.where)])

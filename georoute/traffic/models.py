@@ -20,6 +20,7 @@ class TrafficModel(ABC):
     description: str  # goes into every output
     fade = Fade()
     correlation = USUAL
+    skew = 1.0  # for `median_and_p90`
     base: "TrafficModel | None" = None  # what it is laid over
 
     def on(self, network: Network, profile: Profile, clock: Clock, span: Span) -> EdgeFactors:

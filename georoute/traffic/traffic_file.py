@@ -70,6 +70,7 @@ def _content(traffic: LearnedTraffic) -> Json:
         "area": traffic.area._asdict(),
         "origin": list(traffic.origin),
         "leg_s": rounded(traffic.leg_s),
+        "skew": rounded(traffic.skew),
         "delays_s": dict(zip(DELAY_KINDS, rounded(traffic.turns), strict=True)),
         "correlation": dict(zip(Correlation._fields, rounded(traffic.correlation), strict=True)),
         **{key: rounded(getattr(traffic, key)) for key in ("congestion", "spread", "hourly", "patterns", "by_class")},
@@ -105,5 +106,6 @@ def _traffic(content: Json, name: str) -> LearnedTraffic:
         leg_s=float(content["leg_s"]),
         spread=array(content["spread"], _HOURS),
         correlation=Correlation(**content["correlation"]),
+        skew=float(content["skew"]),
         name=name,
     )

@@ -42,10 +42,11 @@ class RoutedTrips:
     metres: Floats
     # If paths were asked for, each trip's edges in driving order with the share of each that is driven, or None.
     paths: list[tuple[Ints, Floats] | None]
+    skew: float = 1.0
 
     @property
     def p50(self) -> Floats:
-        return median_and_p90(self.seconds, self.sd)[0]
+        return median_and_p90(self.seconds, self.sd, self.skew)[0]
 
     @property
     def p90(self) -> Floats:
@@ -72,7 +73,7 @@ def route_trips(
     closed = traffic.closed_edges(network, profile)
     depart, ends = depart.astype("datetime64[s]"), np.stack((start, end), axis=1).astype(float)
     unknown = np.full(len(depart), np.nan)
-    routed = RoutedTrips(unknown, unknown.copy(), unknown.copy(), [None] * (len(depart) * paths))
+    routed = RoutedTrips(unknown, unknown.copy(), unknown.copy(), [None] * (len(depart) * paths), traffic.skew)
     weekday, leave = np.divmod((depart - np.datetime64(A_MONDAY)).astype(np.int64) % (7 * 86_400), 86_400)
 
     @lru_cache(_GRAPHS_KEPT)

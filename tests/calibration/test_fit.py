@@ -55,6 +55,15 @@ def test_it_finds_the_means_the_constant_and_the_spread(grid, roads, learned):
     assert learned.leg_s == pytest.approx(40, abs=15)
 
 
+def test_the_median_holds_for_half_the_trips_where_detours_are_common(grid, roads):
+    log, fresh = (driven(roads, random_trips(grid, 1200, days=2, seed=seed), log_sd=0.15) for seed in (2, 3))
+    for table in (log, fresh):
+        table.loc[::5, "duration_s"] *= 1.6
+    found = routed(roads, learned_from(roads, log), as_trips(fresh))
+    assert np.mean(fresh.duration_s <= found.p50) == pytest.approx(0.5, abs=0.035)
+    assert np.mean(fresh.duration_s <= replace(found, skew=1.0).p50) > 0.535
+
+
 def test_lunch_breaks_and_zeros_have_little_pull(roads, log, learned):
     seconds = log.duration_s.to_numpy().copy()
     seconds[::20] += 2400
