@@ -65,6 +65,7 @@ _VISIT = {
     "id": str,
     **dict.fromkeys(("arrive", "start", "leave", "arrive_p90"), _moment),
     **_numbers("service_s waiting_s late_s on_time from_road_m"),
+    "within_allowance": _IfThere(_number),
 }
 _LEG = {
     "from": str,

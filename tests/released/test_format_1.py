@@ -10,6 +10,7 @@ import pytest
 import georoute
 from georoute.cli.summary import print_plan
 from georoute.results.plan import PLAN_ENDINGS
+from tests.released.damage import damages
 
 STORED = Path(__file__).with_name("demo-format-1.json")
 QUICK = {"iterations": 2000, "threads": 1}
@@ -30,6 +31,14 @@ def test_it_opens_whole(stored, tmp_path):
     assert json.loads((tmp_path / "plan.json").read_text(encoding="utf-8")) == stored
 
 
+def test_it_gets_the_fields_that_came_later(stored):
+    plan, demands = georoute.load_plan(STORED), {stop["id"]: stop["demand"][""] for stop in stored["inputs"]["stops"]}
+    left = [[demands[stop["id"]] for stop in route["stops"]] for route in stored["routes"]]
+    assert plan.legs["load"].tolist() == [sum(each[done:]) for each in left for done in range(len(each) + 1)]
+    assert plan.reloads.empty
+    assert plan.summary.items() >= stored["summary"].items()
+
+
 def test_it_can_be_replanned_wherever_georoute_is_installed(stored):
     last = stored["routes"][0]["stops"][-1]["id"]
     later = georoute.replan(STORED, now="10:00", cancel=last, **QUICK)
@@ -40,32 +49,19 @@ def test_it_can_be_replanned_wherever_georoute_is_installed(stored):
     assert after[past.index].tolist() == past.tolist()
 
 
-def places_in(value, path=()):
-    """The path to each key, and to the first item of each list."""
-    for key in value if isinstance(value, dict) else [0][: len(value)] if isinstance(value, list) else ():
-        yield (*path, key)
-        yield from places_in(value[key], (*path, key))
-
-
 def test_any_one_damage_is_refused_or_harmless(stored, tmp_path):
     small = copy.deepcopy(stored)
     small["routes"] = [min(small["routes"], key=lambda route: len(route["stops"]))]
     ids = {stop["id"] for stop in small["routes"][0]["stops"]}
     small["inputs"]["stops"] = [stop for stop in small["inputs"]["stops"] if stop["id"] in ids]
-    text, file, opened = json.dumps(small), tmp_path / "plan.json", set()
-    for *parents, last in places_in(small):
-        for is_deleted in (True, False):
-            holder = damaged = json.loads(text)
-            for key in parents:
-                holder = holder[key]
-            holder.pop(last) if is_deleted else holder.__setitem__(last, [{}])
-            file.write_text(json.dumps(damaged), encoding="utf-8")
-            with suppress(georoute.InputError):
-                plan = georoute.load_plan(file)
-                opened.add(last)
-                print_plan(plan._document)
-                assert len(plan.stops) == len(ids)
-                georoute.replan(plan, now="09:30", iterations=1, threads=1)
+    file, opened = tmp_path / "plan.json", set()
+    for key in damages(small, file):
+        with suppress(georoute.InputError):
+            plan = georoute.load_plan(file)
+            opened.add(key)
+            print_plan(plan._document)
+            assert len(plan.stops) == len(ids)
+            georoute.replan(plan, now="09:30", iterations=1, threads=1)
     assert "georoute" in opened  # the version that wrote it
     assert not opened & {"routes", "inputs", "arrive", "timezone", "geometry", "mode"}
 
