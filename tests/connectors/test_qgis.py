@@ -100,6 +100,20 @@ def test_it_plans_on_a_matrix_with_a_table_that_has_no_shapes(home, tmp_path):
     assert geopandas.read_file(tmp_path / "routes.gpkg")["driving_s"].tolist() == [160]
 
 
+def test_it_hands_on_a_shift_a_reload_and_an_allowance_for_lateness(home, tmp_path):
+    (tmp_path / "stops.csv").write_text("id,demand,window\ndepot,,\na,1,12:00-12:01\nb,1,12:00-12:01\n")
+    legs = (f"{a},{b},60,500\n" for a in ("depot", "a", "b") for b in ("depot", "a", "b") if a != b)
+    (tmp_path / "m.csv").write_text("from,to,driving_s,distance_m\n" + "".join(legs))
+    files = {"STOPS": "stops.csv", "MATRIX": "m.csv", "ROUTES": "routes.gpkg"}
+    options = ["SHIFT=08:00-19:00", "RELOAD=5", "ALLOW_LATE=10", "CAPACITY=1", "VEHICLES=1", "SECONDS=0.5"]
+    options += [f"{name}={tmp_path / file}" for name, file in files.items()]
+    command = ["qgis_process.bin", "run", "georoute:plan", "--", *options]
+    done = subprocess.run(command, env=home, capture_output=True, text=True, timeout=500)
+    assert done.returncode == 0, done.stdout + done.stderr
+    (route,) = geopandas.read_file(tmp_path / "routes.gpkg").itertuples()
+    assert (route.stops, route.reloads, route.duration_s) == (2, 1, 4 * 60 + 300)
+
+
 def test_installing_keeps_the_other_settings_and_the_zip_is_whole(tmp_path):
     (settings := tmp_path / "QGIS/QGIS3.ini").parent.mkdir()
     settings.write_bytes(
