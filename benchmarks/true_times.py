@@ -13,14 +13,13 @@ from tempfile import TemporaryDirectory
 import numpy as np
 import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
-from scipy.special import ndtri
 
 import georoute
 from benchmarks import taxi_trips as taxis
 from benchmarks.common import DATA, TUESDAY_8, measured, print_table
 from benchmarks.taxi_trips import MANHATTAN, PAIRS, SAN_FRANCISCO, TOWNS, roads_of, split
 from benchmarks.typical import as_trips, fitted_typical, routed
-from georoute.traffic.delays import leg_chances
+from georoute.traffic.delays import leg_chances, lognormal
 from georoute.traffic.typical import LightTraffic, TypicalTraffic
 
 ENDS = ["from_lat", "from_lon", "to_lat", "to_lon"]
@@ -72,14 +71,14 @@ def boosted(town, log):
     return pd.DataFrame({"driving_s": median, "driving_p50_s": median, "driving_p90_s": p90})
 
 
-def runs_within_bound(prediction, correlation):
-    """(the share of a cab's trips in a row whose total is within its 90% bound, their number)"""
+def runs_within_bound(model):
+    """(the share of a cab's trips in a row whose total is within its 90% bound, as a plan has it; their number)"""
     truth = split(SAN_FRANCISCO)[1]
-    median, p90 = prediction[["driving_p50_s", "driving_p90_s"]].to_numpy(float).T
-    log_sd, chances = np.log(p90 / median) / ndtri(0.9), np.array(list(islice(leg_chances(correlation), IN_A_ROW)))
+    found, true = routed(SAN_FRANCISCO, model, as_trips(truth)), truth.duration_s.to_numpy()
+    spread, chances = found.sd / found.seconds, np.array(list(islice(leg_chances(model.correlation), IN_A_ROW)))
     runs = (run for run in truth.groupby(taxis.cab_runs(truth)).indices.values() if len(run) >= IN_A_ROW)
     holds = [
-        truth.duration_s.to_numpy()[five].sum() <= np.quantile(median[five] @ np.exp(log_sd[five, None] * chances), 0.9)
+        true[five].sum() <= np.quantile(found.seconds[five] @ lognormal(spread[five, None], chances), 0.9)
         for run in runs
         for five in sliding_window_view(run, IN_A_ROW)
     ]
@@ -101,8 +100,8 @@ def calibrated():
             fixes = pd.read_csv(DATA / f"trips/{town}-traces.csv")
             traced = georoute.calibrate(fixes[fixes.trip.isin(log.trip)], roads)
             rows.append(row(town, "From traces", [predicted(town, traced)]))
-            for name, traffic in (("Calibrated", learned), ("typical", georoute.load_traffic("typical", roads))):
-                in_a_row.append([name, *runs_within_bound(predicted(town, traffic), traffic._choice.model.correlation)])
+            models = {"Calibrated": learned._choice.model, "typical": TypicalTraffic()}
+            in_a_row = [[name, *runs_within_bound(model)] for name, model in models.items()]
     print_scores(rows)
     print_table(("Traffic", f"{IN_A_ROW} trips in a row within their bound", "Runs"), in_a_row)
 
@@ -133,10 +132,10 @@ def plans():
         log, roads, stops = pd.concat(split(town)), roads_of(town), stops_in(town)
         is_odd = log.depart.dt.day_of_year % 2 == 1
         known, true = (georoute.calibrate(log[half], roads) for half in (is_odd, ~is_odd))
-        for name, traffic in {"none": "none", "light": "light", "typical": "typical", "Calibrated": known}.items():
+        for name, traffic in {"none": "none", "typical": "typical", "Calibrated": known}.items():
             figures = []
             for seed in SEEDS:
-                plan = georoute.plan(stops, roads, traffic=traffic, **rules, iterations=20_000, threads=1, seed=seed)
+                plan = georoute.plan(stops, roads, traffic=traffic, **rules, iterations=5000, threads=1, seed=seed)
                 driven = georoute.evaluate(stops, roads, order=plan.stops[["vehicle", "id"]], traffic=true, **rules)
                 late = driven.summary["late_stops"], (1 - driven.stops["on_time"]).sum()
                 hours = plan.summary["duration_s"] / 3600, driven.summary["duration_s"] / 3600
