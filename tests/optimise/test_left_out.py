@@ -115,3 +115,16 @@ def test_reloads_save_vehicles_unless_those_have_a_number_or_a_price(plan, grid,
     for vehicles, routes in ((None, 2), (4, 4), ([{"count": 4, "cost_per_hour": 30, "fixed_cost": 100}], 2)):
         summary = plan(stops, vehicles=vehicles, **options).summary
         assert (summary["routes"], summary["reloads"], summary["served"]) == (routes, 4 - routes, 4)
+
+
+@pytest.mark.parametrize(
+    ("cells", "options", "detail"),
+    [
+        ({"demand": 9}, {"capacity": 8}, "for s1 and s2, demand 9 exceeds the largest capacity, 8"),
+        ({"latest": "08:30"}, {}, "is after 08:30, by way of s1"),
+        ({}, {"until": "08:30"}, "even with s1 and s2 alone, the route ends at"),
+    ],
+)
+def test_the_reason_of_a_delivery_names_its_pickup(plan, grid, cells, options, detail):
+    stops = with_cells(grid, {"service_min": 40}, cells | {"pickup_at": "s1"})
+    assert detail in reasons(plan(stops, **options))["s2"][1]

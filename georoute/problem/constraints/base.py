@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, NamedTuple
 
 from georoute.common.arrays import Record, Records
+from georoute.common.text import listed
 from georoute.problem.data import ProblemArrays, Timetable, Tour, Usage
 
 if TYPE_CHECKING:  # solvers import the rules, and must not load the readers
@@ -65,7 +66,8 @@ class Constraint:
     def explain_alone(self, request: "Request", problem: ProblemArrays, alone: Timetable, violation: Violation) -> str:
         """Why a stop is left out, if even a tour to it alone has this violation."""
         cause = since_not_ready(request, problem, alone) if self.is_deadline else ""
-        return f"even with this stop alone, {self.explain(request, alone.tour, violation)}{cause}"
+        what = listed(request.places[visit.place].id for visit in alone.stops) if alone.stops[1:] else "this stop"
+        return f"even with {what} alone, {self.explain(request, alone.tour, violation)}{cause}"
 
     def postpone(self, vehicles: Records, now: float) -> None:
         """On re-planning, for the vehicles that have yet to leave."""

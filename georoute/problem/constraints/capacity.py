@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from georoute.common.arrays import Floats
-from georoute.common.text import with_unit
+from georoute.common.text import listed, with_unit
 from georoute.problem.constraints.base import Constraint, Violation
 from georoute.problem.constraints.pairs import NO_PICKUP
 from georoute.problem.constraints.reloads import trips
@@ -63,8 +63,10 @@ class Capacity(Constraint):
     def explain_alone(self, request: "Request", problem: ProblemArrays, alone: Timetable, violation: Violation) -> str:
         able = problem.can_serve[:, [visit.place for visit in alone.stops]].all(axis=1)
         largest = problem.capacity[able, violation.where].max()
+        pair = listed(request.places[visit.place].id for visit in alone.stops)
         if violation.value > largest:
-            return f"{_load(request, alone.tour, violation)} exceeds the largest capacity, {largest:g}"
+            whose = f"for {pair}, " * (len(alone.stops) > 1)
+            return f"{whose}{_load(request, alone.tour, violation)} exceeds the largest capacity, {largest:g}"
         return f"no one vehicle has room for all its loads: {self.explain(request, alone.tour, violation)}"
 
 

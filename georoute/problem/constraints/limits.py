@@ -64,7 +64,7 @@ class Limit(Constraint):
 
 
 def _why_so_long(problem: ProblemArrays, alone: Timetable, violation: Violation) -> str:
-    vehicle, visit = problem.vehicles[alone.tour.vehicle], alone.visits[1]
+    vehicle, visit = problem.vehicles[alone.tour.vehicle], alone.stops[0]
     waiting = problem.places["opens"][visit.place] - visit.arrive
     if waiting >= max(_NOTABLE_WAIT_S, violation.value - violation.limit):
         way_out = "set a later depart_by" if vehicle["depart_by"] > vehicle["earliest"] else "set depart_by"

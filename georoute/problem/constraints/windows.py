@@ -8,7 +8,7 @@ Each second between that and the start of service costs the stop's `late_cost`.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
-from itertools import pairwise
+from itertools import pairwise, takewhile
 from typing import TYPE_CHECKING, NamedTuple, TypeVar, cast
 
 import numpy as np
@@ -126,6 +126,8 @@ class Windows(Constraint):
 
     def explain_alone(self, request: "Request", problem: ProblemArrays, alone: Timetable, violation: Violation) -> str:
         text = f"earliest arrival {request.clock.label(violation.value)} is {_too_late(request, violation)}"
+        before = takewhile(lambda visit: visit.place != violation.where, alone.stops)
+        text += "".join(f", by way of {request.places[visit.place].id}" for visit in before)
         return text + since_not_ready(request, problem, alone)
 
     def relax(self, problem: ProblemArrays, tour: Tour, violation: Violation) -> None:
