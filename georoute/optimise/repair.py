@@ -25,6 +25,7 @@ from georoute.problem.on_roads import RoadProblem
 from georoute.problem.parts import part_of
 from georoute.problem.problem import Problem
 from georoute.solvers.colony.solver import Colony
+from georoute.travel.tables import NO_PATH
 
 _ROUNDS = 8
 _ANTS_PER_ROUND = 1500
@@ -36,7 +37,7 @@ def repair(problem: RoadProblem, tours: Sequence[Tour], seed: int) -> list[Sched
     """Schedules that break no rule."""
     timed = [exact_schedule(problem, tour) for tour in tours]
     on_table = (schedule(problem, tour) for tour, each in zip(tours, timed, strict=True) if each.violations)
-    if ignored := sorted({violation.rule for each in on_table for violation in each.violations}):
+    if ignored := sorted({violation.rule for each in on_table for violation in each.violations} - {"unreachable"}):
         problem.notes.append(f"The solver's tours broke the rule {', '.join(ignored)}, and were mended by colony.")
     served = stops_of(timed)
     margins = Margins(problem) if asks_for_chances(problem) else None
@@ -51,9 +52,26 @@ def repair(problem: RoadProblem, tours: Sequence[Tour], seed: int) -> list[Sched
                 margins.fit(timed)
             margins.rule_out(broken)
             warm = margins.applied(warm.warm_start)
+        if problem.request.matrix:
+            warm = _on_paths_only(warm, timed)
         timed, changed = _mended(warm, timed, served, seed + attempt)
         timed += [exact_schedule(problem, tour) for tour in changed]
     return with_stops_that_fit(problem, [kept for each in timed if (kept := _without_violations(problem, each))])
+
+
+def _on_paths_only(problem: Problem, timed: list[Schedule]) -> Problem:
+    """To a solver, a matrix's leg with no path is only very long. A day that must end sooner rules it out.
+
+    Tours start from what is left of them, since a chain of stops that lead only to each other is hard to build again.
+    """
+    start = list(problem.warm_start)
+    for route, each in enumerate(timed):
+        lacks_path = any(violation.rule == "unreachable" for violation in each.violations)
+        if lacks_path and (left := _without_violations(problem, each)):
+            start[route] = left.tour
+    vehicles = problem.vehicles.copy()
+    vehicles["latest"] = np.minimum(vehicles["latest"], NO_PATH / 2)
+    return replace(problem, vehicles=vehicles, warm_start=start)
 
 
 def _mended(warm: Problem, timed: list[Schedule], served: set[int], seed: int) -> tuple[list[Schedule], list[Tour]]:

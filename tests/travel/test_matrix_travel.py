@@ -311,3 +311,13 @@ def test_depots_need_no_rows_among_the_stops():
 def test_a_route_that_would_end_too_late_names_the_goods_that_it_waits_for():
     plan = georoute.plan(stops(NAMES[:2], demand=1, ready="17:55"), matrix=matrix(ring), shift="08:00-18:00")
     assert plan.unassigned["detail"][0].endswith("after 18:00, since the goods are ready only at 17:55")
+
+
+def test_a_stop_that_no_route_can_take_costs_no_other_its_place():
+    """a and e both lie only between the depot and b, so one van cannot serve both."""
+    arcs = {("depot", "a"), ("depot", "e"), ("a", "b"), ("e", "b"), ("b", "c"), ("c", "d"), ("d", "depot")}
+    table = matrix(lambda *ends: 100 if ends in arcs else None)
+    for seed in range(4):
+        plan = georoute.plan(stops(), matrix=table, vehicles=1, seed=seed, **QUICK)
+        assert plan.stops["id"].tolist()[1:] == list("bcd")
+        assert "mended" not in " ".join(plan.summary["notes"])
