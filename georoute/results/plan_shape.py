@@ -9,7 +9,7 @@ from zoneinfo import ZoneInfo
 
 from georoute.connectors.tables import kinds
 from georoute.request.vehicle_fields import VEHICLE_FIELDS, Vehicle
-from georoute.results.calls import calls_of
+from georoute.results.calls import calls_of, trips_of
 from georoute.roads.profile import MODES
 
 
@@ -276,6 +276,7 @@ def first_edit(document: dict[str, Any]) -> str | None:
         times = [route["start"], *(call["start"] for call in calls_of(route)), route["end"]]
         if (
             not all(leg["to"] in visited for leg in route["legs"] if leg["to"] in stops)
+            or any(stop["trip"] != trip for trip, own in enumerate(trips_of(calls_of(route)), 1) for stop in own)
             or times != sorted(times, key=datetime.fromisoformat)
             or route["distance_m"] != sum(leg["distance_m"] for leg in route["legs"])
         ):

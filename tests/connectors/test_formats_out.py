@@ -179,7 +179,7 @@ def test_geojson_and_gpx_show_reloads_and_pairs(real_day, tmp_path):
 
 def test_the_workbook_says_what_to_drop_collect_and_load(real_day, tmp_path):
     real_day.save(tmp_path / "plan.xlsx")
-    sheets = pd.read_excel(tmp_path / "plan.xlsx", sheet_name=None, header=3, keep_default_na=False)
+    sheets = pd.read_excel(tmp_path / "plan.xlsx", sheet_name=None, header=3, keep_default_na=False, engine="openpyxl")
     driver = sheets["van"].set_index("id")
     assert [place for place in driver.index if place] == ORDER
     assert driver.loc["", "name"].tolist() == ["Break", "Break"]

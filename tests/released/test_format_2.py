@@ -48,6 +48,7 @@ def test_any_one_damage_to_its_new_keys_is_refused_or_harmless(stored, tmp_path)
             plan = georoute.load_plan(file)
             opened.add(key)
             print_plan(plan._document)
-            assert len(with_itineraries(plan._document)["routes"][0]["calls"]) == 15
+            calls = with_itineraries(plan._document)["routes"][0]["calls"]
+            assert len(calls) == 15 or "do not agree with its legs" in plan.summary["notes"][0]
     assert "note" in opened  # a column of the user's
     assert not opened & {"reloads", "breaks", "after_stops", "trip", "loaded", "late_cost"}
