@@ -37,7 +37,7 @@ def one_point_each(table: Table) -> Table:
     return replace(
         table,
         rows=[table.rows[row] for row in kept],
-        row_numbers=[table.row_numbers[row] for row in kept],
+        row_numbers=[table.row_numbers[int(row)] for row in kept],
         geometry=type(table.geometry)(shapes[kept], crs=table.geometry.crs),
         notes=(*table.notes, *notes),
     )

@@ -1,6 +1,6 @@
 """A table from any source, with each row's number for messages."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
@@ -20,7 +20,7 @@ class Table:
     name: str
     headers: list[str]
     rows: list[list[Any]]  # None for an empty cell
-    row_numbers: list[int]  # as the user's editor shows them
+    row_numbers: Sequence[int]  # as the user's editor shows them
     geometry: Any = None  # a GeoSeries
     notes: tuple[str, ...] = ()
 

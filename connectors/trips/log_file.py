@@ -1,6 +1,7 @@
 """One file of a log: which of the three forms it has, and its columns as arrays."""
 
 import os
+from array import array
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
@@ -105,7 +106,8 @@ class LogFile:
 
     def forget_cells(self) -> None:
         """They take far more memory than the trips that were read from them. Rows can still be named in messages."""
-        self.table, self._read = replace(self.table, rows=[], geometry=None), {}
+        numbers = array("q", self.table.row_numbers)  # as objects they lie among the cells, and would pin their memory
+        self.table, self._read = replace(self.table, rows=[], row_numbers=numbers, geometry=None), {}
         vars(self).pop("_shapes", None)
 
     @cached_property
