@@ -23,7 +23,6 @@ from georoute.common.clock import SLOT_S
 from georoute.common.geo import flat_metres
 from georoute.native.threads import Workers
 from georoute.paths.router import Found, Router
-from georoute.traffic.delays import correlation_of
 from georoute.travel.exact import ExactLegs
 from georoute.travel.pairs import FLAT_CURVE, PairStore
 from georoute.travel.tables import NO_PATH, RoadTable
@@ -80,7 +79,7 @@ class LazyTimes(TravelTimes):
         """
         self.routers, self.workers, self.places, self.hubs = routers, workers, len(periods), hubs
         self.exact = ExactLegs(routers, anywhere)
-        self.correlation = max(map(correlation_of, (router.traffic for router in routers)))
+        self.correlation = next(filter(None, (router.traffic.delays.correlation for router in routers)), None)
         spacing = SLOT_S * max(1, int(np.ceil((day[1] - day[0]) / SLOT_S / _MOST_KNOTS)))
         # Speeds hold for a whole slot, so knots in the slots' middles err neither early nor late.
         first_knot = (day[0] // SLOT_S - 0.5) * SLOT_S if day[0] >= SLOT_S else SLOT_S / 2

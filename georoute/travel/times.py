@@ -16,7 +16,7 @@ class TravelTimes:
     """A table that is complete. On roads a subclass starts from estimates, and searches when it is asked to."""
 
     is_complete = True
-    correlation: "Correlation | None" = None  # of the chance delays on its legs
+    correlation: "Correlation | None" = None  # of the chance delays on its legs, if it has been learned
 
     def __init__(self, table: Table) -> None:
         self.table = table

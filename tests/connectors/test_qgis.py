@@ -128,3 +128,11 @@ def test_installing_keeps_the_other_settings_and_the_zip_is_whole(tmp_path):
     )
     assert (folder / "LICENSE").read_text() == (Path(__file__).parents[2] / "LICENSE").read_text()
     assert "\ncategory=Vector\n" in (folder / "metadata.txt").read_text()
+
+
+def test_it_keeps_windows_with_a_chance(home, grid, tmp_path):
+    pd.DataFrame(grid.stops(3, latest=lambda _: "12:00")).to_csv(tmp_path / "stops.csv", index=False)
+    options = f"STOPS={tmp_path / 'stops.csv'}", f"MAP={grid.path}", "ON_TIME=95%", f"REPORT={tmp_path / 'map.html'}"
+    command = ["qgis_process.bin", "run", "georoute:plan", "--", *options]
+    done = subprocess.run(command, env=home, capture_output=True, text=True, timeout=500)
+    assert "each window needs a chance of 95%" in done.stdout, done.stdout + done.stderr

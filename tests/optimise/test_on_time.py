@@ -1,12 +1,14 @@
 """Plans that keep every window with a given chance."""
 
 import json
+from pathlib import Path
 
 import pandas as pd
 import pytest
 
 import georoute
 from georoute import InputError
+from georoute.common.files import BUNDLED
 from georoute.request.on_time import read_chance
 from tests.towns import TUESDAY
 
@@ -147,6 +149,14 @@ def test_simulated_days_have_fewer_late_stops(grid, stops):
     without, with_it = (georoute.simulate(stops, grid.path, on_time=chance, **options) for chance in (None, 0.99))
     assert with_it.days["late_stops"].sum() < without.days["late_stops"].sum()
     assert with_it.summary["on_time"] == 0.99
+
+
+def test_with_learned_traffic():
+    learned = Path(__file__).parents[1] / "released/demo-format-1.traffic"
+    files = BUNDLED / "helsinki-stops.csv", BUNDLED / "helsinki.osm.pbf"
+    without, with_it = (georoute.plan(*files, traffic=learned, on_time=chance, **QUICK) for chance in (None, 0.99))
+    assert without.stops["on_time"].min() < 0.99 <= with_it.stops["on_time"].min()
+    assert with_it.summary["served"] == without.summary["served"]
 
 
 def test_the_command_and_a_batch(grid, stops, run):
