@@ -39,9 +39,15 @@ class Margins:
         self._keep_servable([stop for stop in self.problem.stops if alike or stop not in needed])
 
     def rule_out(self, timed: Sequence[Schedule]) -> None:
-        """Widen the margin of each stop that is too unsure, so that it cannot stay where it is."""
+        """Widen the margin of each stop that is too unsure, so that it cannot stay where it is.
+
+        Those of the others grow a little where they have room, or a solver would make new stops unsure for ever.
+        """
         closes = self.problem.places["closes"]
         for route in timed:
+            for visit in self._slowed(route.tour._replace(depart=route.depart)).stops:
+                room = closes[visit.place] - _ready(visit) - self.seconds[visit.place] - _STEP_S
+                self.seconds[visit.place] += min(max(room, 0.0), _STEP_S)
             unsure = {each.where for each in route.violations if each.rule in _TOO_LATE}
             for visit, needed in self._needed(route) if unsure else ():
                 if (stop := visit.place) in unsure:

@@ -50,11 +50,12 @@ def repair(problem: RoadProblem, tours: Sequence[Tour], seed: int) -> list[Sched
         if margins:
             if attempt == 0:
                 margins.fit(timed)
-            margins.rule_out(broken)
+            margins.rule_out(timed)
             warm = margins.applied(warm.warm_start)
         if problem.request.matrix:
             warm = _on_paths_only(warm, timed)
-        timed, changed = _mended(warm, timed, served, seed + attempt)
+        budget = Budget(iterations=_ANTS_PER_ROUND, seed=seed + attempt)
+        timed, changed = mended(warm, timed, served, Colony(heat=0), budget)
         timed += [exact_schedule(problem, tour) for tour in changed]
     return with_stops_that_fit(problem, [kept for each in timed if (kept := _without_violations(problem, each))])
 
@@ -74,18 +75,19 @@ def _on_paths_only(problem: Problem, timed: list[Schedule]) -> Problem:
     return replace(problem, vehicles=vehicles, warm_start=start)
 
 
-def _mended(warm: Problem, timed: list[Schedule], served: set[int], seed: int) -> tuple[list[Schedule], list[Tour]]:
+def mended(
+    warm: Problem, timed: list[Schedule], served: set[int], colony: Colony, budget: Budget
+) -> tuple[list[Schedule], list[Tour]]:
     """The schedules that stay, and tours for the others. A large plan is searched only around what is broken."""
-    budget = Budget(iterations=_ANTS_PER_ROUND, seed=seed)
     if len(warm.stops) <= _MOST_SEARCHED_WHOLE:
-        return [], Colony(heat=0)(warm, budget)
+        return [], colony(warm, budget)
     reopened = _broken_and_near(warm, timed)
     staying = [each for route, each in enumerate(timed) if route not in reopened]
     together, vehicles = chains(warm), warm.vehicles.copy()
     part = part_of(warm, sorted({other for stop in served - stops_of(staying) for other in together[stop]}))
     np.subtract.at(vehicles["count"], [each.tour.vehicle for each in staying], 1)
     start = part.inward([warm.warm_start[route] for route in sorted(reopened)])
-    return staying, part.outward(Colony(heat=0)(replace(part.problem, vehicles=vehicles, warm_start=start), budget))
+    return staying, part.outward(colony(replace(part.problem, vehicles=vehicles, warm_start=start), budget))
 
 
 def _broken_and_near(problem: Problem, timed: list[Schedule]) -> set[int]:

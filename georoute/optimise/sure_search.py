@@ -13,6 +13,7 @@ from functools import partial
 from georoute.common.clock import NEVER
 from georoute.optimise.exact_timing import exact_schedule
 from georoute.optimise.margins import Margins, slowdown_for
+from georoute.optimise.repair import mended
 from georoute.optimise.solver_choice import check_front
 from georoute.problem.budget import Budget, Progress
 from georoute.problem.chances import asks_for_chances, rough_schedule
@@ -25,7 +26,7 @@ from georoute.solvers.colony.solver import Colony
 _FIRST, _MAIN, _MENDING, _EASING = 0.04, 0.5, 0.015, 0.08
 _MENDING_HEAT, _EASING_HEAT = 0.2, 0.4
 _EASING_UNTIL = 0.87  # which leaves time to mend
-_MOST_MENDINGS = 12  # in a row; after that the repair takes over
+_MOST_MENDINGS = 24  # in a row; after that the repair takes over
 _MOST_CONFIRMED = 3
 
 Rank = tuple[list[int], int, float]
@@ -58,16 +59,16 @@ class _SureSearch:
         while not self.budget.interrupted or not self.sure:
             if _is_unsure(timed) and mendings < _MOST_MENDINGS and (self._spent() < 1 or not self.sure):
                 margins.rule_out(timed)
-                heat, share, mendings = _MENDING_HEAT, _MENDING, mendings + 1
+                solve, share, mendings = partial(_mend, timed), _MENDING, mendings + 1
             elif self.sure and self._spent() < _EASING_UNTIL:
                 timed = self.sure[0][1]
                 # Slower legs also use up shifts and limits, so they may be why stops are left out.
                 margins.slowdown = 1.0 if any(self.sure[0][0][0]) and margins.slowdown > 1 else slowdown
                 margins.fit(timed)
-                heat, share, mendings = _EASING_HEAT, _EASING, 0
+                solve, share, mendings = Colony(heat=_EASING_HEAT), _EASING, 0
             else:
                 break
-            timed = self._round(Colony(heat=heat), margins.applied([each.tour for each in timed]), share)
+            timed = self._round(solve, margins.applied([each.tour for each in timed]), share)
         return [each.tour for each in self._confirmed() or timed]
 
     def _round(self, solve: Solver, cautious: Problem, share: float) -> list[Schedule]:
@@ -99,6 +100,11 @@ class _SureSearch:
             ):
                 return timed
         return self.sure[0][1] if self.sure else None
+
+
+def _mend(timed: list[Schedule], cautious: Problem, budget: Budget) -> list[Tour]:
+    staying, changed = mended(cautious, timed, stops_of(timed), Colony(heat=_MENDING_HEAT), budget)
+    return [each.tour for each in staying] + changed
 
 
 def _is_unsure(timed: list[Schedule]) -> bool:

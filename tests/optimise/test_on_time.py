@@ -80,6 +80,13 @@ def test_it_holds_with_other_rules(grid, columns, options):
     assert len(plan.routes) < 10
 
 
+def test_a_large_plan_is_mended_in_parts(grid):
+    rows = grid.stops(310, 4, service_min=lambda _: 1, window=windows)
+    plain, sure = (georoute.plan(rows, grid.path, on_time=chance, **QUICK) for chance in (None, 0.9))
+    assert (sure.summary["served"], sure.summary["lowest_on_time"] >= 0.9) == (310, True)
+    assert sure.summary["duration_s"] < 1.2 * plain.summary["duration_s"]
+
+
 def test_a_soft_window_needs_the_chance_for_its_allowance(grid, stops):
     plan = georoute.plan(stops, grid.path, on_time=0.9, allow_late=5, **QUICK)
     assert plan.stops["on_time"].min() < 0.9 <= plan.summary["lowest_on_time"]
