@@ -16,7 +16,6 @@ CHANCE, TARGET, ITERATIONS, SEEDS = 0.9, 0.08, 200_000, (0, 1, 2)
 JOBS = {
     "milan-200-windows": ("milan", 120),
     "manhattan-midtown-100-windows": ("manhattan-midtown", 120),
-    "milan-1000-windows": ("milan", 200),
 }
 HOURS = {"--depart 08:00": {"depart": TUESDAY_8}, "--shift 08:00-19:00": {"shift": f"{TUESDAY_8}-19:00"}}
 
