@@ -14,10 +14,12 @@ import pytest
 import shapely
 
 import georoute
+from georoute.common.files import BUNDLED
 from georoute.connectors.qgis.install import install, write_zip
 from tests.real_day import VAN, stops_of_the_day
 from tests.towns import TUESDAY
 
+STORED_TRAFFIC = Path(__file__).parents[1] / "released/demo-format-1.traffic"
 QGIS_PYTHON = "/usr/bin/python3"
 
 
@@ -112,6 +114,17 @@ def test_it_hands_on_a_shift_a_reload_and_an_allowance_for_lateness(home, tmp_pa
     assert done.returncode == 0, done.stdout + done.stderr
     (route,) = geopandas.read_file(tmp_path / "routes.gpkg").itertuples()
     assert (route.stops, route.reloads, route.duration_s) == (2, 1, 4 * 60 + 300)
+
+
+def test_it_takes_learned_traffic_as_its_speed_file(home, tmp_path):
+    stops, roads, traffic = tmp_path / "stops.csv", BUNDLED / "helsinki.osm.pbf", STORED_TRAFFIC
+    pd.read_csv(BUNDLED / "helsinki-stops.csv")[["id", "lat", "lon"]][:2].to_csv(stops, index=False)
+    options = [f"STOPS={stops}", f"MAP={roads}", f"SPEEDS={traffic}", f"ROUTES={tmp_path / 'routes.gpkg'}"]
+    command = ["qgis_process.bin", "run", "georoute:plan", "--", *options, f"DEPART={TUESDAY} 08:00", "SECONDS=0.1"]
+    done = subprocess.run(command, env=home, capture_output=True, text=True, timeout=500)
+    assert done.returncode == 0, done.stdout + done.stderr
+    plan = georoute.plan(stops, roads, traffic=traffic, depart=f"{TUESDAY} 08:00", iterations=10)
+    assert geopandas.read_file(tmp_path / "routes.gpkg")["driving_s"].tolist() == [plan.summary["driving_s"]]
 
 
 def test_installing_keeps_the_other_settings_and_the_zip_is_whole(tmp_path):

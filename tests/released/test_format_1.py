@@ -43,6 +43,7 @@ def test_it_can_be_replanned_wherever_georoute_is_installed(stored):
     last = stored["routes"][0]["stops"][-1]["id"]
     later = georoute.replan(STORED, now="10:00", cancel=last, **QUICK)
     assert (later.summary["served"], later.summary["violations"], later.summary["notes"]) == (44, 0, [])
+    assert "light" in later.summary["traffic"]  # which is the `typical` that it was made in
     before, after = (plan.stops.set_index("id")["leave"] for plan in (georoute.load_plan(STORED), later))
     past = before[before.dt.hour < 10]
     assert len(past)
