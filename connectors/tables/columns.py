@@ -156,8 +156,10 @@ class Columns:
         )
 
     def _take_only(self, readings: list[Reading]) -> None:
-        """Of two columns that say different things, neither is taken."""
+        """Of two columns that say different things, neither is taken, unless one has a new field's very name."""
         fitting = [r for r in readings if r.filled and not r.error and r.is_likely and not self._has_rival(r)]
+        exact = {r.name for r in fitting if r.field.is_new and r.header == r.name}
+        fitting = [r for r in fitting if r.name not in exact or r.header == r.name]
         for reading in fitting:
             alike = [other for other in fitting if other.name == reading.name]
             is_settled = reading.field.kind is kinds.TEXT or all(other.values == reading.values for other in alike)

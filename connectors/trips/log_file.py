@@ -28,7 +28,7 @@ from georoute.connectors.tables.text_file import count_in_file
 from georoute.connectors.trips.fields import LOG_FIELDS
 from georoute.connectors.trips.moments import Moments, on_day
 
-_MOST_GARBLED = 0.01  # of a column's cells; more than that is a misunderstanding, and not dirt
+_MOST_GARBLED = 0.1  # of a column's cells; more than that is a misunderstanding, and not dirt
 _FASTEST_MEDIAN_MPS = 50.0
 
 

@@ -66,11 +66,12 @@ def eta(
     scored, has_durations = faults == SOUND, bool(pd.notna(log.trips.seconds).any())
 
     table = estimate_frame(log, routed, geometry=bool(geometry))
+    notes = [*log.notes, *loaded.notes, *loaded.model.notes_for(log.profile), *speeds.idle_notes]
     table.attrs = log.facts() | {
         "traffic": loaded.model.description,
         "empty": log.tally(unanswered(log, routed)),
         "score": Prediction.of(routed).among(scored).score(log.trips.seconds[scored]) if scored.any() else None,
         "not_scored": log.tally(faults) if has_durations else [],
-        "notes": [*log.notes, *loaded.notes, *speeds.idle_notes, *utc_notes(log, scored)],
+        "notes": [*notes, *utc_notes(log, scored)],
     }
     return table

@@ -161,5 +161,7 @@ class RemainingProblem:
         if able.any() and not problem.vehicles["count"][able].any():
             if own.route_position == "first":
                 return "route_position", "it must be a first stop, and every vehicle that could take it has begun"
+            if self.finished and not self.out:
+                return "no_room", "every vehicle that could take it has finished its day"
             return "no_room", "every vehicle that could take it has left the depot"
         return why_unserved(problem, stop, gaps.timed, gaps)

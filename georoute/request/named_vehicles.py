@@ -18,10 +18,13 @@ def read_named_vehicles(found: Columns, fleet: list[Vehicle]) -> list[frozenset[
         for cell in found["only_vehicle"]
     ]
     unknown = {row: name for row, names in enumerate(cells) for name in reversed(names) if not spelled(name)}
-    ours = listed(v.id or f"1 to {v.count or 'any number'}" for v in fleet)
+    ours = listed(v.id or (f"numbered 1 to {v.count}" if v.count else "numbered from 1") for v in fleet)
+    if "0" in unknown.values() and {name for names in cells for name in names} <= {"0", "1"}:
+        found.refuse(["only_vehicle"], f"{found.table.name}, column only_vehicle: 0 and 1 stand for no and yes.")
+        return [frozenset() for _ in cells]
     is_meant = [row for row in unknown if any(map(spelled, cells[row]))]
     names = [name for v in fleet if v.id for name in (v.id, f"{v.id}-1")]
-    found.check_names("only_vehicle", unknown, names, f"is no vehicle. There are {ours}", in_part=len(is_meant))
+    found.check_names("only_vehicle", unknown, names, f"is no vehicle. The vehicles are {ours}", in_part=len(is_meant))
     return [frozenset(map(spelled, names) if "only_vehicle" in found else ()) for names in cells]
 
 

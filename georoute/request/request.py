@@ -101,11 +101,11 @@ def read_request(
 ) -> Request:
     """The map is loaded last, so that a slip in an option costs no time."""
     matrix = matrix_of(roads)
-    hours = read_hours(shift, depart, depart_by, until)
     reload_min, allow_late_min = _minutes("reload", reload), _minutes("allow_late", allow_late)
     chance = read_chance(on_time)
     usual_profile = choose_profile(profile, roads)
     given = fleets.read_fleet(vehicles, usual_profile)
+    hours = read_hours(shift, depart, depart_by, until, given.vehicles)
     known = Known(given.vehicles, partial(fleets.depot_ids, fleets.with_reloads(given.vehicles, reload_min)[0], depot))
     stop_list = read_stops(stops, columns=columns, crs=crs, known=known, needs_positions=not matrix)
     in_matrix = matrix.ids_beside(stop_list) if matrix else None

@@ -32,9 +32,13 @@ class Hours(NamedTuple):
         return replace(vehicle, earliest=earliest, depart_by=depart_by, latest=latest)
 
 
-def read_hours(shift: Shift | None, depart: Time | date | None, depart_by: Time | None, until: Time | None) -> Hours:
+def read_hours(
+    shift: Shift | None, depart: Time | date | None, depart_by: Time | None, until: Time | None, fleet: list[Vehicle]
+) -> Hours:
     last, end = times.option_time("depart_by", depart_by), times.option_time("until", until)
     if shift is None:
+        if all(vehicle.earliest is not None for vehicle in fleet) and (day := _day_alone(depart)):
+            depart = datetime.combine(day, time())  # which only sets the day
         return Hours(times.option_time("depart", depart), last, end)
     starts, ends = _shift(shift)
     if end is not None and not _agree(end, ends):

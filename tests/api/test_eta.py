@@ -107,3 +107,9 @@ def test_several_files_are_written_one_after_the_other(grid, run):
     assert pd.read_csv("eta.csv")["driving_s"].notna().tolist() == [True, True, False, False, True]
     assert gpd.read_file("eta.geojson").geom_type.tolist() == ["LineString"] * 2 + ["Point"] * 3
     assert "it is also an input" in run("eta", "trips.xlsx", "-o", "trips.xlsx")[2]
+
+
+def test_traffic_that_was_learned_from_other_vehicles_gets_a_note(grid):
+    learned = georoute.calibrate(driven_trips(grid, 40, factor=2, noise=0), grid.path)
+    table = georoute.eta(random_trips(grid, 2), grid.path, traffic=learned, profile="bike")
+    assert "those by bike have free-flow speeds" in " ".join(table.attrs["notes"])

@@ -108,8 +108,8 @@ def test_a_log_that_cannot_be_read_is_explained(read, text, message):
 
 
 def test_a_rare_garbled_cell_counts_as_empty_and_is_named(read):
-    log = read("\n".join([f"{HEAD},depart", f"{ENDS},###", *[f"{ENDS},2026-03-03 08:00"] * 120]))
-    assert np.isnat(log.trips.depart).tolist() == [True] + [False] * 120
+    log = read("\n".join([f"{HEAD},depart", f"{ENDS},###", *[f"{ENDS},2026-03-03 08:00"] * 20]))
+    assert np.isnat(log.trips.depart).tolist() == [True] + [False] * 20
     assert "row 2, column depart: '###' is not a time" in log.notes[0]
 
 

@@ -194,6 +194,8 @@ def test_an_added_delivery_goes_to_a_vehicle_that_has_yet_to_leave(grid):
     assert later.violations["id"].tolist() == ["new"]
     too_late = georoute.replan(plan, now="10:05", add=extra, **QUICK)
     assert too_late.unassigned["detail"].tolist() == ["every vehicle that could take it has left the depot"]
+    evening = georoute.replan(plan, now="20:00", add=extra, **QUICK)
+    assert evening.unassigned["detail"].tolist() == ["every vehicle that could take it has finished its day"]
 
 
 def test_with_no_limit_on_vehicles_an_added_delivery_gets_a_new_one(grid, day):

@@ -53,6 +53,7 @@ def read(grid):
         ({"late_cost_per_min": "2,5"}, "late_cost_per_min", 2.5),
         ({"Route position": ["LAST", "any"]}, "route_position", "last"),
         ({"Parking (min)": "1.5"}, "parking_s", 90),
+        ({"parking_s": "0", "parking_min": "4"}, "parking_s", 240),
         ({"only_vehicle": "1; 3"}, "only_vehicle", {"1", "3"}),
         ({"window": "8-9, 10-11, 12-13"}, "windows", ((at(8), at(9)), (at(10), at(11)), (at(12), at(13)))),
         (
@@ -233,3 +234,16 @@ def test_a_job_table_has_the_new_options_unless_its_columns_say_something_else(c
     own = {"shift": "morning", "reload": "yes", "shifts": 2}
     (job,) = read_jobs([own], usual)
     assert (job.options, job.own, "'morning' is not a shift" in caplog.text) == (usual, own, True)
+
+
+def test_a_date_alone_gives_the_day_of_the_vehicles_own_shifts(read):
+    request = read(vehicles=[{"shift": "06:00-14:00"}, {"earliest": "14:00"}], depart="2027-03-02")
+    assert (request.clock.day, [v.earliest for v in request.vehicles]) == (date(2027, 3, 2), [at(6), at(14)])
+    with pytest.raises(georoute.InputError, match="no time of day"):
+        read(vehicles=[{"shift": "06:00-14:00"}, {"id": "any"}], depart="2027-03-02")
+
+
+def test_flags_in_only_vehicle_name_no_vehicles(read):
+    request = read({"only_vehicle": ["1", "1", "0"]})
+    assert not any(stop.only_vehicle for stop in request.stops)
+    assert "stand for no and yes" in " ".join(request.notes)
