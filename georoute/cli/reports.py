@@ -7,7 +7,7 @@ from georoute.cli.terminal import printable
 
 
 def print_trip(trip: Json, front: list[Json]) -> None:
-    print_assumptions(trip)
+    print_assumptions(trip | {"on_time": None})  # a trip's is a result, and no setting
     if front:
         rows = [
             (

@@ -115,7 +115,7 @@ def print_assumptions(summary: Json) -> None:
     line("Depart", f"{datetime.fromisoformat(summary['depart']):%a %Y-%m-%d %H:%M}, {summary['timezone']}")
     line("Roads", f"{summary['roads']}; {', '.join(summary['profiles'])}")
     line("Traffic", summary["traffic"])
-    if "on_time" in summary:
+    if summary.get("on_time"):
         lowest = f"; the lowest is {per_cent(summary['lowest_on_time'])}" if "lowest_on_time" in summary else ""
         line("On time", f"each window needs a chance of {per_cent(summary['on_time'])}{lowest}")
 

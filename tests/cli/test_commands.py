@@ -152,6 +152,7 @@ def test_traffic_reports_what_matches_and_what_is_dropped(run, grid, tmp_path):
 def test_a_reliable_route_is_chosen_from_a_table(run, grid):
     trip = "44.999,9.001", "44.985,9.02", "--roads", grid.path, "--depart", f"{TUESDAY} 08:00"
     status, out, _ = run("route", *trip, "--reliable", "--arrive-by", "09:00")
+    assert "each window" not in out
     assert (status, out.count("(chosen)"), "100.0%" in out) == (0, 1, True)
 
 
