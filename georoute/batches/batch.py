@@ -33,7 +33,6 @@ from georoute.request.traffic import LoadedTraffic
 from georoute.results.plan import PLAN_ENDINGS
 from georoute.results.plan_file import Json, read_plan
 from georoute.results.traffic import Traffic
-from georoute.traffic.learned import LearnedTraffic
 
 log = logging.getLogger(__name__)
 
@@ -105,10 +104,10 @@ def _key(job: BatchJob) -> str:
     def content(value: object) -> object:
         if isinstance(value, Roads):
             return value._map.origin.get("fingerprint") or id(value)
-        if isinstance(value, list | tuple) and any(map(_learned, value)):
+        if isinstance(value, list | tuple) and any(map(_loaded, value)):
             return list(map(content, value))
-        if learned := _learned(value):
-            return zlib.crc32(pickle.dumps(learned.model))
+        if loaded := _loaded(value):
+            return zlib.crc32(pickle.dumps(loaded.model))
         return value.to_csv() if hasattr(value, "to_csv") else getattr(value, "wkt", value)
 
     files = [part for path in files_of(job.options) for part in (path, path.with_suffix(".dbf")) if part.exists()]
@@ -134,9 +133,9 @@ def _tasks(jobs: list[BatchJob], keys: dict[str, str], endings: tuple[str, ...])
     for job in jobs:
         options = dict(job.options)
         if isinstance(traffic := options.get("traffic"), list | tuple):
-            options["traffic"] = [_learned(each) or each for each in traffic]
-        elif learned := _learned(traffic):
-            options["traffic"] = learned
+            options["traffic"] = [_loaded(each) or each for each in traffic]
+        elif loaded := _loaded(traffic):
+            options["traffic"] = loaded
         if options.get("matrix") is not None:
             ready.append((job.file_stem, {"roads": None} | options, {"batch": keys[job.file_stem]}))
             continue
@@ -156,10 +155,9 @@ def _tasks(jobs: list[BatchJob], keys: dict[str, str], endings: tuple[str, ...])
     ]
 
 
-def _learned(traffic: object) -> LoadedTraffic | None:
-    """Learned traffic without the map that it was loaded on, which cannot be sent to a worker."""
-    choice = traffic._choice if isinstance(traffic, Traffic) else None
-    return choice if choice and isinstance(choice.model, LearnedTraffic) else None
+def _loaded(traffic: object) -> LoadedTraffic | None:
+    """Loaded traffic without the map that it was loaded on, which cannot be sent to a worker."""
+    return traffic._choice if isinstance(traffic, Traffic) else None
 
 
 def _positions(options: dict[str, Any]) -> tuple[Floats, Floats]:

@@ -67,9 +67,9 @@ class TrafficSource(NamedTuple):
         if isinstance(traffic, list | tuple) and not any(isinstance(row, Mapping) for row in traffic):
             sources = list(traffic)
         options = {"unit": unit, "sensors": sensors, "columns": dict(columns or {}), "crs": crs}
-        if len(sources) == 1 and hasattr(sources[0], "_choice"):
-            return cls("", [], options, sources[0]._choice)
         sources = [getattr(source, "_choice", source) for source in sources]
+        if len(sources) == 1 and isinstance(sources[0], LoadedTraffic):
+            return cls("", [], options, sources[0])
         if any(isinstance(source, LoadedTraffic) and not _is_learned(source) for source in sources):
             raise InputError("Loaded traffic cannot be combined. Give all the sources to one load_traffic.")
         words, learned = dict.fromkeys(filter(None, map(_word, sources))), list(filter(_is_learned, sources))

@@ -29,6 +29,10 @@ class Measurements:
     closed: Ints  # sites
     covers: WeakKeyDictionary[Network, Cover] = field(default_factory=WeakKeyDictionary)
 
+    def __reduce__(self) -> tuple[object, ...]:
+        """A batch's worker has networks of its own to match."""
+        return Measurements, (self.sites, self.closed)
+
     def cover(self, network: Network) -> Cover:
         if network not in self.covers:
             self.covers[network] = match(self.sites, network)
@@ -55,6 +59,9 @@ class MeasuredTraffic(TrafficModel):
         self.description, self.base, self.weeks, self.fade = description, base, weeks, fade
         self.correlation, self.skew = base.correlation, base.skew
         self._latest: Attachment | None = None
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return MeasuredTraffic, (self.description, self.base, self.weeks, self.fade)
 
     def closed_edges(self, network: Network, profile: Profile) -> Ints:
         return np.concatenate([week.where.closed_edges(network, profile) for week in self.weeks])

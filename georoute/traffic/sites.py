@@ -15,7 +15,8 @@ from georoute.roads.network import Network
 
 NO_ID = 0
 USUAL, FORWARD, BACKWARD, BOTH = range(4)
-SITE = record_type(way="i8", from_node="i8", to_node="i8", heading="f8", direction="i1")
+# No padding, whose stray bytes would make a batch take the same speeds for new ones.
+SITE = record_type(way="i8", from_node="i8", to_node="i8", heading="f8", direction="i8")
 
 POINT_WITHIN_M, LINE_WITHIN_M = 40.0, 25.0
 _POINT_WITHIN_DEGREES, _LINE_WITHIN_DEGREES = 60.0, 35.0

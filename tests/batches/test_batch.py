@@ -100,6 +100,22 @@ def test_a_bad_table_is_refused(tmp_path, text, message):
         georoute.batch(tmp_path / "jobs.csv", output=tmp_path)
 
 
+def test_loaded_traffic_plans_as_its_file_does_and_is_known_by_its_speeds(jobs, tmp_path):
+    stops, roads, speeds = (jobs.with_name(name) for name in ("stops.csv", "map.osm", "speeds.csv"))
+
+    def run(*sources):
+        rows = [{"traffic": georoute.load_traffic(source, roads)} for source in sources]
+        return georoute.batch(rows, output=tmp_path / "out", formats=[], workers=1, stops=stops, roads=roads, **USUAL)
+
+    table = run("light", speeds)
+    alone = [georoute.plan(stops, roads, traffic=each, threads=1, **USUAL).summary for each in ("light", speeds)]
+    for column in ("traffic", "driving_s"):
+        assert table[column].tolist() == [summary[column] for summary in alone], table["error"].tolist()
+    assert run("light", speeds)["status"].tolist() == ["kept", "kept"]
+    speeds.write_text("way,speed_kmh\n1,6\n")
+    assert run("light", speeds)["status"].tolist() == ["kept", "done"]
+
+
 @pytest.fixture
 def cluster(tmp_path):
     """A scheduler and two workers, each a process with a temporary folder of its own, on loopback."""
