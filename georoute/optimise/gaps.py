@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from georoute.common.arrays import Flags, Floats, Records
+from georoute.common.arrays import Flags, Floats, Ints, Records
 from georoute.common.clock import NEVER
 from georoute.problem.constraints.capacity import loads, trip_loads
 from georoute.problem.constraints.pairs import chains
@@ -67,27 +67,44 @@ class Gaps:
 
     def likely(self, chain: list[int]) -> list[Insertion]:
         """The smallest detours that the loads and the chain's own windows allow, those that seem on time first."""
-        places = self.problem.places
-        ready = ready_time(self.problem, chain)
-        is_open = self._is_able(chain) & self._has_room(chain)
+        if not len(gaps := self._all[self._is_open(chain) & self._has_room(chain)]):
+            return []
+        ranked, driven, overdue = self._ranked(gaps, chain)
+        chosen = ranked[(driven.is_in_time & (overdue < _HOPELESS_S))[ranked]][:_MOST_TRIED]
+        return [self._insertion(gaps[at : at + 1], chain, float(driven.least_cost[at])) for at in chosen.tolist()]
+
+    def nearest_miss(self, chain: list[int]) -> Insertion | None:
+        """Where it comes closest to fitting, however hopeless that is."""
+        is_open = self._is_open(chain)
+        tiers = is_open & self._has_room(chain), is_open, self._is_able(chain)
+        if not len(gaps := self._all[next((tier for tier in tiers if tier.any()), is_open)]):
+            return None
+        ranked, driven, _ = self._ranked(gaps, chain)
+        at = int(ranked[driven.is_in_time[ranked].argmax()])
+        return self._insertion(gaps[at : at + 1], chain, float(driven.least_cost[at]))
+
+    def least_cost(self, chain: list[int]) -> float:
+        """Roughly what the smallest detour would add, even if it breaks a rule."""
+        gaps = self._all[self._is_able(chain)]
+        return float(_drive(self.problem, gaps, chain, gaps["leave"]).least_cost.min()) if len(gaps) else 0.0
+
+    def _ranked(self, gaps: Records, chain: list[int]) -> tuple[Ints, "_Driven", Floats]:
+        """The best first, with the drive through each gap and how late that makes the rest of the route."""
+        leave = np.maximum(gaps["leave"] - gaps["earlier"], ready_time(self.problem, chain))
+        driven = _drive(self.problem, gaps, chain, leave)
+        overdue = np.maximum(driven.arrive - gaps["arrive"] - gaps["later"] - _TABLE_ERROR_S, 0)
+        return np.asarray(np.lexsort((np.maximum(driven.least_cost, driven.cost), overdue))), driven, overdue
+
+    def _is_open(self, chain: list[int]) -> Flags:
+        """By the vehicle, the time of loading and the position in the route."""
+        places, ready, is_open = self.problem.places, ready_time(self.problem, chain), self._is_able(chain)
         if ready or (places["goods"][chain] == AT_DEPOT).any():
             is_open &= self._all["loads_by"] + _TABLE_ERROR_S >= ready
         if places["route_position"][chain[0]] == FIRST:
             is_open &= self._all["stops_before"] == 0
         if places["route_position"][chain[-1]] == LAST:
             is_open &= self._all["stops_after"] == 0
-        if not len(gaps := self._all[is_open]):
-            return []
-        driven = _drive(self.problem, gaps, chain, np.maximum(gaps["leave"] - gaps["earlier"], ready))
-        overdue = np.maximum(driven.arrive - gaps["arrive"] - gaps["later"] - _TABLE_ERROR_S, 0)
-        ranked = np.asarray(np.lexsort((np.maximum(driven.least_cost, driven.cost), overdue)))
-        chosen = ranked[(driven.is_in_time & (overdue < _HOPELESS_S))[ranked]][:_MOST_TRIED]
-        return [self._insertion(gaps[at : at + 1], chain, float(driven.least_cost[at])) for at in chosen.tolist()]
-
-    def least_cost(self, chain: list[int]) -> float:
-        """Roughly what the smallest detour would add, even if it breaks a rule."""
-        gaps = self._all[self._is_able(chain)]
-        return float(_drive(self.problem, gaps, chain, gaps["leave"]).least_cost.min()) if len(gaps) else 0.0
+        return is_open
 
     def _is_able(self, chain: list[int]) -> Flags:
         return np.asarray(np.take(self.problem.can_serve[:, chain].all(axis=1), self._all["vehicle"]))

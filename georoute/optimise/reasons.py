@@ -94,10 +94,6 @@ def _no_room(problem: RoadProblem, chain: list[int], gaps: Gaps) -> Reason:
                 "route_position",
                 f"{stop.id} must be the {position} stop of its route, but {taken} {position} already",
             )
-    reason, detail = "no_room", "it did not fit with the others, and would fit with one more vehicle"
-    if tied := [stop for stop, place in zip(stops, chain, strict=True) if problem.is_barred[:, place].any()]:
-        reason = "only_vehicle"
-        detail = f"only vehicle {named_vehicles(tied[0])} may serve it, and it did not fit with the other stops there"
     limits = problem.vehicles["max_reloads"]
     at_limit = {len(each.reloads) for each in routes if 0 < limits[each.tour.vehicle] <= len(each.reloads)}
     if at_limit and gaps.are_full_for(chain):
@@ -106,9 +102,30 @@ def _no_room(problem: RoadProblem, chain: list[int], gaps: Gaps) -> Reason:
         return "max_reloads", (
             f"no vehicle that may serve it has room left for its {amounts_text(load)}, and max_reloads is {reloads}"
         )
+    if tied := [stop for stop, place in zip(stops, chain, strict=True) if problem.is_barred[:, place].any()]:
+        reason = "only_vehicle"
+        detail = f"only vehicle {named_vehicles(tied[0])} may serve it, and it did not fit with the other stops there"
+        detail += _what_breaks(problem, chain, gaps)
+    else:
+        reason, detail = "no_room", f"it did not fit with the others{_what_breaks(problem, chain, gaps)}"
+        detail += f"; it would fit with one more vehicle{_why_idle(problem, chain, gaps)}"
     if (ready := ready_time(problem, chain)) > problem.vehicles["earliest"].min():
         detail = f"its goods are ready at {problem.request.clock.label(ready)}; {detail}"
-    return reason, detail if tied else detail + _why_idle(problem, chain, gaps)
+    return reason, detail
+
+
+def _what_breaks(problem: RoadProblem, chain: list[int], gaps: Gaps) -> str:
+    """The end of a sentence, with the figures of the route that comes closest to taking it."""
+    if not (miss := gaps.nearest_miss(chain)):
+        return ""
+    found = rough_schedule(problem, miss.tour).violations or exact_schedule(problem, miss.tour).violations
+    if not found:
+        return " in the time that the search had"
+    violation = min(found, key=lambda each: each.rule != "capacity")
+    constraint = constraint_of(violation)
+    is_elsewhere = constraint.is_at_stop and [violation.where] != chain
+    where = f"at {problem.request.places[violation.where].id} " if is_elsewhere else ""
+    return f": where it fits best, {where}{constraint.explain(problem.request, miss.tour, violation)}"
 
 
 def _why_idle(problem: RoadProblem, chain: list[int], gaps: Gaps) -> str:

@@ -4,6 +4,7 @@ import re
 
 import pytest
 
+import georoute
 from tests.optimise.days import calls, notes, reasons, with_cells
 
 
@@ -86,12 +87,38 @@ def test_stops_that_compete_for_a_vehicle_a_place_or_a_reload(plan, grid):
     )
     assert second_of({"only_vehicle": "2", "demand": 4}, vehicles=2, capacity=5) == (
         "only_vehicle",
-        "only vehicle 2 may serve it, and it did not fit with the other stops there",
+        "only vehicle 2 may serve it, and it did not fit with the other stops there: where it fits best, "
+        "demand 8 exceeds the capacity, 5",
     )
     van = [{"id": "van", "capacity_kg": 5, "reload_min": 10, "max_reloads": 1}]
     assert list(reasons(plan(with_cells(grid, {}, {}, {}, demand_kg=4), vehicles=van)).values()) == [
         ("max_reloads", "no vehicle that may serve it has room left for its 4 kg, and max_reloads is 1")
     ]
+
+
+@pytest.mark.parametrize(
+    ("cells", "van", "depot", "figures"),
+    [
+        ({}, {"max_hours": 1}, {}, r"the route takes 1\.50 h, more than 1"),
+        ({}, {"max_driving_hours": 0.7}, {}, r"the driving takes 0\.83 h, more than 0\.7"),
+        ({}, {"max_stops": 1}, {}, "the route has 2 stops, more than 1"),
+        ({}, {}, {"latest": "09:15"}, r"the route ends at 09:30\S*, after 09:15"),
+        ({"latest": "08:30"}, {}, {}, r"(at s1 )?service starts at 08:55\S*, after 08:30"),
+    ],
+)
+def test_a_stop_that_is_crowded_out_has_the_figures_of_the_limit(cells, van, depot, figures):
+    stops = [
+        {"id": "depot", **depot},
+        *({"id": f"s{n}", "service_min": 20, "priority": 2 - n, **cells} for n in (1, 2)),
+    ]
+    ids = [stop["id"] for stop in stops]
+    times = [{"from": a, "to": b, "driving_s": 900 if "depot" in (a, b) else 1200} for a in ids for b in ids if a != b]
+    planned = georoute.plan(
+        stops, matrix=times, vehicles=[{"id": "van", **van}], depart="08:00", timezone="UTC", iterations=50
+    )
+    reason, detail = reasons(planned)["s2"]
+    assert reason == "no_room"
+    assert re.search(f"where it fits best, {figures}; it would fit with one more vehicle", detail), detail
 
 
 def test_a_note_points_to_reload_only_if_the_load_is_what_leaves_stops_out(plan, grid):

@@ -45,7 +45,11 @@ def test_each_reason_comes_with_its_numbers(plan, grid):
     found = reasons(plan(stops, capacity=120, vehicles=1, until="09:00"))
     assert found.pop("s1") == ("capacity", "demand 140 exceeds the largest capacity, 120")
     assert found.pop("s3") == ("skills", "no vehicle has fridge")
-    assert found.pop("s7") == ("no_room", "it did not fit with the others, and would fit with one more vehicle")
+    assert found.pop("s7") == (
+        "no_room",
+        "it did not fit with the others: where it fits best, demand 180 exceeds the capacity, 120; "
+        "it would fit with one more vehicle",
+    )
     first_leg = georoute.route(
         *((stop["lat"], stop["lon"]) for stop in stops[0:3:2]), grid.path, depart=f"{TUESDAY} 08:00"
     )
