@@ -143,6 +143,14 @@ def test_printing_gives_each_driver_a_sheet(show, plan):
     assert page.text_content(".gr-sheet tbody b") == AWKWARD
 
 
+def test_the_print_button_keeps_to_one_line_beside_a_scrollbar(show, plan):
+    page = show(plan.explore())
+    page.add_style_tag(content=".gr-side { width: 280px; }")  # a headless browser's scrollbars take no room
+    lines = "b => { const r = document.createRange(); r.selectNodeContents(b); return r.getClientRects().length; }"
+    assert page.locator(".gr-print").evaluate(lines) == 1
+    assert page.locator(".gr-panel .gr-controls").first.evaluate("row => row.scrollWidth <= row.clientWidth")
+
+
 def test_on_a_phone_the_route_is_not_hidden_by_the_panels(show, plan):
     page = show(plan.explore())
     page.set_viewport_size({"width": 380, "height": 740})
