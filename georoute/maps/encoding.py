@@ -23,7 +23,8 @@ def encode_coordinates(lines: list[list[list[float]]]) -> str:
 def encode_steps(numbers: Ints) -> str:
     """Whole numbers of either sign, in fewer letters the smaller they are."""
     unsigned = np.where(numbers < 0, ~(numbers << 1), numbers << 1)
-    groups = unsigned[:, None] >> (5 * np.arange(7))
-    used = (groups > 0) | (np.arange(7) == 0)
-    codes = (groups & 31) + 32 * (groups >= 32) + 63
-    return bytes(codes[used].astype(np.uint8)).decode("ascii")
+    codes = np.zeros((len(unsigned), 7), np.uint8)
+    for letter in range(7):  # one at a time, since all at once take 40 MB for a city's streets
+        rest = unsigned >> 5 * letter
+        codes[:, letter] = ((rest & 31) + 32 * (rest >= 32) + 63) * ((rest > 0) | (letter == 0))
+    return bytes(codes[codes > 0]).decode("ascii")

@@ -9,6 +9,8 @@ A condition is one or more terms joined by AND. A term is in OSM's opening-hours
 import re
 from collections.abc import Callable
 from datetime import datetime, timedelta
+from functools import lru_cache
+from importlib.resources import files
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -85,12 +87,30 @@ def _periods(term: str, span: Period, place: tuple[float, float], zone: ZoneInfo
         hours = re.sub(typo, mended, hours)
     if not validate(hours):
         return [span]  # a sign that we cannot read may well apply
-    # Looking up a place's country takes half a second the first time.
-    coords = place if _NEEDS_PLACE.search(hours) else None
-    calendar = OpeningHours(hours, timezone=zone if coords else None, coords=coords)
+    if _NEEDS_PLACE.search(hours):
+        country = _country(place)
+        calendar = OpeningHours(hours, timezone=zone, coords=place, country=country, auto_country=not country)
+    else:
+        calendar = OpeningHours(hours)
     does_not_hold = State.OPEN if term.startswith(NOT) else State.CLOSED
     return [
         (first.replace(tzinfo=None), (last or span[1]).replace(tzinfo=None))
         for first, last, state, _ in calendar.intervals(*span)
         if state != does_not_hold
     ]
+
+
+@lru_cache(16)
+def _country(place: tuple[float, float]) -> str | None:
+    """By its time zone, if its holidays are known. The parser's own map of countries takes 110 MB."""
+    from opening_hours import OpeningHours, UnknownCountryError  # type: ignore[attr-defined]  # its stubs lack it
+    from tzfpy import get_tz
+
+    zones = files("tzdata").joinpath("zoneinfo", "zone.tab").read_text(encoding="utf-8")
+    if not (row := re.search(rf"(?m)^(\w\w)\t\S+\t{re.escape(get_tz(place[1], place[0]))}(\t|$)", zones)):
+        return None
+    try:
+        OpeningHours(ALL_DAY, country=row[1])
+    except UnknownCountryError:
+        return None
+    return row[1]
