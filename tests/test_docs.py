@@ -45,6 +45,7 @@ def files(tmp_path, monkeypatch):
     ends.assign(depart="2026-03-03 09:00", duration_s=300).to_csv("trips.csv", index=False)
     Path("bikes.csv").write_text("id,count,profile\nbike,2,bike\n")
     Path("order.csv").write_text("vehicle,id\n" + "".join(f"1,{stop}\n" for stop in stops["id"][1:12]))
+    Path("lc103.txt").write_text("2 3 1\n0 0 0 0 0 99 0 0 0\n1 3 4 2 0 99 1 0 2\n2 2 3 -2 0 99 1 1 0\n")
     Path("jobs.csv").write_text(blocks(ROOT / "docs/scale.md", "csv")[0])
 
 
