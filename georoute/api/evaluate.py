@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from datetime import date, datetime
 
+from georoute.common.clock import DAY
 from georoute.common.inputs import (
     Areas,
     Chance,
@@ -68,8 +69,8 @@ def evaluate(
         order: A plan, a plan.json, or a table with the columns vehicle and id, in driving order.
         matrix: Your own times in place of roads and traffic: a table of from, to, driving_s and distance_m, and
             optionally depart and profile. The stops then need no positions.
-        traffic: "typical", which is modelled and not measured, "none", speed files or tables, or what `load_traffic`
-            returns.
+        traffic: "typical", which is modelled and not measured, "light", "none", a .traffic file, speed files or tables,
+            or what `calibrate` or `load_traffic` returns.
         speed_unit: kmh, mph or mps, or s or min for travel times, where a speed file's header does not say.
         sensors: A table of sensor_id and position, for speeds that only name their sensors.
         speed_columns: Which column of the speed files is which, as in {"speed": "Tempo"}.
@@ -102,7 +103,10 @@ def evaluate(
     leave: Time | date | None = depart
     if depart is None and orders and orders[0].start:
         first = min(datetime.fromisoformat(str(each.start)) for each in orders)
-        leave = first if shift is None else day_of(shift, first)
+        begins = datetime.fromisoformat(str(orders[0].day_begins))
+        # The hours in a vehicle table are those of the plan's first day, even if all leave after midnight.
+        is_night = vehicles is not None and begins.date() < first.date() and first - begins < DAY
+        leave = day_of(shift, first) if shift is not None else begins if is_night else first
     speeds = TrafficSource.of(traffic, speed_unit, sensors, speed_columns, speed_crs)
     request = read_request(
         with_layer(stops, layer), roads_or_matrix(roads, matrix, traffic, avoid),

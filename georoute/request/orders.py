@@ -32,6 +32,7 @@ class Order(NamedTuple):
     stops: list[str]  # a depot among them is a reload
     start: str | None = None  # ISO 8601
     after_reload: frozenset[str] = frozenset()  # the stops at which a table's column trip changes
+    day_begins: str | None = None  # ISO 8601: the earliest that any vehicle of its plan might leave
 
 
 def read_order_table(source: Table) -> list[Order]:

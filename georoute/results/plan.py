@@ -181,4 +181,8 @@ def read_orders(source: Plan | Table) -> list[Order]:
     for name, times in Counter(route["vehicle"] for route in routes).items():
         if times > 1:
             raise InputError(f"The order has {times} routes for the vehicle {name!r}. Give each its own name.")
-    return [Order(route["vehicle"], list(map(place_of, calls_of(route))), route["start"]) for route in routes]
+    begins = source._document["summary"]["depart"]
+    return [
+        Order(route["vehicle"], list(map(place_of, calls_of(route))), route["start"], day_begins=begins)
+        for route in routes
+    ]

@@ -128,3 +128,10 @@ def test_a_warm_start_keeps_its_reloads_or_gets_them(plan, grid):
         second = plan(stops, capacity=8, vehicles=1, reload=10, warm_start=first, solver=as_given)
         assert calls(first) == calls(second) == [driven or order]
     assert calls(plan(stops, warm_start=first, solver=as_given)) == ["s4 s2 s3 s1"]
+
+
+def test_a_night_shift_that_leaves_after_midnight_keeps_its_day(grid):
+    stops, fleet = with_cells(grid, {"window": "01:00-02:00"}), [{"id": "owl", "shift": "22:00-06:00"}]
+    plan = georoute.plan(stops, grid.path, vehicles=fleet, depart="2026-03-03", iterations=20)
+    timed = georoute.evaluate(stops, grid.path, order=plan, vehicles=fleet)
+    assert only_route(timed)["start"] == only_route(plan)["start"] > "2026-03-04"
