@@ -41,8 +41,8 @@ def matrix(
             required.
         roads: What `load_roads` takes or returns: a map file, a graph, a street layer, a place name or a polygon. By
             default the area around the stops is downloaded.
-        traffic: "typical", which is modelled and not measured, "none", speed files or tables, or what `load_traffic`
-            returns.
+        traffic: "typical", which is modelled and not measured, "light", "none", a .traffic file, speed files or tables,
+            or what `calibrate` or `load_traffic` returns.
         speed_unit: kmh, mph or mps, or s or min for travel times, where a speed file's header does not say.
         sensors: A table of sensor_id and position, for speeds that only name their sensors.
         speed_columns: Which column of the speed files is which, as in {"speed": "Tempo"}.

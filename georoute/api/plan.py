@@ -80,8 +80,8 @@ def plan(
             default the area around the stops is downloaded.
         matrix: Your own times in place of roads and traffic: a table of from, to, driving_s and distance_m, and
             optionally depart and profile. The stops then need no positions.
-        traffic: "typical", which is modelled and not measured, "none", speed files or tables, or what `load_traffic`
-            returns.
+        traffic: "typical", which is modelled and not measured, "light", "none", a .traffic file, speed files or tables,
+            or what `calibrate` or `load_traffic` returns.
         speed_unit: kmh, mph or mps, or s or min for travel times, where a speed file's header does not say.
         sensors: A table of sensor_id and position, for speeds that only name their sensors.
         speed_columns: Which column of the speed files is which, as in {"speed": "Tempo"}.

@@ -82,8 +82,7 @@ def simulate(
             default the area around the stops is downloaded.
         matrix: Your own times in place of roads and traffic: a table of from, to, driving_s and distance_m, and
             optionally depart and profile. The stops then need no positions.
-        traffic: The usual traffic, which planners know: "typical", which is modelled and not measured, "none", speed
-            files or tables, or what `load_traffic` returns.
+        traffic: The usual traffic, which planners know: anything that `plan` takes as its traffic.
         actual: The speeds that the day really has. By default `traffic`, made to vary at random by its variances.
         error: Predict as the paper does: the truth, off by up to this share (such as 0.2) an hour ahead. By default
             forecasts are made from the present speeds, as `replan` makes them.

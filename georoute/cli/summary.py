@@ -65,7 +65,8 @@ def print_plan(document: Json) -> None:
     _listing("Broken", "rule", broken)
     risky = [visit for route in routes for visit in route["stops"] if visit["on_time"] < _SURE and not visit["late_s"]]
     if risky and "on_time" not in summary:
-        line("At risk", f"{counted(len(risky), 'stop')} with less than a chance of {_SURE:.0%} to be on time")
+        unsure = f"{counted(len(risky), 'stop')} with less than a chance of {_SURE:.0%} to be on time"
+        line("At risk", f"{unsure}; plan with --on-time 0.9 for surer routes")
     if document["alternatives"]:
         _print_alternatives(document)
     if "now" in summary:
