@@ -203,16 +203,21 @@ STOP_FIELDS = Fields(
         is_new=True, synonyms="allowlate", likely=(2, 1440),
     ),
     Field(
-        "late_cost_per_min", "The price of each such minute.", kinds.PRICE, is_new=True, synonyms="latecostperminute",
+        "late_cost_per_min", "The price of each such minute.", kinds.PRICE,
+        is_new=True, synonyms="latecostperminute", hints="latecost",
     ),
     Field(
         "only_vehicle", "The vehicles that may serve it, separated by commas or semicolons.", kinds.NAMES,
-        is_new=True, synonyms="onlyvehicles allowedvehicles",
+        is_new=True, synonyms="onlyvehicles allowedvehicles onlyvehic",
     ),
-    Field("route_position", "`first` or `last`: its place in its route.", _ROUTE_POSITION, is_new=True),
+    Field(
+        "route_position", "`first` or `last`: its place in its route.", _ROUTE_POSITION,
+        is_new=True, synonyms="routeposi",
+    ),
     Field(
         "parking_min", "Minutes before service, counted once for stops in a row at one place.", kinds.DURATION, "min",
-        is_new=True, synonyms="parkingtime parkingminutes parkingmins parkings", hints="parking", likely=(0.1, 60),
+        is_new=True, synonyms="parkingtime parkingminutes parkingmins parkings parkingmi", hints="parking",
+        likely=(0.1, 60),
     ),
     key_fields="lat lon position",
     has_column_option=True,

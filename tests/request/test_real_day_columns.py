@@ -247,3 +247,10 @@ def test_flags_in_only_vehicle_name_no_vehicles(read):
     request = read({"only_vehicle": ["1", "1", "0"]})
     assert not any(stop.only_vehicle for stop in request.stops)
     assert "stand for no and yes" in " ".join(request.notes)
+
+
+def test_headers_that_a_shapefile_cuts_to_ten_letters_are_used_or_noted(read):
+    request = read({"only_vehic": "1", "route_posi": "last", "parking_mi": "3", "late_cost_": "2"})
+    stop = request.stops[0]
+    assert (stop.only_vehicle, stop.route_position, stop.parking_s) == ({"1"}, "last", 180)
+    assert "--column late_cost_per_min=late_cost_" in " ".join(request.notes)
