@@ -106,7 +106,7 @@ class _KernelCache(NullCache):  # type: ignore[misc]
                         return compiled
         if not _KernelCache.announced:
             _KernelCache.announced = True
-            log.info("Compiling for this machine. This happens once, and takes up to half a minute.")
+            log.info("Compiling for this machine. This happens once, and takes up to a minute.")
         return None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:

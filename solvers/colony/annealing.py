@@ -11,6 +11,7 @@ from georoute.solvers.routes.cost import balance_around
 
 HOT, WARM, _COLD = 2.4, 0.3, 0.03
 _WAITING_WEIGHT = 3
+_COARSE_STEP = 2
 # How far into a long cooling the legs in use are searched, and its colonies all go on from the one ahead.
 # While it is hot, most legs are gone again before a search of them could pay.
 _SEARCHES = (0.2, 0.4, 0.55, 0.67, 0.76, 0.83, 0.88, 0.92, 0.95, 0.975)
@@ -24,7 +25,8 @@ class Annealer:
 
     def __init__(self, search: Search, first: Individual, scale: float, bonus: float) -> None:
         self.search, self.best, self.bonus = search, first, bonus
-        step = max(scale, 1e-9) * _usual_step_cost(search, first)
+        self.step = _usual_step_cost(search, first) * (_COARSE_STEP if search.is_coarse else 1)
+        step = max(scale, 1e-9) * self.step
         self.unit, self.coldest = step + scale * _WAITING_WEIGHT * _waiting_cost(search, first), _COLD * step
         self._set_temperature(HOT * self.unit)
 
@@ -35,7 +37,9 @@ class Annealer:
         on_estimates = not search.problem.times.is_complete
         while done < 1:
             before = done
-            colonies, met = self._slice(colonies, hottest, ants, done)
+            # Heat drives optional stops out, and a route that has gone seldom comes back. A bonus makes up for that.
+            with search.prizes_raised(max(0.0, self._temperature(hottest, done) - 2 * self.coldest)):
+                colonies, met = self._slice(colonies, hottest, ants, done)
             done = max(0.0, search.spent() - start) / (1 - start)
             if on_estimates and bisect(_SEARCHES, done) > bisect(_SEARCHES, before):
                 search.refine(colonies, roughly=done < _ROUGH_UNTIL)
@@ -70,9 +74,12 @@ class Annealer:
         self, colonies: list[Individual], hottest: float, ants: float, done: float
     ) -> tuple[list[Individual], list[Individual]]:
         fall = self.coldest / (hottest * self.unit)
-        self._set_temperature(hottest * self.unit * fall**done)
+        self._set_temperature(self._temperature(hottest, done))
         self.search.set(cooling=fall ** (1 / ants), evaporation=pheromone.EVAPORATION / ants if self.bonus else 0)
         return self.search.advance(colonies, math.ceil((1 - done) * ants))
+
+    def _temperature(self, hottest: float, done: float) -> float:
+        return float(hottest * self.unit * (self.coldest / (hottest * self.unit)) ** done)
 
     def _keep(self, solutions: list[Individual]) -> None:
         self.best = min(self.best, *solutions, key=self.search.rank)

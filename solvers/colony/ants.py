@@ -6,11 +6,12 @@ from georoute.common.arrays import Ints
 from georoute.native.kernel import inline, kernel, step
 from georoute.native.references import by_reference
 from georoute.native.rng import below, uniform
-from georoute.solvers.colony import encoding, optional_stops, pheromone, ruin, unserved
+from georoute.solvers.colony import encoding, optional_stops, pheromone, ruin, unserved, vehicle_types
 from georoute.solvers.colony.encoding import FlatTours
+from georoute.solvers.colony.local_moves import try_move
 from georoute.solvers.colony.recreate import recreate, sort_removed
 from georoute.solvers.colony.state import BEST, CURRENT, Ant, Neighbours
-from georoute.solvers.routes import moves, undo_log
+from georoute.solvers.routes import undo_log
 from georoute.solvers.routes.data import INFEASIBLE, ProblemData
 from georoute.solvers.routes.edits import commit, undo
 from georoute.solvers.routes.evaluation import evaluate
@@ -19,12 +20,10 @@ from georoute.travel.tables import Table, is_static
 
 # When work is shared, the longest route decides. The busiest route and the total time break its ties.
 _BUSIEST_WEIGHT, TOTAL_WEIGHT = 1e-2, 1e-4
-_VEHICLE_SWAP_CHANCE = 0.05
+_VEHICLE_SWAP_CHANCE, _CHEAPER_VEHICLE_CHANCE = 0.1, 0.4
 _BLINK = 0.01
 _MOST_DETOUR_WEIGHT = 0.4
 _PROBES = 2
-# Not every ant may try a move: where rules bind that its quick check cannot see, none would be left to ruin.
-_MOVE_CHANCE, _MOVE_TRIES, _MOVE_CANDIDATES = 0.4, 45, 10
 
 
 @kernel
@@ -73,6 +72,8 @@ def _send_ant(
     for change in range(solution.totals[0].changed_routes):
         commit(table, data, solution, solution.changed_routes[change])
     unserved.update(data, solution, ant)
+    if len(data.vehicles) > 1:
+        vehicle_types.update_spare(solution, ant, threshold == INFEASIBLE)
     return True
 
 
@@ -87,13 +88,12 @@ def _is_acceptable_change(
     seed = pheromone.choose_seed(solution, near, ant)
     if is_first:
         ruin.retry_all_unserved(ant)
-    elif parameters.by_absences or not _try_move(table, data, solution, near, ant, seed, threshold):
-        if len(data.vehicles) > 1 and solution.nodes[seed].route >= 0 and uniform(ant.rng) < _VEHICLE_SWAP_CHANCE:
-            ruin.swap_vehicles(
-                table, data, solution, ant, solution.nodes[seed].route, below(ant.rng, len(solution.routes))
-            )
-        if totals.changed_routes == 0 or uniform(ant.rng) < 0.5:
-            ruin.remove_strings(table, data, solution, near, ant, seed)
+        optional_stops.offer_all(data, solution, ant)
+    elif parameters.by_absences or not try_move(table, data, solution, near, ant, seed, threshold):
+        ruin.remove_strings(table, data, solution, near, ant, seed)
+        if len(data.vehicles) > 1 and totals.changed_routes and uniform(ant.rng) < _VEHICLE_SWAP_CHANCE:
+            index = solution.changed_routes[below(ant.rng, totals.changed_routes)]
+            ruin.swap_vehicles(table, data, solution, ant, index, vehicle_types.partner(solution, ant, index))
         ruin.retry_unserved(data, solution, near, ant, seed)
         optional_stops.offer(data, solution, near, ant, seed)
     sort_removed(data, near, ant)
@@ -102,6 +102,9 @@ def _is_acceptable_change(
     hopeless = INFEASIBLE if counters.unserved else limit + is_estimated * (threshold + parameters.temperature)
     if not recreate(table, data, solution, near, ant, hopeless):
         return False
+    if len(data.vehicles) > 1 and not is_first and uniform(ant.rng) < _CHEAPER_VEHICLE_CHANCE:
+        for change in range(totals.changed_routes):
+            vehicle_types.take_cheapest(table, data, solution, ant, solution.changed_routes[change])
     if not is_first and undo_log.is_unchanged(solution) and not (is_estimated and parameters.free_departures):
         return False
     for change in range(totals.changed_routes):
@@ -109,46 +112,8 @@ def _is_acceptable_change(
             ruin.make_feasible(table, data, solution, ant, solution.changed_routes[change])
         elif not evaluate(table, data, solution, solution.changed_routes[change], ant.rng, _PROBES):
             return False
-    verdict = unserved.compare_with_current(data, solution, near, ant) if counters.unserved else 0
-    return is_first or verdict < 0 or (verdict == 0 and totals.cost < limit)
-
-
-@step
-def _try_move(
-    table: Table, data: ProblemData, solution: Solution, near: Neighbours, ant: Ant, seed: int, threshold: float
-) -> bool:
-    """Make the first of some moves near `seed` that seems to pay. Each gives a stop a candidate as its successor."""
-    nodes, routes = solution.nodes, solution.routes
-    if near.candidates.shape[1] == 0 or uniform(ant.rng) >= _MOVE_CHANCE:
-        return False
-    for _ in range(_MOVE_TRIES):
-        stop = _candidate(near, ant, seed)
-        other = _candidate(near, ant, stop)
-        here, there = nodes[stop], nodes[other]
-        if here.route < 0 or there.route < 0 or here.next == other:
-            continue
-        if routes[here.route].vehicle_type != routes[there.route].vehicle_type:
-            continue
-        is_made = False
-        if not data.needs_times and uniform(ant.rng) < 0.5:  # a reversed stretch seldom keeps its windows
-            may_pay = ant.parameters[0].is_symmetric
-            if here.route == there.route:
-                stop, other = (here.previous, there.previous) if uniform(ant.rng) < 0.5 else (stop, other)
-                stop, other = (other, stop) if here.position > there.position else (stop, other)
-                may_pay = nodes[stop].next != other
-            is_made = may_pay and moves.two_opt(table, data, solution, stop, other, threshold)
-        elif here.route != there.route:
-            is_made = moves.swap_tails(table, data, solution, stop, other, threshold)
-        elif not data.needs_times and here.position < there.position:
-            is_made = moves.or_opt(table, data, solution, stop, other, _candidate(near, ant, there.previous), threshold)
-        if is_made:
-            return True
-    return False
-
-
-@inline
-def _candidate(near: Neighbours, ant: Ant, stop: int) -> int:
-    return int(near.candidates[stop, below(ant.rng, min(_MOVE_CANDIDATES, near.candidates.shape[1]))])
+    penalty = unserved.compare_with_current(data, solution, near, ant) if counters.unserved else 0.0
+    return is_first or bool(totals.cost + penalty < limit)
 
 
 @inline

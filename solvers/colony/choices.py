@@ -1,17 +1,14 @@
-"""Trying a stop in one gap: alone, with the other end of its pair, or with a reload beside it."""
+"""Trying a stop in one gap: alone or with a reload beside it."""
 
 from georoute.native.kernel import inline, only_for
 from georoute.native.rng import below, uniform
 from georoute.solvers.colony.state import Ant
-from georoute.solvers.routes import legs, trips, windows
-from georoute.solvers.routes.cost import least_added
+from georoute.solvers.routes import trips, windows
 from georoute.solvers.routes.data import INFEASIBLE, NOWHERE, SLACK, ProblemData, RichData, has_trips
 from georoute.solvers.routes.evaluation import has_room, insertion_cost
-from georoute.solvers.routes.solution import END, START, STOP, Solution
+from georoute.solvers.routes.solution import END, START, Solution
 from georoute.solvers.routes.splices import RELOAD_BEFORE, RELOAD_BEHIND, Splice, splice_cost
 from georoute.travel.tables import Table
-
-_LEAST_PAIR_WEIGHT = 0.5  # of a detour's time, in screening: each gap that passes costs a walk
 
 
 @inline
@@ -22,9 +19,6 @@ def is_pickup(data: ProblemData, stop: int) -> bool:
 @inline
 def try_gap(table: Table, data: ProblemData, solution: Solution, ant: Ant, stop: int, after: int, bonus: float) -> None:
     """Make it the ant's choice if it is better. Its route has room."""
-    if is_pickup(data, stop):
-        _try_pair(table, data, solution, ant, stop, after, bonus)
-        return
     to_beat, detour_weight = ant.choice[0].cost + bonus, ant.counters[0].detour_weight
     cost = insertion_cost(table, data, solution, stop, after, to_beat, detour_weight)
     _keep_if_better(ant, Splice(stop, after, after, 0), cost - bonus)
@@ -38,53 +32,11 @@ def _keep_if_better(ant: Ant, splice: Splice, cost: float) -> None:
 
 
 @inline
-def _try(table: Table, data: ProblemData, solution: Solution, ant: Ant, splice: Splice, bonus: float) -> bool:
+def try_splice(table: Table, data: ProblemData, solution: Solution, ant: Ant, splice: Splice, bonus: float) -> bool:
     """Says whether it keeps the rules and came near enough to be judged."""
     cost = splice_cost(table, data, solution, splice, ant.choice[0].cost + bonus, ant.counters[0].detour_weight)
     _keep_if_better(ant, splice, cost - bonus)
     return cost < INFEASIBLE
-
-
-@only_for(RichData)
-def _try_pair(
-    table: Table, data: ProblemData, solution: Solution, ant: Ant, stop: int, after: int, bonus: float
-) -> None:
-    """With the pickup in this gap, walk on once, and judge each gap for the delivery that seems the best so far."""
-    nodes, second = solution.nodes, data.activities[stop].delivery
-    here, pickup, delivery = nodes[after], nodes[stop], nodes[second]
-    there, route = nodes[here.next], solution.routes[here.route]
-    if not windows.may_lie_between(data.activities[stop], here, there):
-        return
-    weight = max(ant.counters[0].detour_weight, _LEAST_PAIR_WEIGHT) if route.size else 0.0
-    metres = legs.metres(table, route, here, pickup) - here.metres_ahead
-    if least_added(data, route, metres + legs.metres(table, route, pickup, there), 0, 0) >= ant.choice[0].cost + bonus:
-        return
-    seconds = legs.seconds(table, data, route, here, pickup, here.leave)
-    leave, seconds = windows.earliest_leave(data, pickup, here.leave + seconds), seconds - here.seconds_ahead
-    last, here, shortest, closes = after, pickup, INFEASIBLE, data.activities[second].closes + SLACK
-    while leave <= closes and trips.has_room(data, solution, route, stop, last):
-        ahead = legs.seconds(table, data, route, here, there, leave)
-        metres_ahead = legs.metres(table, route, here, there)
-        if last == after:
-            metres, seconds = metres + metres_ahead, seconds + ahead
-        if (
-            leave + ahead > there.latest + SLACK
-            or least_added(data, route, metres, seconds, weight) >= ant.choice[0].cost + bonus
-        ):
-            return
-        way = legs.metres(table, route, here, delivery) + legs.metres(table, route, delivery, there) - metres_ahead
-        if least_added(data, route, metres + way, seconds, weight) < ant.choice[0].cost + bonus:
-            drive_in = legs.seconds(table, data, route, here, delivery, leave)
-            delivered = windows.earliest_leave(data, delivery, leave + drive_in)
-            drive_out = legs.seconds(table, data, route, delivery, there, delivered)
-            detour = least_added(data, route, way, drive_in + drive_out - ahead, 1.0)
-            is_likely = detour < shortest and delivered + drive_out <= there.latest + SLACK
-            if is_likely and _try(table, data, solution, ant, Splice(stop, after, last, 0), bonus):
-                shortest = detour
-        if there.kind != STOP:
-            return
-        last, here, leave = nodes[last].next, there, windows.earliest_leave(data, there, leave + ahead)
-        there = nodes[here.next]
 
 
 @only_for(RichData)
@@ -100,7 +52,7 @@ def try_reloads(table: Table, data: ProblemData, solution: Solution, ant: Ant, s
     for reloads in (RELOAD_BEFORE, RELOAD_BEHIND, RELOAD_BEFORE | RELOAD_BEHIND):
         is_needless = here.kind == START and may_go_first and not data.vehicles[route.vehicle_type].under_way
         if not (reloads & RELOAD_BEFORE and is_needless):
-            _try(table, data, solution, ant, Splice(stop, after, after, reloads), 0.0)
+            try_splice(table, data, solution, ant, Splice(stop, after, after, reloads), 0.0)
 
 
 @inline
@@ -127,8 +79,8 @@ def try_new_trips(table: Table, data: ProblemData, solution: Solution, ant: Ant,
         trip = route.start
         while has_room(data, solution, index, stop) and solution.nodes[trip].kind != END:
             if trip == route.start:
-                _try(table, data, solution, ant, Splice(stop, trip, trip, RELOAD_BEHIND), 0.0)
+                try_splice(table, data, solution, ant, Splice(stop, trip, trip, RELOAD_BEHIND), 0.0)
             trip = solution.cuts[trip].next_trip
             last = solution.nodes[trip].previous
             if windows.may_lie_between(data.activities[stop], solution.nodes[last], solution.nodes[trip]):
-                _try(table, data, solution, ant, Splice(stop, last + 0, last + 0, RELOAD_BEFORE), 0.0)
+                try_splice(table, data, solution, ant, Splice(stop, last, last, RELOAD_BEFORE), 0.0)

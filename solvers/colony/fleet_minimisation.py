@@ -1,7 +1,8 @@
-"""Fleet minimisation, as in SISR: serving all stops, and with fewer vehicles.
+"""Fleet minimisation: serving all stops, and with fewer vehicles.
 
-Here ants may leave other stops out to place the missing ones. Each stop counts how often it has
-been left out, and a trade for stops with lower counts stays, so hard stops end up placed first.
+Here ants may leave other stops out to place the missing ones. As in SISR, each stop counts how often it has been left
+out. Its penalty grows with that count, so hard stops end up placed first. The cost still counts, since short routes
+leave the most room.
 """
 
 import numpy as np
@@ -15,7 +16,8 @@ from georoute.solvers.colony.subproblem import Individual
 from georoute.solvers.routes.data import NOWHERE
 
 _SERVING_SHARE = 0.3
-_MINIMISING_SHARE = 0.6
+_MINIMISING_SHARE = 0.5
+_TEMPERATURE = 0.5  # in usual changes of cost
 
 
 def servable_stops(search: Search, first: Individual) -> Ints:
@@ -48,23 +50,23 @@ def _may_fit_alone(problem: Problem, stops: list[int]) -> bool:
     return False
 
 
-def serve_all(search: Search, best: Individual) -> Individual:
-    """It ignores cost, so it is only tried where all the stops may well fit."""
+def serve_all(search: Search, best: Individual, step: float) -> Individual:
+    """It is only tried where all the stops may well fit."""
     if (
         not 0 < sum(best.missing) <= 3 + len(search.stops) // 7
         or _fewest_vehicles(search) > search.data.vehicles["count"].sum()
     ):
         return best
-    return _search_by_absences(search, best, _SERVING_SHARE)
+    return _search_by_absences(search, best, _SERVING_SHARE, step)
 
 
-def minimise_fleet(search: Search, best: Individual) -> Individual:
+def minimise_fleet(search: Search, best: Individual, step: float) -> Individual:
     """Annealing seldom empties a route, since nothing is gained until its last stop has gone."""
     share, smaller = _MINIMISING_SHARE if search.problem.fewest_vehicles else _SERVING_SHARE, best
     while len(smaller.tours) > _fewest_vehicles(search) and search.spent() < share:
         search.set(most_routes=len(smaller.tours) - 1)
         but_smallest = sorted(smaller.tours, key=lambda tour: len(tour.stops))[1:]
-        smaller = _search_by_absences(search, search.completed(but_smallest), share)
+        smaller = _search_by_absences(search, search.completed(but_smallest), share, step, shown=best)
         if smaller.missing > best.missing:
             break
         best = min(best, smaller, key=search.rank)
@@ -72,14 +74,16 @@ def minimise_fleet(search: Search, best: Individual) -> Individual:
     return best
 
 
-def _search_by_absences(search: Search, best: Individual, share: float) -> Individual:
+def _search_by_absences(
+    search: Search, best: Individual, share: float, step: float, shown: Individual | None = None
+) -> Individual:
     colonies = [best] * search.workers.threads
-    search.set(by_absences=True)
+    search.set(by_absences=True, temperature=_TEMPERATURE * step)
     while sum(best.missing) and search.spent() < share:
         colonies, met = search.advance(colonies)
         if search.rank(leader := min(met, key=search.rank)) < search.rank(best):
             best = min(best, search.searched(leader.tours), key=search.rank)
-        search.report(best)
+        search.report(shown or best)
     search.set(by_absences=False)
     return best
 

@@ -1,21 +1,19 @@
 """Listing the gaps in which an ant tries a stop. A gap is named by the node before it."""
 
-from georoute.native.kernel import inline, only_for
+from georoute.native.kernel import inline
 from georoute.solvers.colony.state import Ant, Neighbours
-from georoute.solvers.routes.data import ProblemData, RichData, is_rich
+from georoute.solvers.routes.data import ProblemData, is_rich
 from georoute.solvers.routes.evaluation import has_room
 from georoute.solvers.routes.solution import END, UNASSIGNED, Solution
 
 _CANDIDATES = 12
 _MOST_ROUTE_ENDS = 8
-_DELIVERY_CANDIDATES = 4
 
 
 @inline
 def list_likely(data: ProblemData, solution: Solution, near: Neighbours, ant: Ant, stop: int) -> int:
     """Beside the stop's candidates, and at both ends of the routes that the ant has changed. Says how many."""
     nodes, weight, count = solution.nodes, ant.parameters[0].pheromone_bonus * ant.parameters[0].temperature, 0
-    ant.listed_in[-1] += 1
     checked, fits, rank, end = UNASSIGNED, False, 0, min(_CANDIDATES, near.candidates.shape[1])
     while rank < end:
         other = near.candidates[stop, rank]
@@ -49,25 +47,12 @@ def _list(ant: Ant, count: int, after: int, bonus: float) -> int:
     return int(count + is_new)
 
 
-@only_for(RichData, 0)
-def add_for_pair(data: ProblemData, solution: Solution, near: Neighbours, ant: Ant, stop: int, count: int) -> int:
-    """The rest of the routes that pass near either end, since a good gap for one end may be far from the other."""
-    delivery, likely = data.activities[stop].delivery, count
-    for gap in range(likely + min(_DELIVERY_CANDIDATES, near.candidates.shape[1])):
-        rank = gap - likely
-        index = solution.nodes[ant.gaps[gap] if rank < 0 else near.candidates[delivery, rank]].route
-        # A route's end is no gap, so it can mark the route as listed.
-        if index >= 0 and ant.listed_in[solution.routes[index].start + 1] != ant.listed_in[-1]:
-            ant.listed_in[solution.routes[index].start + 1] = ant.listed_in[-1]
-            count = _add_route(data, solution, ant, stop, index, count)
-    return count
-
-
 @inline
-def list_others(data: ProblemData, solution: Solution, ant: Ant, stop: int) -> int:
+def list_others(data: ProblemData, solution: Solution, ant: Ant, stop: int, everywhere: bool) -> int:
+    """In all routes, or in those that the ant has changed."""
     count = 0
-    for index in range(len(solution.routes)):
-        count = _add_route(data, solution, ant, stop, index, count)
+    for turn in range(len(solution.routes) if everywhere else solution.totals[0].changed_routes):
+        count = _add_route(data, solution, ant, stop, turn if everywhere else solution.changed_routes[turn], count)
     return count
 
 

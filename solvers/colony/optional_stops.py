@@ -10,8 +10,8 @@ from georoute.solvers.routes.edits import refresh, remove
 from georoute.solvers.routes.solution import UNASSIGNED, Solution
 from georoute.travel.tables import Table
 
-_GENEROUS_CHANCE = 0.5
-_MOST_OFFERED = 16
+_GENEROUS_CHANCE = 0.15
+_MOST_OFFERED = 20
 
 
 @only_for(RichData, 0.0, inline=True)
@@ -34,7 +34,7 @@ def prizes_of_removed(data: ProblemData, ant: Ant) -> float:
 @only_for(RichData, 1.0)
 def generosity(data: ProblemData, ant: Ant) -> float:
     """How many times its prize a stop may cost. Without more than 1, stops that pay only together are never served."""
-    if not ant.parameters[0].has_optional_stops or uniform(ant.rng) >= _GENEROUS_CHANCE:
+    if not (ant.parameters[0].has_optional_stops and ant.counters[0].blink) or uniform(ant.rng) >= _GENEROUS_CHANCE:
         return 1.0
     return 1 / (1 - uniform(ant.rng))
 
@@ -56,6 +56,14 @@ def offer(data: ProblemData, solution: Solution, near: Neighbours, ant: Ant, see
             counters.removed += 1
             if counters.removed == most:
                 return
+
+
+@only_for(RichData)
+def offer_all(data: ProblemData, solution: Solution, ant: Ant) -> None:
+    counters = ant.counters[0]
+    for index in range(len(ant.stops) if ant.parameters[0].offers_all else 0):
+        stop = ant.removed[counters.removed] = ant.stops[index]
+        counters.removed += solution.nodes[stop].route == UNASSIGNED and data.activities[stop].is_optional > 0
 
 
 @only_for(RichData)

@@ -2,10 +2,10 @@
 
 from georoute.native.kernel import inline, only_for, step
 from georoute.native.rng import below, uniform
-from georoute.solvers.colony import gaps, optional_stops
+from georoute.solvers.colony import gaps, optional_stops, pairs, unserved
 from georoute.solvers.colony.choices import is_pickup, try_gap, try_new_trips, try_reloads
 from georoute.solvers.colony.state import Ant, Neighbours
-from georoute.solvers.routes.data import INFEASIBLE, NOWHERE, ProblemData, RichData, has_trips, is_rich
+from georoute.solvers.routes.data import INFEASIBLE, NOWHERE, ProblemData, RichData, has_trips, is_rich, may_reload
 from georoute.solvers.routes.edits import insert
 from georoute.solvers.routes.evaluation import has_room
 from georoute.solvers.routes.solution import Solution
@@ -13,6 +13,7 @@ from georoute.solvers.routes.splices import Splice, insert_splice
 from georoute.travel.tables import Table
 
 _NEW_ROUTE_CHANCE = 0.02
+_FAR_CHANCE = 0.1
 
 
 @step
@@ -60,9 +61,10 @@ def _keep_chain_heads(data: ProblemData, ant: Ant) -> None:
 
 @step
 def recreate(table: Table, data: ProblemData, solution: Solution, near: Neighbours, ant: Ant, limit: float) -> bool:
-    """Insert what fits. With a `limit` below INFEASIBLE, give up on a stop that does not, or on a cost above it."""
+    """Insert what fits. Any ant but the first gives up once it has lost too many stops, or its cost exceeds `limit`."""
     choice, counters = ant.choice[0], ant.counters[0]
     prizes_left, generosity = optional_stops.prizes_of_removed(data, ant), optional_stops.generosity(data, ant)
+    gain = unserved.worth_of_retried(data, solution, ant)
     for turn in range(counters.removed):
         stop = ant.removed[turn]
         is_optional, prize = is_rich(data) and data.activities[stop].is_optional > 0, optional_stops.prize(data, stop)
@@ -78,8 +80,10 @@ def recreate(table: Table, data: ProblemData, solution: Solution, near: Neighbou
         elif choice.after != NOWHERE:
             insert(table, data, solution, stop, choice.after)
         prizes_left -= prize
-        if limit < INFEASIBLE and choice.after == NOWHERE and not is_optional:
-            return False
+        if choice.after == NOWHERE and not is_optional and counters.blink > 0:
+            gain -= unserved.worth(data, ant, stop)
+            if unserved.is_hopeless(solution, ant, gain):
+                return False
         if generosity == 1 and solution.totals[0].cost - prizes_left > limit:
             return False
     if generosity > 1:
@@ -89,23 +93,34 @@ def recreate(table: Table, data: ProblemData, solution: Solution, near: Neighbou
 
 @inline
 def _choose(table: Table, data: ProblemData, solution: Solution, near: Neighbours, ant: Ant, stop: int) -> None:
-    """Gaps beside the stop's candidates come first; all others only if none of those fits."""
-    choice, count = ant.choice[0], gaps.list_likely(data, solution, near, ant, stop)
-    can_reload = has_trips(data) and len(data.activities) > len(near.round_trip_cost)
-    if is_pickup(data, stop):
-        count = gaps.add_for_pair(data, solution, near, ant, stop, count)
+    """Gaps beside the stop's candidates come first; others only if none of those fits."""
+    choice, can_reload, is_pair = ant.choice[0], may_reload(data), is_pickup(data, stop)
+    ant.listed_in[-1] += 1
+    count = gaps.list_likely(data, solution, near, ant, stop) if can_reload or not is_pair else 0
     for attempt in range(2):
-        for gap in range(count):
+        for gap in range(0 if is_pair else count):
             try_gap(table, data, solution, ant, stop, ant.gaps[gap], ant.bonus[ant.gaps[gap]])
         for gap in range(count if can_reload else 0):
             try_reloads(table, data, solution, ant, stop, ant.gaps[gap])
+        if is_pair:
+            pairs.try_routes(table, data, solution, near, ant, stop, attempt > 0)
         if choice.after != NOWHERE or attempt or choice.cost <= near.round_trip_cost[stop]:
             break
-        count = gaps.list_others(data, solution, ant, stop)
+        everywhere = _looks_everywhere(solution, ant, stop)
+        if is_pair and not everywhere:
+            break
+        count = gaps.list_others(data, solution, ant, stop, everywhere) if can_reload or not is_pair else 0
     if choice.cost > near.round_trip_cost[stop]:
         if can_reload:
             try_new_trips(table, data, solution, ant, stop)
         _try_new_routes(table, data, solution, ant, stop, 0, False)
+
+
+@inline
+def _looks_everywhere(solution: Solution, ant: Ant, stop: int) -> bool:
+    """Or only in the routes that the ant has changed, which is where new room is."""
+    is_thorough = not (ant.parameters[0].is_coarse or unserved.was_unserved(solution, stop))
+    return is_thorough or ant.counters[0].blink == 0 or uniform(ant.rng) < _FAR_CHANCE
 
 
 @step
@@ -123,7 +138,10 @@ def _try_new_routes(
         if route.size == 0 and route.vehicle_type != tried:
             tried = route.vehicle_type
             if has_room(data, solution, index, stop):
-                try_gap(table, data, solution, ant, stop, route.start, 0.0)
+                if is_pickup(data, stop):
+                    pairs.try_pickup_gap(table, data, solution, ant, stop, route.start)
+                else:
+                    try_gap(table, data, solution, ant, stop, route.start, 0.0)
                 if has_trips(data):
                     try_reloads(table, data, solution, ant, stop, route.start)
             if len(data.vehicles) == 1 or (any_type and ant.choice[0].after != NOWHERE):

@@ -12,8 +12,7 @@ from georoute.solvers.routes.solution import END, RELOAD, STOP, UNASSIGNED, Solu
 from georoute.solvers.routes.windows import TOO_LATE
 from georoute.travel.tables import Table
 
-_USUALLY_REMOVED = 8
-_LONGEST_STRING = 8.0
+_WHOLE_ROUTE_STOPS = 0.6  # how many stops an ant removes, on average, by emptying a whole route or trip
 _SAME_ROUTE_CHANCE = 0.15
 _SPLIT_CHANCE = 0.5  # that a string spares some stops in its middle
 _SPARING_ENDS = 0.07  # the chance, after each stop spared
@@ -29,9 +28,9 @@ def _enlist(ant: Ant, stop: int) -> None:
 
 @step
 def remove_strings(table: Table, data: ProblemData, solution: Solution, near: Neighbours, ant: Ant, seed: int) -> None:
-    totals = solution.totals[0]
-    longest = min(_LONGEST_STRING, max(1.0, (len(ant.stops) - ant.counters[0].unserved) / max(totals.used, 1)))
-    strings = int(1 + uniform(ant.rng) * max(2.0, 4 * _USUALLY_REMOVED / (1 + longest) - 1))
+    totals, parameters = solution.totals[0], ant.parameters[0]
+    longest = min(parameters.string_length, max(1.0, (len(ant.stops) - ant.counters[0].unserved) / max(totals.used, 1)))
+    strings = int(1 + uniform(ant.rng) * max(2.0, 4 * parameters.string_length / (1 + longest) - 1))
     # With few routes, one must give several strings, or stops could never trade places between its loops.
     once_each = totals.used > strings and uniform(ant.rng) > _SAME_ROUTE_CHANCE
     ant.listed_in[-1] += 1
@@ -48,6 +47,8 @@ def remove_strings(table: Table, data: ProblemData, solution: Solution, near: Ne
         if once_each and is_ruined:
             continue
         length = min(size, int(1 + uniform(ant.rng) * min(longest, size)))
+        if rank < 0 and parameters.is_coarse and uniform(ant.rng) * size < _WHOLE_ROUTE_STOPS:
+            length = size
         spared = 0
         if 1 < length < size and uniform(ant.rng) < _SPLIT_CHANCE:
             spared = 1

@@ -2,11 +2,13 @@
 
 import math
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from copy import deepcopy
 
 import numpy as np
 
+from georoute.common.arrays import Floats
 from georoute.native.rng import random_states
 from georoute.native.threads import Workers
 from georoute.problem.budget import Budget
@@ -17,14 +19,19 @@ from georoute.solvers.colony.neighbours import new_neighbours
 from georoute.solvers.colony.state import PARAMETERS, Neighbours
 from georoute.solvers.colony.subproblem import Individual, Outcome, Subproblem, run_slice
 from georoute.solvers.routes.cost import balance_around
+from georoute.solvers.routes.data import NOWHERE
 from georoute.solvers.routes.packing import problem_data
 
 _SLICE_S = 0.025
 _SLICE_S_PER_STOP = 2.5e-5  # packing a solution takes longer with its size, and must stay a small part
+_SLICE_ANTS, _LONG_SLICE_S = 1500, 0.1  # and so it does with rules that make ants slow
 _FEWEST_SLICES = 40
 _FEWEST_ANTS = 1500
 _MOST_SEARCH_ROUNDS = 12
 _FIRST_BALANCE_S = 3600.0
+_STRING_LENGTH = 8
+_FEWER_FOR_PAIRS = 3  # since each end takes the other with it
+_FIRST_PRIZE_FACTOR = 100
 
 
 class Search:
@@ -35,6 +42,17 @@ class Search:
         self.set(cooling=1, most_routes=len(problem.stops), is_symmetric=is_symmetric, balance=problem.balance)
         self.set(free_departures=(problem.vehicles["depart_by"] > problem.vehicles["earliest"]).any())
         self.set(has_optional_stops=self.data.activities["is_optional"].any())
+        has_pairs = (self.data.activities["pickup"] != NOWHERE)[problem.first_stop :]
+        # Where vehicles, reloads, pairs or optional stops are chosen, the changes that matter are larger than one stop.
+        self.is_coarse = bool(
+            len(problem.vehicles) > 1
+            or problem.vehicles["max_reloads"].any()
+            or has_pairs.any()
+            or self.data.activities["is_optional"].any()
+        )
+        self.set(
+            is_coarse=self.is_coarse, string_length=_STRING_LENGTH - _FEWER_FOR_PAIRS * min(2 * has_pairs.mean(), 1)
+        )
         if problem.balance:
             balance_around(self.data, _FIRST_BALANCE_S, _FIRST_BALANCE_S)
         self.neighbours = [deepcopy(neighbours) for _ in range(workers.threads)]  # each colony has its own pheromone
@@ -55,6 +73,26 @@ class Search:
     @property
     def most_routes(self) -> int:
         return int(self.parameters["most_routes"][0])
+
+    def first_solution(self) -> Individual:
+        """From nothing it serves nearly all optional stops, since routes are easier to close later than to open."""
+        tours, prizes = self.problem.warm_start, self.data.activities["prize"]
+        self.set(offers_all=True)
+        with self.prizes_raised(0.0 if tours else _FIRST_PRIZE_FACTOR * prizes):
+            first = self.completed(tours)
+        self.set(offers_all=False)
+        return first
+
+    @contextmanager
+    def prizes_raised(self, by: float | Floats) -> Iterator[None]:
+        """Costs that are found meanwhile are too high, so no solution can wrongly pass for the best."""
+        activities = self.data.activities
+        prizes = activities["prize"].copy()
+        activities["prize"] += by * activities["is_optional"]
+        try:
+            yield
+        finally:
+            activities["prize"] = prizes
 
     def completed(self, tours: Sequence[Tour]) -> Individual:
         """Evaluated on the table as it is now, less what breaks a rule, plus what fits."""
@@ -86,7 +124,9 @@ class Search:
         outcomes = self._run(parts, min(self.slice_ants, most_ants))
         if self.budget.seconds is not None and self.slice_ants in (outcome.ants for outcome in outcomes):
             self.ants_per_second = self.slice_ants / (time.perf_counter() - started)
-            slice_s = min(max(_SLICE_S, _SLICE_S_PER_STOP * len(self.stops)), self.budget.seconds / _FEWEST_SLICES)
+            for_enough_ants = min(_SLICE_ANTS / self.ants_per_second, _LONG_SLICE_S)
+            slice_s = max(_SLICE_S, _SLICE_S_PER_STOP * len(self.stops), for_enough_ants)
+            slice_s = min(slice_s, self.budget.seconds / _FEWEST_SLICES)
             self.slice_ants = 50 + int(min(4 * self.slice_ants, self.ants_per_second * slice_s))
         self.ants += sum(max(outcome.ants, 1) for outcome in outcomes)
         remaining = iter(outcomes)
@@ -123,7 +163,8 @@ class Search:
         """With as many unused vehicles as a slice can need."""
         served, counts = sum(len(tour.stops) for tour in tours), self.data.vehicles["count"]
         if self.data.has_trips:
-            served = sum(stop >= self.problem.first_stop for tour in tours for stop in tour.stops)
+            reload_at = self.data.vehicles["reload_at"].tolist()
+            served -= sum(tour.stops.count(reload_at[tour.vehicle]) for tour in tours)
         unserved = len(self.stops) - served
         left = counts - np.bincount([tour.vehicle for tour in tours], minlength=len(counts))
         return Subproblem(tours, self.stops, np.clip(left, 0, unserved + 4 + len(tours) // 10), self.most_routes)

@@ -35,15 +35,15 @@ class Colony:
             # An estimate must not make a warm start seem to break a rule. The first round moves the hours.
             for _ in range(2):
                 search_legs(problem, problem.warm_start)
-            first = search.completed(problem.warm_start)
+            first = search.first_solution()
             if sum(first.missing):
                 search.stops = servable_stops(search, first)
                 if not len(search.stops):
                     return []
             annealer = Annealer(search, search.searched(first.tours, roughly=True), self.heat, self.pheromone)
-            annealer.best = serve_all(search, annealer.best)
+            annealer.best = serve_all(search, annealer.best, annealer.step)
             if search.counts_vehicles:
-                annealer.best = minimise_fleet(search, annealer.best)
+                annealer.best = minimise_fleet(search, annealer.best, annealer.step)
             # A start that was made for another objective is no reason to stay near it.
             is_good = bool(problem.warm_start) and not problem.balance
             if ants := generation_ants(search, annealer.best):

@@ -11,17 +11,21 @@ PARAMETERS = record_type(
     cooling="f8",  # from one ant to the next
     evaporation="f8",  # for each ant; 0 turns pheromone off
     pheromone_bonus="f8",  # what full pheromone is worth, in temperatures
+    string_length="f8",  # the longest string that an ant removes, and about how many stops it removes in all
     most_routes="i8",
-    by_absences="?",  # fleet minimisation: only serving all stops counts, and not the cost
+    by_absences="?",  # fleet minimisation: stops may be left out, at a penalty
+    is_coarse="?",  # see `search.py`
     balance="?",
     is_symmetric="?",
     free_departures="?",
     has_optional_stops="?",
+    offers_all="?",  # whether the first ant tries the optional stops too
 )
 
 COUNTERS = record_type(
     removed="i8",
     unserved="i8",  # without optional stops, which are never missed
+    spare="i8",
     centre="i8",
     detour_weight="f8",
     blink="f8",  # the chance of overlooking a gap
@@ -55,9 +59,11 @@ class Ant(NamedTuple):
     removed: Ints  # out of their routes, to be inserted again
     keys: Floats
     unserved: Ints
+    spare: Ints  # some empty routes of each type
     missing: Ints  # [TRIAL, CURRENT or BEST, priority rank]: how many stops are unserved
     absences: Ints  # by place: how often it has been left out during fleet minimisation
     gaps: Ints  # the nodes after which a stop may go
+    bounds: Floats  # beside `gaps`: the least that a pair can cost there
     listed_in: Ints  # by node: the last insertion that listed the gap after it; the last cell counts insertions
     bonus: Floats  # by node: the pheromone bonus of that gap
 
@@ -72,9 +78,11 @@ def new_ant(parameters: Records, rng: Ints, stops: Ints, absences: Ints, nodes: 
         removed=np.zeros(2 * nodes, np.int32),
         keys=np.zeros(2 * nodes),
         unserved=np.zeros(nodes + 1, np.int32),
+        spare=np.zeros(nodes, np.int32),
         missing=np.zeros((3, priorities), np.int64),
         absences=absences,
         gaps=np.zeros(nodes + 1, np.int32),
+        bounds=np.zeros(nodes + 1),
         listed_in=np.zeros(nodes + 1, np.int64),
         bonus=np.zeros(nodes),
     )

@@ -1,25 +1,65 @@
 """Keeping count of the stops that are left out, by priority. Optional stops are not counted: they have a price."""
 
-from georoute.native.kernel import inline
+from georoute.native.kernel import inline, step
 from georoute.solvers.colony.state import CURRENT, TRIAL, Ant, Neighbours
-from georoute.solvers.routes.data import ProblemData, is_rich
+from georoute.solvers.routes.data import INFEASIBLE, NOWHERE, ProblemData, is_rich
 from georoute.solvers.routes.solution import STOP, UNASSIGNED, Solution
+
+_PENALTY, _PENALTY_PER_ABSENCE = 20.0, 0.02  # in temperatures
 
 
 @inline
-def compare_with_current(data: ProblemData, solution: Solution, near: Neighbours, ant: Ant) -> int:
-    """Below 0 if the ant did better on the stops that are left out, and above 0 if it did worse."""
+def compare_with_current(data: ProblemData, solution: Solution, near: Neighbours, ant: Ant) -> float:
+    """What to add to the ant's cost for the stops that are left out. Outside fleet minimisation they outweigh it."""
     copy_counts(ant, CURRENT, TRIAL)
-    absences = 0
+    penalty, count = 0.0, ant.counters[0].unserved
     for change in range(solution.totals[0].changed_nodes):
         stop = solution.changed_nodes[change]
         left_out = _newly_left_out(data, solution, stop)
         if left_out != 0:
             ant.missing[TRIAL, near.priority_rank[stop]] += left_out
-            absences += left_out * ant.absences[stop]
-    verdict = compare(ant, TRIAL, CURRENT)
-    # Fleet minimisation trades stops that are often left out for ones that are easy to place.
-    return absences if ant.parameters[0].by_absences and verdict >= 0 and absences != 0 else verdict
+            penalty, count = penalty + left_out * _penalty(ant, stop), count + left_out
+    return penalty if ant.parameters[0].by_absences and count else compare(ant, TRIAL, CURRENT) * INFEASIBLE
+
+
+@inline
+def _penalty(ant: Ant, stop: int) -> float:
+    parameters = ant.parameters[0]
+    if parameters.by_absences:
+        return float(parameters.temperature * (_PENALTY + _PENALTY_PER_ABSENCE * ant.absences[stop]))
+    return 1.0
+
+
+@step
+def worth(data: ProblemData, ant: Ant, stop: int) -> float:
+    """Of serving a stop, with the rest of its chain of pairs: its penalty, or else how many stops that is."""
+    total = 0.0
+    while stop != NOWHERE and data.activities[stop].is_optional == 0:
+        total, stop = total + _penalty(ant, stop), data.activities[stop].delivery
+    return total
+
+
+@inline
+def worth_of_retried(data: ProblemData, solution: Solution, ant: Ant) -> float:
+    total = 0.0
+    for index in range(ant.counters[0].removed if ant.counters[0].unserved else 0):
+        total += worth(data, ant, ant.removed[index]) if was_unserved(solution, ant.removed[index]) else 0.0
+    return total
+
+
+@inline
+def was_unserved(solution: Solution, stop: int) -> bool:
+    """For a stop that the ant has yet to insert."""
+    return bool(solution.nodes[stop].logged_in != solution.totals[0].change)
+
+
+@inline
+def is_hopeless(solution: Solution, ant: Ant, gain: float) -> bool:
+    """Given the worth of the stops that the ant may yet place, less that of those that it has lost."""
+    parameters, totals = ant.parameters[0], solution.totals[0]
+    if parameters.by_absences and ant.counters[0].unserved:
+        return bool(totals.cost - totals.cost_before > gain + parameters.temperature)
+    return gain < 0 and (ant.missing.shape[1] == 1 or ant.counters[0].unserved == 0)
 
 
 @inline

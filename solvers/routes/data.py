@@ -78,3 +78,8 @@ def is_rich(data: ProblemData) -> bool:
 @only_for(RichData, False, inline=True)
 def has_trips(data: ProblemData) -> bool:
     return data.has_trips
+
+
+@only_for(RichData, False, inline=True)
+def may_reload(data: ProblemData) -> bool:
+    return bool(data.vehicles[0].reload_activity > 0)

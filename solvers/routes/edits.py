@@ -173,4 +173,8 @@ def commit(table: Table, data: ProblemData, solution: Solution, index: int) -> N
         route.driving += here.seconds_ahead
         there.position, there.load = here.position + 1, here.load + data.demand[there.activity, 0]
         there.planned = windows.planned_leave(data, there, here.planned + here.seconds_ahead)
+        if len(data.vehicles) > 1:
+            sums, before = solution.so_far[here.next], solution.so_far[there.previous]
+            sums.metres = before.metres + here.metres_ahead
+            sums.seconds = before.seconds + here.seconds_ahead + data.activities[there.activity].service
         here = there

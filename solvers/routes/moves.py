@@ -105,6 +105,15 @@ def copy_nodes(solution: Solution, count: int, first: int, end: int, forward: bo
 
 @step
 def _cross(table: Table, data: ProblemData, solution: Solution, stop: int, other: int, reverse: bool) -> None:
+    one, two = solution.nodes[stop].route, solution.nodes[other].route
+    middle, end = write_crossed(solution, stop, other, reverse)
+    set_route(table, data, solution, one, solution.routes[one].vehicle_type, solution.sequence, 0, middle)
+    set_route(table, data, solution, two, solution.routes[two].vehicle_type, solution.sequence, middle, end)
+
+
+@step
+def write_crossed(solution: Solution, stop: int, other: int, reverse: bool) -> tuple[int, int]:
+    """Put two routes in the solution's sequence, with `stop` leading to `other`. Returns where each of them ends."""
     nodes, one, two = solution.nodes, solution.nodes[stop].route, solution.nodes[other].route
     start_1, start_2 = solution.routes[one].start, solution.routes[two].start
     middle = copy_nodes(solution, 0, nodes[start_1].next, nodes[stop].next, True)
@@ -115,8 +124,7 @@ def _cross(table: Table, data: ProblemData, solution: Solution, stop: int, other
     else:
         end = copy_nodes(solution, middle, nodes[start_2].next, other, True)
         end = copy_nodes(solution, end, nodes[stop].next, start_1 + 1, True)
-    set_route(table, data, solution, one, solution.routes[one].vehicle_type, solution.sequence, 0, middle)
-    set_route(table, data, solution, two, solution.routes[two].vehicle_type, solution.sequence, middle, end)
+    return middle, end
 
 
 @step

@@ -78,6 +78,8 @@ CUT = record_type(
 )
 # Each part's load, as if it were a trip of its own: the most, and that at the cut.
 CUT_LOAD = record_type(head_peak="f8", head_out="f8", tail_in="f8", tail_peak="f8")
+# From a route's start up to the end of a node's service. It is kept only where there are several types of vehicle.
+SO_FAR = record_type(metres="f8", seconds="f8")
 LABEL = record_type(time="f8", driving="f8", late_cost="f8")
 
 
@@ -89,6 +91,7 @@ class Solution(NamedTuple):
     layers: Floats  # [node, side, break]: see `breaks.py`; the last row is scratch space
     cuts: Records  # by node
     cut_loads: Records  # [node, dimension]
+    so_far: Records  # by node
     saved_nodes: Records
     saved_routes: Records
     saved_loads: Floats
@@ -117,6 +120,7 @@ def new_solution(data: ProblemData, route_count: int) -> Solution:
         layers=layers,
         cuts=np.zeros(len(nodes) * data.has_trips, CUT),
         cut_loads=np.zeros((len(nodes) * data.has_trips, dimensions), CUT_LOAD),
+        so_far=np.zeros(len(nodes), SO_FAR),
         saved_nodes=np.empty_like(nodes),
         saved_routes=np.empty_like(routes),
         saved_loads=np.empty_like(loads),

@@ -4,17 +4,18 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from georoute.common.clock import NEVER
 from georoute.connectors.instances.fleets import Fleet
 from georoute.connectors.instances.problems import new_instance
 from georoute.native.threads import Workers
 from georoute.problem.budget import Budget
 from georoute.problem.data import Tour
-from georoute.problem.evaluator import schedule
+from georoute.problem.evaluator import schedule, stops_of
 from georoute.solvers.colony.search import Search
 from georoute.solvers.colony.solver import Colony
 from georoute.solvers.routes.packing import best_departure
 from georoute.travel.tables import MatrixTable, ZoneTable
-from tests.solvers.plain_checker import RULES, Judge, random_problem
+from tests.solvers.plain_checker import DAY_RULES, RULES, Judge, random_problem
 
 
 def some_rules(seed, share=0.35):
@@ -22,12 +23,17 @@ def some_rules(seed, share=0.35):
     return {rule for rule in RULES if rng.random() < share}
 
 
+def a_real_day(seed):
+    rng = random.Random(-seed)
+    return some_rules(seed, 0.2) | {rule for rule in DAY_RULES if rng.random() < 0.3}
+
+
 def assert_optimal(problem):
     tours = Colony()(problem, Budget(iterations=6000))
     assert Judge(problem).score(tours) == Judge(problem).optimum()
 
 
-@pytest.mark.parametrize("rule", RULES)
+@pytest.mark.parametrize("rule", RULES + DAY_RULES)
 def test_each_rule_against_brute_force(rule):
     for seed in range(3):
         assert_optimal(random_problem(seed, 5, {rule}))
@@ -36,6 +42,21 @@ def test_each_rule_against_brute_force(rule):
 @pytest.mark.parametrize("seed", range(60))
 def test_combinations_against_brute_force(seed):
     assert_optimal(random_problem(seed, 5, some_rules(seed)))
+
+
+@pytest.mark.parametrize("seed", range(50))
+def test_real_days_against_brute_force(seed):
+    rules = a_real_day(seed)
+    assert_optimal(random_problem(seed, 4 if rules & {"reloads", "break", "breaks"} else 5, rules))
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_larger_real_days_keep_every_rule(seed):
+    size, vehicles = (150, 40) if seed % 4 == 1 else (24, 8)
+    problem = random_problem(seed, size, a_real_day(seed), vehicles=vehicles)
+    tours = Colony()(problem, Budget(iterations=3000, seed=seed, threads=1 + seed % 4))
+    assert tours
+    Judge(problem).score(tours)
 
 
 @pytest.mark.parametrize("objective", ["balance", "fewest_vehicles"])
@@ -83,9 +104,10 @@ def changing_speeds(seed, size=40):
     return new_instance(table, size, Fleet(capacity=9, cost_is_duration=True), demand=1, service=5, windows=windows)
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", range(48))
 def test_the_cost_that_ants_keep_equals_a_recount(seed):
-    problem = changing_speeds(seed) if seed < 6 else random_problem(seed, 30, some_rules(seed), vehicles=8)
+    rules = some_rules(seed) if seed < 24 else a_real_day(seed)
+    problem = changing_speeds(seed) if seed < 6 else random_problem(seed, 30, rules, vehicles=8)
     with Workers(1) as workers:
         search = Search(problem, Budget(iterations=2000), workers)
         search.set(temperature=3)
@@ -95,8 +117,9 @@ def test_the_cost_that_ants_keep_equals_a_recount(seed):
             for solution in (colonies[0], best):
                 timed = [schedule(problem, tour) for tour in solution.tours]
                 assert not any(each.violations for each in timed)
-                assert solution.cost == pytest.approx(sum(each.cost for each in timed))
-                assert sum(solution.missing) == len(problem.stops) - sum(len(tour.stops) for tour in solution.tours)
+                skipped = problem.places["skip_cost"][sorted(set(problem.stops) - stops_of(timed))]
+                assert solution.cost == pytest.approx(sum(each.cost for each in timed) + skipped[skipped < NEVER].sum())
+                assert sum(solution.missing) == (skipped == NEVER).sum()
 
 
 def test_a_warm_start_is_never_made_worse_and_may_break_rules():

@@ -7,16 +7,17 @@ from georoute.native.references import by_reference
 from georoute.native.rng import random_states
 from georoute.problem.data import Tour
 from georoute.solvers.routes import edits, moves, undo_log
-from georoute.solvers.routes.data import INFEASIBLE
+from georoute.solvers.routes.data import INFEASIBLE, NOWHERE, has_trips
 from georoute.solvers.routes.evaluation import evaluate, has_room, insertion_cost
 from georoute.solvers.routes.packing import problem_data
 from georoute.solvers.routes.solution import new_solution
+from georoute.solvers.routes.splices import Splice, insert_splice, splice_cost
 
 INSERT, REMOVE, TAILS, HEADS, REVERSE, EXCHANGE, START, KEEP, UNDO = range(9)
 
 
 @numba.njit(_nrt=False, error_model="numpy")
-def _apply(table, data, solution, rng, action, one, two, three, threshold):
+def _apply(table, data, solution, rng, action, one, two, three, reloads, threshold):
     table, data, solution = by_reference(table), by_reference(data), by_reference(solution)
     if action == UNDO:
         edits.undo(data, solution)
@@ -31,11 +32,22 @@ def _apply(table, data, solution, rng, action, one, two, three, threshold):
         edits.set_route(table, data, solution, one, two, solution.sequence, 0, 0)
     elif action == INSERT:
         fits = has_room(data, solution, nodes[two].route, one)
-        quick = insertion_cost(table, data, solution, one, two, INFEASIBLE, 0.0) if fits else INFEASIBLE
-        edits.insert(table, data, solution, one, two)
+        splice = Splice(one, two, three, reloads)
+        if not fits:
+            quick = INFEASIBLE
+        elif reloads or data.activities[one].delivery != NOWHERE:
+            quick = splice_cost(table, data, solution, splice, INFEASIBLE, 0.0)
+        else:
+            quick = insertion_cost(table, data, solution, one, two, INFEASIBLE, 0.0)
+        if has_trips(data):
+            insert_splice(table, data, solution, splice)
+        else:
+            edits.insert(table, data, solution, one, two)
     elif action == REMOVE:
         route = nodes[one].route
-        edits.remove(table, data, solution, one)
+        while one != NOWHERE:
+            edits.remove(table, data, solution, one)
+            one = data.activities[one].delivery
         edits.refresh(table, data, solution, route)
     elif action == EXCHANGE:
         quick = 0.0 if moves.or_opt(table, data, solution, one, two, three, threshold) else INFEASIBLE
@@ -59,13 +71,18 @@ class Probe:
         for route, vehicle_type in enumerate(types):
             self.apply(START, route, vehicle_type)
 
-    def apply(self, action, one=0, two=0, three=0, threshold=1e20):
+    def apply(self, action, one=0, two=0, three=0, reloads=0, threshold=1e20):
         """(the quick cost, which is inf for a refusal; whether the changed routes keep the rules)"""
-        quick, holds = _apply(self.table, self.data, self.state, self.rng, action, one, two, three, threshold)
+        change = action, one, two, three, reloads, threshold
+        quick, holds = _apply(self.table, self.data, self.state, self.rng, *change)
         return np.inf if quick >= INFEASIBLE else quick, holds
 
-    def start_node(self, route):
-        return int(self.state.routes["start"][route])
+    def nodes(self, route):
+        """All but its end."""
+        nodes, following = [int(self.state.routes["start"][route])], self.state.nodes["next"].tolist()
+        while following[nodes[-1]] != nodes[0] + 1:
+            nodes.append(following[nodes[-1]])
+        return nodes
 
     @property
     def cost(self):
@@ -73,12 +90,9 @@ class Probe:
 
     @property
     def tours(self):
-        following, tours = self.state.nodes["next"].tolist(), []
-        for start, size, vehicle_type, depart in self.state.routes[
-            ["start", "size", "vehicle_type", "depart"]
-        ].tolist():
-            stops = [start]
-            for _ in range(size):
-                stops.append(following[stops[-1]])
-            tours.append(Tour(vehicle_type, stops[1:], depart))
+        tours, first_end = [], len(self.data.activities)
+        for route, (vehicle_type, depart) in enumerate(self.state.routes[["vehicle_type", "depart"]].tolist()):
+            depot = int(self.data.vehicles["reload_at"][vehicle_type])
+            stops = [node if node < first_end else depot for node in self.nodes(route)[1:]]
+            tours.append(Tour(vehicle_type, stops, depart))
         return tours

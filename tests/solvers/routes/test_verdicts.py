@@ -6,32 +6,27 @@ Each test is a random walk of changes, so that what the kernel keeps up to date 
 import random
 from collections import Counter
 from dataclasses import replace
-from itertools import permutations
+from itertools import pairwise, permutations
 
 import numpy as np
 import pytest
 
+from georoute.common.clock import NEVER
 from georoute.problem.evaluator import schedule
+from georoute.solvers.routes.splices import RELOAD_BEFORE, RELOAD_BEHIND
 from georoute.travel.tables import ZoneTable
 from georoute.travel.times import TravelTimes
-from tests.solvers.plain_checker import RULES, random_problem
+from tests.solvers.plain_checker import DAY_RULES, DEPOTS, RULES, random_problem
 from tests.solvers.routes.kernel_probe import EXCHANGE, HEADS, INSERT, KEEP, REMOVE, REVERSE, TAILS, UNDO, Probe
 
 ALL_RULES = (*RULES, "moving break", "lateness")
-NEED_TIMES = {"windows", "second windows", "break", "moving break", "lateness"}
 # With these, waiting and lateness do not follow from a detour alone, so the quick duration only ranks.
-BLUR_DURATION = {"second windows", "break", "moving break", "lateness"}
+BLUR_DURATION = {"second windows", "many windows", "soft windows", "break", "breaks", "moving break", "lateness"}
+NEED_TIMES = BLUR_DURATION | {"windows", "reloads", "ready", "pairs", "chains"}
 NEVER_REFUSE_ALONE = {
-    "shared locations",
-    "depots",
-    "open",
-    "depart_by",
-    "costs",
-    "asymmetric",
-    "lateness",
-    "break",
-    "moving break",
-}
+    "shared locations", "depots", "open", "depart_by", "costs", "asymmetric", "lateness", "break", "breaks",
+    "moving break", "optional", "parking", "chains",
+}  # fmt: skip
 
 
 def problem_with(seed, rules, traffic):
@@ -50,19 +45,24 @@ def problem_with(seed, rules, traffic):
     return problem
 
 
+def without_empty_trips(order):
+    return [place for place, following in pairwise([*order, 0]) if max(place, following) >= DEPOTS]
+
+
 class Walk:
     def __init__(self, seed, rules, traffic):
         self.problem, self.rules, self.traffic = problem_with(seed, rules, traffic), rules, traffic
         self.probe, self.random, self.seen = Probe(self.problem), random.Random(seed), Counter()
         is_free = "depart_by" in rules
-        self.finds_best_departure = not (is_free and (traffic or rules & BLUR_DURATION - {"break"}))
+        self.finds_best_departure = not (is_free and (traffic or rules & BLUR_DURATION - {"break", "breaks"}))
         self.durations_are_exact = not traffic and not rules & BLUR_DURATION
         self.verdicts_are_exact = self.durations_are_exact or not (
             (traffic and not rules & NEED_TIMES and rules & {"until", "max_hours"})
             or (traffic and "max_driving_hours" in rules)
             or (is_free and rules & {"max_hours", "moving break"})
         )
-        self.only_arcs_count = not traffic and not rules & NEED_TIMES
+        self.only_arcs_count = not traffic and not rules & (NEED_TIMES | {"parking"})
+        self.deliveries = {int(self.problem.places["pickup_at"][stop]): stop for stop in self.problem.stops}
 
     def run(self, steps):
         for _ in range(steps):
@@ -72,7 +72,8 @@ class Walk:
     def cost(self, tours):
         """At the given departures. It is inf if a rule is broken."""
         timed = [schedule(self.problem, tour) for tour in tours if tour.stops]
-        return np.inf if any(each.violations for each in timed) else sum(each.cost for each in timed)
+        prizes = [self.problem.places["skip_cost"][stop] % NEVER for tour in tours for stop in tour.stops]
+        return np.inf if any(each.violations for each in timed) else sum(each.cost for each in timed) - sum(prizes)
 
     def least_cost(self, tours):
         total = 0
@@ -94,27 +95,42 @@ class Walk:
         self.probe.apply(KEEP if holds and self.random.random() < 0.8 else UNDO)
         assert self.probe.cost == pytest.approx(self.cost(self.probe.tours), abs=1e-4)
 
+    def chain(self, stop):
+        return [stop, *self.chain(self.deliveries[stop])] if stop in self.deliveries else [stop]
+
+    def heads(self):
+        return {stop for stop in self.problem.stops if self.problem.places["pickup_at"][stop] < 0}
+
     def insert(self, tours):
         stops, cost = [list(tour.stops) for tour in tours], self.probe.cost
-        if not (unserved := sorted(set(self.problem.stops).difference(*stops))):
+        if not (unserved := sorted(self.heads().difference(*stops))):
             return
-        stop, route = self.random.choice(unserved), self.random.randrange(len(tours))
-        position = self.random.randint(0, len(stops[route]))
-        quick, holds = self.probe.apply(INSERT, stop, [self.probe.start_node(route), *stops[route]][position])
+        (stop, *rest), route = self.chain(self.random.choice(unserved)), self.random.randrange(len(tours))
+        order, vehicle = stops[route], self.problem.vehicles[tours[route].vehicle]
+        first = last = self.random.randint(0, len(order))
+        while rest and last < len(order) and order[last] >= DEPOTS and self.random.random() < 0.6:
+            last += 1
+        may_reload, depot = vehicle["max_reloads"] and first == last, [int(vehicle["reload_at"])]
+        before = bool(may_reload and (first == 0 or order[first - 1] >= DEPOTS) and self.random.random() < 0.4)
+        behind = bool(may_reload and last < len(order) and order[last] >= DEPOTS and self.random.random() < 0.4)
+        nodes, reloads = self.probe.nodes(route), before * RELOAD_BEFORE + behind * RELOAD_BEHIND
+        quick, holds = self.probe.apply(INSERT, stop, nodes[first], nodes[last], reloads)
         if self.verdicts_are_exact:
             assert (quick < np.inf) == holds
         elif holds and not self.traffic:
             assert quick < np.inf
         if holds and self.durations_are_exact:
-            assert quick == pytest.approx(self.probe.cost - cost, abs=1e-4)
-        stops[route].insert(position, stop)
+            prizes = (self.problem.places["skip_cost"][[stop, *rest]] % NEVER).sum()
+            assert quick - prizes == pytest.approx(self.probe.cost - cost, abs=1e-4)
+        order[first:last] = [*depot * before, stop, *order[first:last], *rest, *depot * behind]
         self.finish(tours, stops, holds)
 
     def remove(self, tours):
-        if served := [stop for tour in tours for stop in tour.stops]:
-            stop = self.random.choice(served)
-            holds = self.probe.apply(REMOVE, stop)[1]
-            self.finish(tours, [[other for other in tour.stops if other != stop] for tour in tours], holds)
+        if served := sorted(self.heads().intersection(stop for tour in tours for stop in tour.stops)):
+            chain = self.chain(self.random.choice(served))
+            holds = self.probe.apply(REMOVE, chain[0])[1]
+            left = ([stop for stop in tour.stops if stop not in chain] for tour in tours)
+            self.finish(tours, list(map(without_empty_trips, left)), holds)
 
     def rearrange(self, tours):
         """A move may be refused at once only if it breaks a rule or costs more than the threshold."""
@@ -122,6 +138,7 @@ class Walk:
             return
         action = self.random.choice(sorted({move[0] for move in moves}))
         *move, changes = self.random.choice([move for move in moves if move[0] == action])
+        changes = {route: without_empty_trips(stops) for route, stops in changes.items()}
         expected = [changes.get(route, tour.stops) for route, tour in enumerate(tours)]
         new = [tours[route]._replace(stops=stops) for route, stops in changes.items()]
         change = self.least_cost(new) - self.cost([tours[route] for route in changes])
@@ -141,6 +158,8 @@ class Walk:
         may_reverse = not self.rules & (NEED_TIMES | {"asymmetric", "open", "depots"})
         for (one, a), (two, b) in permutations(enumerate(tour.stops for tour in tours), 2):
             for i, j in np.ndindex(len(a), len(b)) if tours[one].vehicle == tours[two].vehicle else ():
+                if min(a[i], b[j]) < DEPOTS:
+                    continue
                 yield TAILS, a[i], b[j], {one: a[: i + 1] + b[j:], two: b[:j] + a[i + 1 :]}
                 if may_reverse:
                     yield HEADS, a[i], b[j], {one: a[: i + 1] + b[j::-1], two: a[:i:-1] + b[j + 1 :]}
@@ -154,7 +173,7 @@ class Walk:
 
 
 @pytest.mark.parametrize("traffic", [False, True])
-@pytest.mark.parametrize("rule", ALL_RULES)
+@pytest.mark.parametrize("rule", ALL_RULES + DAY_RULES)
 def test_each_rule(rule, traffic):
     seen = Walk(0, {rule}, traffic).run(70) + Walk(1, {rule}, traffic).run(70)
     assert seen["holds"] > 10
@@ -166,3 +185,11 @@ def test_mixtures_of_rules(seed):
     draw = random.Random(seed)
     rules = {rule for rule in ALL_RULES if draw.random() < 0.25}
     assert Walk(seed, rules, traffic=seed % 3 == 0).run(60)["holds"]
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_mixtures_with_the_rules_of_a_real_day(seed):
+    draw = random.Random(seed)
+    rules = {rule for rule in ALL_RULES + DAY_RULES if draw.random() < (0.3 if rule in DAY_RULES else 0.15)}
+    seen = Walk(seed, rules, traffic=seed % 3 == 0).run(60)
+    assert seen["holds"] + seen["refused"] > 10
