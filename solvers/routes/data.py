@@ -60,6 +60,7 @@ class ProblemData(NamedTuple):
     first_stop: int
     needs_times: bool  # without it nodes keep no times, which makes edits much quicker
     has_lateness: bool
+    has_parking: bool
     has_trips: bool  # whether a rule of `trips.py` can bind
 
 

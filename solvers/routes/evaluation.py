@@ -2,11 +2,11 @@
 
 from georoute.common.arrays import Ints
 from georoute.native.kernel import inline, step
-from georoute.solvers.routes import capacity, cost, legs, limits, propagation, trips, windows
+from georoute.solvers.routes import breaks, capacity, cost, legs, limits, propagation, trips, windows
 from georoute.solvers.routes.data import INFEASIBLE, NOWHERE, ProblemData, has_trips, is_rich
 from georoute.solvers.routes.departure import choose_departure
 from georoute.solvers.routes.solution import Solution
-from georoute.solvers.routes.splices import Splice, splice_cost
+from georoute.solvers.routes.splices import Splice, keeps_breaks, splice_cost
 from georoute.travel.tables import Table, is_static
 
 
@@ -50,8 +50,10 @@ def insertion_cost(
     if not limits.can_insert(vehicle, route, detour, duration):
         return INFEASIBLE
     added = cost.added(data, route, detour, duration, detour_weight)
-    if is_rich(data) and added < to_beat and (data.has_trips or data.has_lateness or vehicle.breaks):
+    if is_rich(data) and added < to_beat and (data.has_trips or data.has_lateness):
         return splice_cost(table, data, solution, Splice(stop, after, after, 0), to_beat, detour_weight)
+    if breaks.count(data, route) and added < to_beat and not keeps_breaks(table, data, solution, stop, after):
+        return INFEASIBLE
     # What the stop does to those behind it is not counted, so its own lateness gets the same random weight.
     return float(added + 2 * detour_weight * activity.late_cost * max(leave + drive_in - activity.due, 0.0))
 

@@ -8,6 +8,8 @@ from georoute.travel.tables import Table, distance, latest_leave, travel
 
 @only_for(RichData, -0.0, inline=True)  # a compiler may drop the addition of -0, but not that of 0
 def parking(data: ProblemData, here: Record, there: Record) -> float:
+    if not data.has_parking:
+        return 0.0
     target = data.activities[there.activity]
     return float(target.parking) if target.parking and target.site != data.activities[here.activity].site else 0.0
 

@@ -49,6 +49,7 @@ def problem_data(problem: Problem) -> ProblemData:
         first_stop=int(problem.first_stop),
         needs_times=needs_times,
         has_lateness=has_lateness,
+        has_parking=bool(stops["parking"].any()),
         has_trips=has_trips,
     )
 

@@ -53,6 +53,16 @@ def splice_cost(
     return cost.added(data, route, detour, duration, detour_weight) + late_cost
 
 
+@only_for(RichData, True)
+def keeps_breaks(table: Table, data: ProblemData, solution: Solution, stop: int, after: int) -> bool:
+    """With one more stop. It is all that needs a walk where there are no trips and no lateness."""
+    here, solution.sequence[0] = solution.nodes[after], stop
+    return (
+        _walk(table, data, solution, solution.routes[here.route], after, 1, here.next, here.leave, after)[0]
+        < INFEASIBLE
+    )
+
+
 @only_for(RichData)
 def insert_splice(table: Table, data: ProblemData, solution: Solution, splice: Splice) -> None:
     route, following = solution.routes[solution.nodes[splice.after].route], solution.nodes[splice.last].next

@@ -28,7 +28,9 @@ def changing_node(data: ProblemData, solution: Solution, index: int) -> Record:
 
 @only_for(RichData, inline=True)
 def _copy_layers(data: ProblemData, source: Floats, target: Floats, node: int) -> None:
-    for layer in range(source.shape[2]):
+    if source.shape[2]:  # one break is usual, and a loop costs more than this
+        target[node, 0, 0], target[node, 1, 0] = source[node, 0, 0], source[node, 1, 0]
+    for layer in range(1, source.shape[2]):
         target[node, 0, layer], target[node, 1, layer] = source[node, 0, layer], source[node, 1, layer]
 
 
