@@ -5,6 +5,7 @@ from typing import Any
 import folium
 import numpy as np
 
+from georoute.common.geo import Box
 from georoute.maps.encoding import encode_coordinates, encode_steps
 from georoute.maps.page import page
 from georoute.roads.road_map import Scenery
@@ -18,7 +19,12 @@ _LONGEST_CELL = 200
 
 
 def plan_map(document: Json, scenery: Scenery | None, tiles: Any = None) -> folium.Map:
-    """The plan's routes have their itineraries."""
+    data = plan_data(document)
+    return page("Delivery plan", "draw", data, np.reshape(data["box"], (-1, 2))[:, ::-1], scenery, tiles)
+
+
+def plan_data(document: Json) -> Json:
+    """All that a page draws but the streets. The plan's routes have their itineraries."""
     inputs = document["inputs"]
     read = set(document["summary"]["columns"].values())
     given = {stop["id"]: _place(stop, read) for stop in inputs["depots"] + inputs["stops"]}
@@ -45,7 +51,8 @@ def plan_map(document: Json, scenery: Scenery | None, tiles: Any = None) -> foli
     for call in places if data["isOnMatrix"] else ():
         call.pop("on_time", None)  # a matrix's times have no spread, so every stop would look certain
     data |= {key: document[key] for key in ("summary", "violations", "changes")}
-    return page("Delivery plan", "draw", data, shown, scenery, tiles)
+    lon, lat = np.reshape(shown or (0.0, 0.0), (-1, 2)).T
+    return data | {"box": Box.around(lat, lon)}
 
 
 def _place(stop: Json, read: set[str]) -> Json:
