@@ -11,6 +11,7 @@ from georoute.connectors.osm import restrictions
 from georoute.connectors.osm.access import Access, Rule
 from georoute.connectors.osm.extract import Extract
 from georoute.connectors.osm.node_rules import node_delay_s, node_passage
+from georoute.connectors.osm.signs import read_signs
 from georoute.connectors.osm.way_rules import NO_RULE, WayRule, way_rules
 from georoute.roads.conditions import ALL_DAY
 from georoute.roads.network import ALWAYS, Network
@@ -80,7 +81,8 @@ def build_network(extract: Extract, profile: Profile, name: str) -> Network:
     ]
     conditions = sorted(({hours for _, hours in bans} | {hours for *_, hours in sometimes}) - {ALL_DAY})
     condition_index = {ALL_DAY: ALWAYS} | {hours: index for index, hours in enumerate(conditions)}
-    names, way_name = _numbered([extract.way_tags[way].get("name", "")[:80] for way in ways.tolist()])
+    way_tags = [extract.way_tags[way] for way in ways.tolist()]
+    names, way_name = _numbered([tags.get("name", "")[:80] for tags in way_tags])
 
     return Network(
         first_point=links.first_point,
@@ -93,6 +95,7 @@ def build_network(extract: Extract, profile: Profile, name: str) -> Network:
         link_name=way_name[links.way].astype(np.int32),
         link_stoppable=np.array([rule.stoppable for rule in rules])[link_rule],
         names=np.array(names, str),
+        **read_signs(way_tags, extract.node_tags, links.way, link, side, junction_id[tail])._asdict(),
         first_out=first_out,
         tail=tail,
         head=head,

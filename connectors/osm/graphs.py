@@ -24,6 +24,7 @@ from georoute.roads.network import FIRST_MADE_UP_ID
 
 _KEPT_TAGS = (
     "highway", "name", "maxspeed", "access", "service", "tunnel", "surface", "smoothness", "route", *MODES, *LIMITS,
+    "junction", "ref", "destination", "destination:ref", "footway",
 )  # fmt: skip
 
 
@@ -63,7 +64,9 @@ def graph_extract(graph: Any, name: str) -> Extract:
         ways[way if key in ways else key] = way, tags, [tail, *inner, head]
 
     signals: dict[int, Tags] = {
-        node_id[node]: {"highway": str(kind)} for node, kind in graph.nodes(data="highway") if kind is not None
+        node_id[node]: {"highway": str(data["highway"]), "ref": ";".join(_listed(data.get("ref")))}
+        for node, data in graph.nodes(data=True)
+        if data.get("highway") is not None
     }
     return Extract.of(ways.values(), _in_degrees(xy, graph.graph.get("crs"), name), signals)
 

@@ -24,6 +24,7 @@ from georoute.common.limits import MOST_OSM_BYTES, MOST_ROAD_POINTS, check_packe
 from georoute.connectors.osm.extract import Extract, Member, Relation, Tags, affects_roads, check_road_points, is_road
 from georoute.connectors.osm.node_rules import DELAY_S, RULE_KEYS
 from georoute.connectors.osm.relations import with_relations
+from georoute.connectors.osm.signs import EXIT_NODE
 from georoute.connectors.osm.unpacking import Block, Source, layout, osmium_file, pbf_blocks, pieces, xml_road_points
 
 _ROAD_KEYS = ("highway", "route")
@@ -116,7 +117,7 @@ def _read_nodes(file: osmium.io.File, lines: Path) -> tuple[osmium.NodeLocations
     @lru_cache(2**15)
     def tags_that_matter(text: str) -> Tags | None:
         tags = _parse_tags(text)
-        return tags if tags.get("highway") in DELAY_S or not RULE_KEYS.isdisjoint(tags) else None
+        return tags if tags.get("highway") in (*DELAY_S, EXIT_NODE) or not RULE_KEYS.isdisjoint(tags) else None
 
     with lines.open(encoding="utf-8", errors="replace", newline="\n") as opl:
         nodes = (line.split(" ") for line in opl)

@@ -25,12 +25,15 @@ STREET_FIELDS = Fields(
     Field("maxspeed", released="speedlimit speedlimi limit"),
     Field("highway", released="fclass class roadclass roadtype"),
     Field("name", released="street streetname roadname fullname"),
+    Field("ref", is_new=True),
+    Field("junction", is_new=True),
     Field("access"),
     Field("bridge"),
     Field("tunnel"),
     Field("layer", released="level"),
     Field("osmid", released="osmwayid wayid"),
     Field("position", released="wkt geometry geom"),
+    key_fields="ref junction",
 )
 _ONE_WAY = {
     "yes": "yes y true 1 ft forward oneway ja",
@@ -48,6 +51,7 @@ def street_extract(source: Any) -> tuple[Extract, list[str]]:
     """With notes on how it was read."""
     table = read_table(source, "the roads", STREET_FIELDS)
     found = Columns(table, STREET_FIELDS)
+    found.guess(("ref", "junction"))
     columns, notes = found.headers, found.warnings()
     lines = read_shapes(table, columns) if has_geometry(table) or "position" in columns else np.empty(0, object)
     parts, row = shapely.get_parts(lines, return_index=True)
@@ -75,7 +79,7 @@ def _tags(table: Table, columns: dict[str, str]) -> Iterator[dict[str, str]]:
     speeds = table.parsed(columns.get(speed_name), lambda cell: numbers.amount(cell, table.decimal_mark))
     cells = {
         name: table.parsed(columns.get(name), _first)
-        for name in ("maxspeed", "highway", "name", "access", "bridge", "tunnel", "layer", "osmid")
+        for name in ("maxspeed", "highway", "name", "ref", "junction", "access", "bridge", "tunnel", "layer", "osmid")
     }
     for row, oneway in enumerate(_one_ways(table, columns.get("oneway"))):
         tags = {

@@ -15,6 +15,20 @@ class RoadClass(IntEnum):
     FERRY = 8
 
 
+class RoadForm(IntEnum):
+    """What directions need to know of a road besides its class."""
+
+    PLAIN = 0
+    RAMP = 1  # or a slip lane
+    ROUNDABOUT = 2
+    TRACK = 3
+    CYCLEWAY = 4
+    PAVEMENT = 5
+    CROSSING = 6
+    STEPS = 7
+    CAR_TRAIN = 8
+
+
 FERRY_NOTE = (
     "takes a ferry or a car train. Timetables are not known, so no waiting is counted, "
     "and the crossing's time is a guess if the map gives none."

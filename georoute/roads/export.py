@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from georoute.common.arrays import Floats
-from georoute.roads.classes import RoadClass
+from georoute.roads.classes import RoadClass, RoadForm
 from georoute.roads.network import Network
 
 
@@ -24,6 +24,8 @@ def edge_frame(network: Network, time_factor: Floats | float = 1.0, **columns: A
         "osmid": network.link_way[link],
         "name": [name or None for name in names.tolist()],
         "highway": np.array([road_class.name.lower() for road_class in RoadClass])[network.link_class[link]],
+        "ref": [ref or None for ref in network.signs[network.link_ref[link]].tolist()],
+        "junction": np.array([None, "roundabout"])[(network.link_form[link] == RoadForm.ROUNDABOUT).astype(int)],
         "oneway": (network.link_edges[link] < 0).any(axis=1),
         "reversed": backward,
         "access": np.where(network.edge_local, "destination", "yes"),

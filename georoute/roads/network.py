@@ -33,7 +33,10 @@ class Network:
     link_class: Ints
     link_name: Ints  # into `names`
     link_stoppable: Flags
+    link_form: Ints
+    link_ref: Ints  # the road's number, into `signs`
     names: Texts
+    signs: Texts  # the first is empty
 
     # Edges are sorted by tail; junction k is left by edges first_out[k]:first_out[k + 1].
     first_out: Ints
@@ -44,6 +47,8 @@ class Network:
     edge_seconds: Floats  # with no traffic
     edge_delay: Floats  # seconds lost at its signals and gates
     edge_local: Flags  # may be used to reach a stop, but not as a short cut
+    edge_towards: Ints  # the signposted destinations, into `signs`
+    edge_exit: Ints  # the number of the motorway exit where it starts, into `signs`
     junction_blocked: Flags
 
     first_ban: Ints
