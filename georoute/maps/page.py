@@ -88,6 +88,12 @@ class _Drawing(MacroElement):
         self.get_root().script.add_child(_Verbatim(call), name=self.get_name())  # type: ignore[attr-defined]
 
 
+def drawing_script() -> str:
+    """The drawing code that saved maps and the planning page share."""
+    assets = files(__package__) / "assets"
+    return "\n".join((assets / f"{name}.js").read_text(encoding="utf-8") for name in _OWN_SCRIPTS)
+
+
 @cache
 def _head(script_function: str) -> str:
     def text(package: str, *path: str) -> str:
@@ -97,14 +103,13 @@ def _head(script_function: str) -> str:
         names = _FURTHER_ASSETS.get(script_function, ())
         return "\n".join(text(__package__, "assets", name) for name in names if name.endswith(ending))
 
-    own = "\n".join(text(__package__, "assets", f"{name}.js") for name in _OWN_SCRIPTS)
     return (
         '<link rel="icon" href="data:,">\n'
         f"<script>{text('xstatic.pkg.leaflet', 'data', 'leaflet.js')}</script>\n"
         f"<script>{text('xstatic.pkg.jquery', 'data', 'jquery.min.js')}</script>\n"
         f"<style>{_with_images_inlined(text('xstatic.pkg.leaflet', 'data', 'leaflet.css'))}</style>\n"
         f"<style>{text(__package__, 'assets', 'plan.css')}{further('.css')}</style>\n"
-        f"<script>window.georoute = (function () {{\n'use strict';\n{own}\n"
+        f"<script>window.georoute = (function () {{\n'use strict';\n{drawing_script()}\n"
         f"{{\n{further('.js')}\nreturn {{{script_function}}};\n}}\n}})();</script>\n"
         f"<script>L.Icon.Default.prototype._getIconUrl = name => ({json.dumps(_marker_images())})[name];</script>"
     )
