@@ -5,11 +5,15 @@ OLDEST := .venv-oldest
 QUICK_TESTS := tests/connectors tests/request tests/released tests/roads tests/traffic tests/cli/test_commands.py \
 	--ignore tests/connectors/test_qgis.py
 
-.PHONY: demo test test-oldest lint
+.PHONY: demo serve test test-oldest lint
 
 # Three vans with --capacity 60 --shift 08:00-14:00, on the bundled stops and map.
 demo: $(VENV)/.installed
 	$(BIN)/georoute demo
+
+# The planning page, on http://127.0.0.1:8000/.
+serve: $(VENV)/.installed
+	$(BIN)/georoute serve
 
 # The second run repeats the kernel tests with array bounds checked.
 test: $(VENV)/.installed-test

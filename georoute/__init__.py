@@ -40,6 +40,7 @@ if TYPE_CHECKING:
     from georoute.results.solution import Solution as Solution
     from georoute.results.traffic import Traffic as Traffic
     from georoute.results.trip import Trip as Trip
+    from georoute.service.serve import serve as serve
 else:
     # Names load on first use, because numba and the GIS libraries take seconds to import.
     # Type checkers do not see this branch, so they still report a name that is misspelt.
@@ -52,6 +53,7 @@ else:
         "problem.{}": "Problem",
         "request.{}": "Roads",
         "results.{}": "Calibration Plan Simulation Solution Traffic Trip",
+        "service.{}": "serve",
     }
     _MODULES = {name: home.format(name.lower()) for home, names in _HOMES.items() for name in names.split()}
     __all__ = sorted(_MODULES)

@@ -11,7 +11,7 @@ from typing import Annotated
 import typer
 
 from georoute import __version__
-from georoute.cli import batches, days, logs, plans, qgis, trips
+from georoute.cli import batches, days, logs, plans, qgis, serve, trips
 from georoute.common.errors import GeorouteError, InputError
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
@@ -29,6 +29,7 @@ for command in (
     plans.export,
     plans.solve,
     batches.batch,
+    serve.serve,
     qgis.qgis,
 ):
     app.command()(command)

@@ -1,0 +1,57 @@
+"""The plans that the server keeps. An edit is a new plan, so to undo it is to go back to the older id."""
+
+import secrets
+from typing import NamedTuple
+
+from georoute.service.jobs import Job
+from georoute.service.limits import Limits, Refusal
+from georoute.service.store import Store
+
+
+class Version(NamedTuple):
+    id: str  # that of its first version, a dash, and a part of its own
+    parent: str | None
+    job: Job  # whose result is a Plan
+
+
+class History:
+    """A plan and its edits count as one, so that a day of editing pushes out nobody else's plan."""
+
+    def __init__(self, limits: Limits) -> None:
+        self._limits = limits
+        self._plans: Store[Store[Version]] = Store(
+            limits.kept_plans, limits.kept_hours, is_busy=lambda versions: any(map(_is_busy, versions.values()))
+        )
+
+    def add(self, job: Job, parent: Version | None = None) -> Version:
+        family = _family(parent.id) if parent else secrets.token_hex(12)
+        versions = self._plans.get(family) or Store(
+            1 + self._limits.kept_edits, self._limits.kept_hours, is_busy=_is_busy
+        )
+        version = Version(f"{family}-{secrets.token_hex(4)}", parent.id if parent else None, job)
+        versions.put(version.id, version)
+        self._plans.put(family, versions)
+        return version
+
+    def find(self, key: str) -> Version | None:
+        versions = self._plans.get(_family(key))
+        return versions.get(key) if versions else None
+
+    def __getitem__(self, key: str) -> Version:
+        if version := self.find(key):
+            return version
+        raise Refusal(404, "The server has no such plan. It may have been dropped, or the server restarted.")
+
+    def drop(self, key: str) -> None:
+        if versions := self._plans.get(_family(key)):
+            versions.drop(key)
+            if not versions.values():
+                self._plans.drop(_family(key))
+
+
+def _family(key: str) -> str:
+    return key.partition("-")[0]
+
+
+def _is_busy(version: Version) -> bool:
+    return version.job.is_busy

@@ -1,0 +1,45 @@
+"""What the service takes on, and how it refuses the rest."""
+
+import re
+from dataclasses import dataclass
+
+from starlette.exceptions import HTTPException
+
+from georoute.common.errors import DownloadError, GeorouteError, InputError
+
+
+class Refusal(HTTPException):
+    """Its `detail` is a sentence for the user."""
+
+
+@dataclass(frozen=True)
+class Limits:
+    body_bytes: int
+    unpacked_bytes: int
+    stops: int
+    seconds: float
+    running_jobs: int
+    waiting_jobs: int
+    kept_plans: int = 50
+    kept_edits: int = 100  # of each plan
+    kept_files: int = 50
+    kept_hours: float = 24
+
+    def check_stops(self, count: int) -> None:
+        if count > self.stops:
+            raise Refusal(413, f"There are {count:,} stops, and this server's limit is {self.stops:,}.")
+
+    def check_seconds(self, seconds: float | None) -> None:
+        if seconds is not None and seconds > self.seconds:
+            raise Refusal(400, f"seconds is {seconds:g}, and this server's limit is {self.seconds:g}.")
+
+
+def refusal_for(error: BaseException) -> Refusal:
+    """The text of an error that nobody foresaw may hold anything, so only the log gets it."""
+    if isinstance(error, HTTPException):
+        return Refusal(error.status_code, error.detail, error.headers)
+    if isinstance(error, InputError):
+        return Refusal(413 if re.search("the limit is|which is the limit", str(error)) else 400, str(error))
+    if isinstance(error, GeorouteError):
+        return Refusal(502 if isinstance(error, DownloadError) else 500, str(error))
+    return Refusal(500, "The server failed in a way that it did not expect. Its log has the details.")

@@ -1,0 +1,63 @@
+"""Listening, and ending cleanly."""
+
+import logging
+import socket
+import threading
+from types import FrameType
+
+import uvicorn
+
+from georoute.common.errors import InputError
+from georoute.service.app import make_app
+from georoute.service.guard import Access
+from georoute.service.service import Service
+from georoute.service.warm_up import warm_up
+
+log = logging.getLogger(__name__)
+_GRACE_S = 5
+
+
+class Server(uvicorn.Server):
+    def __init__(self, service: Service, access: Access) -> None:
+        # There is no access log, since a plan's id is the key to that plan.
+        config = uvicorn.Config(
+            make_app(service, access), loop="asyncio", ws="none", lifespan="off", log_config=None, access_log=False,
+            proxy_headers=False, server_header=False, timeout_keep_alive=75, timeout_graceful_shutdown=_GRACE_S,
+        )  # fmt: skip
+        super().__init__(config)
+        self.service = service
+
+    def run_on(self, listener: socket.socket) -> None:
+        threading.Thread(target=self._get_ready, daemon=True).start()
+        try:
+            self.run([listener])
+        finally:
+            self.service.jobs.close()
+            self.service.jobs.join(1)
+
+    def handle_exit(self, sig: int, frame: FrameType | None) -> None:
+        """uvicorn's own raises the signal again afterwards, which would look like a crash."""
+        self.force_exit, self.should_exit = self.should_exit, True
+
+    async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
+        self.service.jobs.close()
+        await super().shutdown(sockets)
+
+    def _get_ready(self) -> None:
+        try:
+            warm_up(self.service.maps)
+        except Exception:
+            if not self.should_exit:
+                log.exception("The trial plan at the start failed")
+        self.service.jobs.open()
+        log.info("Ready to plan.")
+
+
+def listen(host: str, port: int) -> socket.socket:
+    try:
+        listener = socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
+    except OSError as error:
+        raise InputError(f"Cannot listen on {host}, port {port}: {error.strerror}. Try another --port.") from error
+    # Without this, a reply's body waits 40 ms for its headers to be acknowledged.
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return listener
