@@ -1,0 +1,58 @@
+// The spreadsheet of stops: opening it, and asking the server how it is understood.
+
+import {get, post, upload, withUploads} from "./api.js";
+import {emit, on, save, showTab, state} from "./state.js";
+
+export let review = null;  // what the server makes of the sheet, with the user's corrections
+
+export const sheetBody = ({file, demo, layer, crs, columns, positions} = state.sheet) => ({stops: {file}, demo, layer, crs, columns, positions});
+const ask = sheet => withUploads([sheet], () => post("reviews", sheetBody(sheet)));
+const headersOf = ({columns}) => columns.map(({header}) => header);
+
+// The units of the loads. A plain demand has the unit "".
+export function loadUnits() {
+  const loads = (review?.columns ?? []).map(({field}) => /^(?:demand|pickup)(?:_(?!at$)(.+))?$/.exec(field)).filter(Boolean);
+  return [...new Set(loads.map(([, unit]) => unit ?? ""))];
+}
+
+function show(sheet, found, isNew) {
+  review = found;
+  save({sheet});
+  emit("review", isNew);
+}
+
+// Yesterday's corrections hold again for a file with the same headers.
+async function openSheet(source) {
+  let sheet = {...source, columns: {}, positions: {}}, found = await ask(sheet);
+  const {headers, ...corrections} = state.corrections;
+  if (JSON.stringify(headers) === JSON.stringify(headersOf(found))) found = await ask(sheet = {...sheet, ...corrections});
+  show(sheet, found, true);
+  showTab("stops");
+}
+
+export const openStops = async file => openSheet(await upload(file));
+
+export async function openDemo() {
+  const {stops, vehicles, capacity, shift} = await get("demo"), [start, end] = shift.split("-");
+  save({fleets: {demo: {count: vehicles, capacity, start, end, mayLeaveLater: true}, ...state.fleets}});
+  await openSheet({file: stops.file, name: "The demo's day", demo: true});
+}
+
+export const restoreSheet = async () => show(state.sheet, await ask(state.sheet), true);
+
+export async function changeSheet(changes) {
+  const sheet = {...state.sheet, ...changes};
+  show(sheet, await ask(sheet), "layer" in changes);
+  if ("columns" in changes || "crs" in changes) save({corrections: {headers: headersOf(review), columns: sheet.columns, crs: sheet.crs}});
+}
+
+// With no position, the stop goes back to where its row says.
+export const withPin = (stop, position) => ({positions: Object.fromEntries([
+  ...Object.entries(state.sheet.positions).filter(([id]) => id !== stop), ...(position ? [[stop, position]] : []),
+])});
+
+// A pin that is moved in the plan is kept for the sheet that the plan came from.
+on("pin", ({file, stop, position}) => {
+  if (file && file === state.sheet?.file) save({sheet: {...state.sheet, ...withPin(stop, position)}});
+});
+on("cleared", () => (review = null));

@@ -1,0 +1,41 @@
+// The plan's totals, the rules that it breaks, and its notes.
+
+import {hasPrices, subjectOf} from "./changes.js";
+import {$, fill, folded, sentence} from "./dom.js";
+import {planAgain} from "./edits.js";
+import {plan} from "./plans.js";
+import {selectStop, selectVehicle} from "./selection.js";
+import {on} from "./state.js";
+
+// A list keeps being open or folded while the plan is edited.
+function list(className, title, items) {
+  if (!items.length) return null;
+  const isOpen = $("problems").querySelector(`.${className}`)?.open ?? false;
+  return Object.assign(folded(title, isOpen, element("ul", "", ...items.map(item => element("li", "", item)))), {className});
+}
+
+function brokenRule(violation) {
+  const show = () => (plan.byId.has(violation.id) ? selectStop(violation.id, "problems") : selectVehicle(violation.vehicle, "problems"));
+  return button("quiet", show, element("b", "", subjectOf(violation)), ` ${violation.detail}`);
+}
+
+on("plan", () => {
+  const {summary, violations, locks} = plan, locked = locks.stops.length + locks.vehicles.length;
+  const broken = figure(violations.length, violations.length === 1 ? "rule broken" : "rules broken");
+  broken.className = violations.length ? "trouble" : "";
+  fill($("totals"),
+    figure(summary.routes, summary.routes === 1 ? "route" : "routes"),
+    figure(summary.unassigned ? `${summary.served} of ${plan.byId.size}` : summary.served, "stops"),
+    figure(duration(summary.duration_s), "working"),
+    figure(summary.distance_m ? kilometres(summary.distance_m) : duration(summary.driving_s), "driven"),
+    hasPrices(summary) && figure(cost(Math.round(summary.cost)), "cost"),
+    broken);
+  const assumed = `Traffic: ${summary.traffic}. Times are those of ${summary.timezone}.`;
+  fill($("problems"),
+    list("trouble", `${counted(violations.length, "rule")} broken`, violations.map(brokenRule)),
+    list("notes", joined(`Traffic: ${summary.traffic}`, summary.notes.length && counted(summary.notes.length, "note")), [assumed, costText(summary), ...summary.notes].filter(Boolean).map(sentence)));
+  $("improve").textContent = locked ? "Plan the rest again" : "Plan again";
+  $("improve").title = "Searches for a better plan from this one. Locked stops keep their vehicle, and locked routes stay as they are.";
+});
+
+$("improve").onclick = planAgain;
