@@ -15,8 +15,14 @@ logging.getLogger(__name__).addHandler(logging.NullHandler())
 
 if TYPE_CHECKING:
     from georoute.api.calibrate import calibrate as calibrate
+    from georoute.api.edit import lock as lock
+    from georoute.api.edit import move_stop as move_stop
+    from georoute.api.edit import remove_stop as remove_stop
+    from georoute.api.edit import set_position as set_position
+    from georoute.api.edit import unlock as unlock
     from georoute.api.eta import eta as eta
     from georoute.api.evaluate import evaluate as evaluate
+    from georoute.api.improve import improve as improve
     from georoute.api.load_plan import load_plan as load_plan
     from georoute.api.load_roads import load_roads as load_roads
     from georoute.api.load_traffic import load_traffic as load_traffic
@@ -46,6 +52,8 @@ else:
     # Type checkers do not see this branch, so they still report a name that is misspelt.
     _HOMES = {
         "api.{}": "calibrate eta evaluate load_plan load_roads load_traffic matrix plan replan route simulate solve",
+        "api.edit": "lock move_stop remove_stop set_position unlock",
+        "api.improve": "improve",
         "batches.{}": "batch",
         "common.errors": "GeorouteError InputError",
         "problem.budget": "Budget Progress",

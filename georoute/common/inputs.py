@@ -95,5 +95,6 @@ RoadSource = File | Geometries | Geometry | Graph
 Areas = File | Geometries | Geometry | Sequence[File | Geometries | Geometry | None]
 _SomeIds = Number | File | Frame | Array
 Ids = _SomeIds | Sequence[_SomeIds] | Set[_SomeIds]
+Names = str | Whole | Iterable[str | Whole]  # the ids of one or more stops or vehicles
 Tiles = str | TileLayer | Mapping[str, object]  # an xyzservices provider is a mapping
 Cluster = str | DaskClient | DaskCluster

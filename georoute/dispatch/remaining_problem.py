@@ -1,18 +1,19 @@
 """Planning what is left of a day."""
 
 from collections import Counter
-from itertools import count
 from typing import NamedTuple
 
 from georoute.common.clock import NEVER
 from georoute.common.text import listed
 from georoute.dispatch.at_depot import may_go_out_again
 from georoute.dispatch.day import Day
+from georoute.dispatch.naming import names_for
 from georoute.dispatch.on_board import mark_goods
 from georoute.dispatch.progress import RouteProgress
 from georoute.dispatch.vehicle_out import VehicleOut
 from georoute.native.threads import Workers
 from georoute.optimise.gaps import Gaps
+from georoute.optimise.locks import Locks, search_within
 from georoute.optimise.missing_paths import with_paths
 from georoute.optimise.reasons import why_unserved
 from georoute.optimise.reoptimise import reoptimise
@@ -22,7 +23,6 @@ from georoute.problem.data import Tour
 from georoute.problem.evaluator import Schedule, schedule, stops_of
 from georoute.problem.on_roads import Reasons, RoadProblem
 from georoute.problem.remaining import postponed
-from georoute.request.orders import vehicle_name
 from georoute.results.calls import calls_of, is_reload
 from georoute.results.document import Assignment
 from georoute.results.plan_file import Json
@@ -39,9 +39,15 @@ class RemainingProblem:
     """The request's own vehicle types have yet to leave. Each vehicle that is out follows as a type of its own."""
 
     def __init__(
-        self, day: Day, statuses: list[RouteStatus], added: set[str], workers: Workers, budget: Budget
+        self,
+        day: Day,
+        statuses: list[RouteStatus],
+        added: set[str],
+        workers: Workers,
+        budget: Budget | None,
+        locks: Locks,
     ) -> None:
-        self.day, self.types, self.added, self.budget = day, len(day.request.vehicles), added, budget
+        self.day, self.types, self.added, self.locks = day, len(day.request.vehicles), added, locks
         self.waiting = [route for route, progress in statuses if progress is None]
         self.left = [route for route, progress in statuses if progress]
         self.served = {visit["id"] for _, progress in statuses if progress for visit in progress.part.stops}
@@ -57,14 +63,18 @@ class RemainingProblem:
         self.place = self.problem.request.stop_numbers
         self._restrict()
 
-    def plan(self, least_gain_s: float, *, balance: bool) -> tuple[list[Assignment], Reasons]:
-        problem = self.problem
-        old = [vehicle.old_tour(problem, vehicle_type) for vehicle_type, vehicle in self.out.items()]
-        old = [tour for tour in (*old, *map(self._tour, self.waiting)) if tour.stops]
+    def plan(self, budget: Budget, least_gain_s: float, *, balance: bool) -> tuple[list[Assignment], Reasons]:
+        problem, lenient = self.problem, self.locks.allowed_in(self.problem)
+        old = {vehicle.route["vehicle"]: vehicle.old_tour(lenient, own) for own, vehicle in self.out.items()}
+        old |= {route["vehicle"]: self._tour(lenient, route) for route in self.waiting}
         promised = {visit["id"] for route in self.left + self.waiting for visit in route["stops"]}
         homeless = {self.place[stop] for stop in self.added | promised if stop in self.place}
-        homeless.difference_update(*(tour.stops for tour in old))
-        timed = reoptimise(problem, old, homeless, Colony(), self.budget, least_gain_s, balance=balance)
+        homeless.difference_update(*(tour.stops for tour in old.values()))
+
+        def search(within: RoadProblem, tours: list[Tour], budget: Budget) -> list[Schedule]:
+            return reoptimise(within, tours, homeless, Colony(), budget, least_gain_s, balance=balance)
+
+        timed = search_within(problem, old, self.locks, search, budget)
         by_type, assigned = {each.tour.vehicle: each for each in timed}, list(self.finished)
         for vehicle_type, vehicle in self.out.items():
             rest = by_type.get(vehicle_type) or with_paths(problem, Tour(vehicle_type, []))
@@ -118,38 +128,18 @@ class RemainingProblem:
                 record, homeward = problem.vehicles[vehicle_type], schedule(problem, Tour(vehicle_type, []))
                 record["fixed_cost"] = vehicle.idle_s * record["cost_per_second"] - homeward.cost
 
-    def _tour(self, route: Json) -> Tour:
+    def _tour(self, problem: RoadProblem, route: Json) -> Tour:
         """Of a vehicle that has yet to leave."""
         kind, calls = route["kind"], calls_of(route)
         places = (self.day.place[call["at"]] if is_reload(call) else self.place.get(call["id"]) for call in calls)
-        kept = [
-            at for at in places if at is not None and (at < self.problem.first_stop or self.problem.can_serve[kind, at])
-        ]
-        return tidied(self.problem, Tour(kind, kept, self.day.seconds(route["start"])))
+        kept = [at for at in places if at is not None and (at < problem.first_stop or problem.can_serve[kind, at])]
+        return tidied(problem, Tour(kind, kept, self.day.seconds(route["start"])))
 
     def _named(self, timed: list[Schedule]) -> list[Assignment]:
-        """A route keeps the name of the one that it shares most stops with."""
-        before = {self.place.get(visit["id"]): route for route in self.waiting for visit in route["stops"]}
-        shared = Counter(
-            (index, before[stop]["vehicle"])
-            for index, each in enumerate(timed)
-            for stop in each.tour.stops
-            if stop in before and before[stop]["kind"] == each.tour.vehicle
-        )
-        names: dict[int, str] = {}
-        taken = {route["vehicle"] for route in self.left}
-        for (index, name), _ in shared.most_common():
-            if index not in names and name not in taken:
-                taken.add(names.setdefault(index, name))
-        for index, each in enumerate(timed):
-            vehicle = self.day.request.vehicles[each.tour.vehicle]
-            if index not in names:
-                spare = (vehicle_name(vehicle, ordinal) for ordinal in count(1))
-                taken.add(names.setdefault(index, next(name for name in spare if name not in taken)))
-        return [
-            Assignment(names[index], each.tour.vehicle, route_part(self.problem, each))
-            for index, each in enumerate(timed)
-        ]
+        taken = [route["vehicle"] for route in self.left]
+        names = names_for(self.problem.request, timed, self.waiting, taken, self.locks.stops)
+        pairs = zip(names, timed, strict=True)
+        return [Assignment(name, each.tour.vehicle, route_part(self.problem, each)) for name, each in pairs]
 
     def _why_unserved(self, stop: int, gaps: Gaps) -> tuple[str, str]:
         problem, own = self.problem, self.problem.request.places[stop]

@@ -13,11 +13,13 @@ from georoute.dispatch.news import News
 from georoute.dispatch.progress import progress_of
 from georoute.dispatch.remaining_problem import RemainingProblem, RouteStatus
 from georoute.native.threads import Workers
+from georoute.optimise.locks import Locks
 from georoute.problem.budget import Budget, started
 from georoute.problem.on_roads import build_problem
 from georoute.request.request import Request
 from georoute.request.traffic import TrafficSource
 from georoute.results.document import plan_document
+from georoute.results.locks import REMOVED, locks_json, with_locks
 from georoute.results.plan import Plan
 from georoute.results.plan_file import Json
 
@@ -43,8 +45,8 @@ def plan_again(
             left = len(request.stops) - sum(len(progress.part.stops) for _, progress in statuses if progress)
             budget = started(asked, left).part(share)
             with budget.ending_on_ctrl_c():
-                remaining = RemainingProblem(day, statuses, added, workers, budget)
-                assigned, unserved = remaining.plan(least_gain_s, balance=balance)
+                remaining = RemainingProblem(day, statuses, added, workers, budget, locks_of(old))
+                assigned, unserved = remaining.plan(budget, least_gain_s, balance=balance)
             end = max([news.now, *(day.seconds(each.part.end) for each in assigned)])
             if day.problem.roads.holds_until(end):
                 break
@@ -68,9 +70,19 @@ def plan_again(
     document["changes"] = changes(
         old, document, {route["vehicle"]: progress.behind for route, progress in statuses if progress}
     )
-    result = Plan(document, request, plan._folder)
+    result = Plan(with_locks(document, old.get("locks")), request, plan._folder)
     result._forecast = model if live_origin else None
     return result
+
+
+def locks_of(document: Json) -> Locks:
+    saved = locks_json(document)
+    whole = (route for route in document["routes"] if route["vehicle"] in saved["vehicles"])
+    return Locks(
+        frozenset([*saved["stops"], *(visit["id"] for route in whole for visit in route["stops"])]),
+        frozenset(saved["vehicles"]),
+        frozenset(stop["id"] for stop in document["unassigned"] if stop["reason"] == REMOVED),
+    )
 
 
 def _notes_on(statuses: list[RouteStatus]) -> list[str]:

@@ -24,6 +24,8 @@ from georoute.problem.problem import Solver
 from georoute.request.orders import Order, vehicle_name, vehicle_type_of
 from georoute.request.request import Request
 
+INTERRUPTED = "The search was interrupted. This is the best plan found until then."
+
 
 class Planned(NamedTuple):
     problem: RoadProblem
@@ -45,9 +47,9 @@ def optimise(problem: RoadProblem, solver: NamedSolver, budget: Budget, warm_sta
             earlier = [_order_of(searched, each) for each in front[0]]
             searched = problem.searched(workers, budget)
             front = solve_on_roads(searched, solver.solve, budget.part(share), _warm_tours(searched, earlier))
-        notes = ["The search was interrupted. This is the best plan found until then."] * budget.interrupted + notes
+        notes = [INTERRUPTED] * budget.interrupted + notes
         notes += dict.fromkeys(searched.notes)
-        return [_planned(searched, timed, notes) for timed in front]
+        return [planned_from(searched, timed, notes) for timed in front]
 
 
 def solve_on_roads(problem: RoadProblem, solve: Solver, budget: Budget, start: Sequence[Tour]) -> list[list[Schedule]]:
@@ -58,7 +60,7 @@ def solve_on_roads(problem: RoadProblem, solve: Solver, budget: Budget, start: S
     return [repair(problem, tours, budget.seed) for tours in check_front(problem, solve(problem, budget))]
 
 
-def _planned(problem: RoadProblem, timed: list[Schedule], notes: list[str]) -> Planned:
+def planned_from(problem: RoadProblem, timed: list[Schedule], notes: list[str]) -> Planned:
     gaps, left_out = Gaps(problem, timed), sorted(set(problem.stops) - stops_of(timed))
     reasons = {problem.request.places[stop].id: why_unserved(problem, stop, timed, gaps) for stop in left_out}
     return Planned(problem, timed, problem.unreachable | reasons, notes + advice(problem, gaps, reasons))

@@ -19,7 +19,7 @@ from georoute.native.threads import thread_count
 
 
 class Progress(NamedTuple):
-    """How far a search has come.
+    """How far a search has come. A callback that raises StopIteration ends the search, which keeps its best.
 
     Attributes:
         fraction: The share of the budget that is used, from 0 to 1.
@@ -53,7 +53,7 @@ class Budget:
 
     @property
     def interrupted(self) -> bool:
-        """Whether Ctrl-C has ended the search."""
+        """Whether the user has ended the search, by Ctrl-C or by raising StopIteration from `progress`."""
         return self._interruption.is_set()
 
     def part(self, share: float) -> "Budget":
@@ -94,8 +94,11 @@ class Budget:
             cost: That of the best solution so far.
             unserved: How many stops that solution leaves out.
         """
-        if self.progress:
-            self.progress(Progress(self.spent(iterations), cost, unserved))
+        try:
+            if self.progress:
+                self.progress(Progress(self.spent(iterations), cost, unserved))
+        except StopIteration:
+            self._interruption.set()
 
     @contextmanager
     def ending_on_ctrl_c(self) -> Iterator[None]:

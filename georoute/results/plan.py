@@ -13,9 +13,10 @@ from georoute.common.errors import GeorouteError, InputError
 from georoute.common.files import PathLike, check_output, existing_file, saving
 from georoute.common.inputs import Table, Tiles
 from georoute.request.matrix_map import MATRIX
-from georoute.request.orders import Order, read_order_table
+from georoute.request.orders import Order, read_order_table, vehicle_name
 from georoute.results.calls import calls_of, place_of
 from georoute.results.itinerary import with_itineraries
+from georoute.results.locks import locks_json
 from georoute.results.plan_file import Json, read_plan, vehicle_from, write_plan
 from georoute.results.plan_formats import upgraded
 from georoute.results.plan_shape import first_edit
@@ -52,6 +53,22 @@ class Plan:
         """The totals, and what was assumed."""
         return deepcopy(dict(self._document["summary"]))
 
+    @property
+    def locks(self) -> dict[str, list[str]]:
+        """The ids of the locked `stops`, and the `vehicles` whose whole routes are locked."""
+        return locks_json(self._document)
+
+    @property
+    def unused_vehicles(self) -> list[str]:
+        """The name of one more vehicle of each kind that has any to spare, for `move_stop`."""
+        routes, names = self._document["routes"], []
+        used, taken = Counter(route["kind"] for route in routes), {route["vehicle"] for route in routes}
+        for kind, vehicle in enumerate(map(vehicle_from, self._document["inputs"]["vehicles"])):
+            if vehicle.count is None or used[kind] < vehicle.count:
+                own = (vehicle_name(vehicle, ordinal) for ordinal in range(1, len(routes) + 2))
+                names += [name for name in own if name not in taken][:1]
+        return names
+
     @cached_property
     def stops(self) -> "gpd.GeoDataFrame":
         """The stops that are served, in driving order, with their times and the user's own columns."""
@@ -84,12 +101,12 @@ class Plan:
 
     @cached_property
     def violations(self) -> "pd.DataFrame":
-        """The rules that are broken, after `evaluate` or `replan`, as a DataFrame."""
+        """The rules that are broken, after `evaluate`, `replan` or an edit, as a DataFrame."""
         return self._frame("violations")
 
     @cached_property
     def changes(self) -> "pd.DataFrame":
-        """What `replan` changed, as a DataFrame."""
+        """What `replan` or the last edit changed, as a DataFrame."""
         return self._frame("changes")
 
     @cached_property

@@ -1,0 +1,1 @@
+"""Changing a plan by hand, and planning again around what is locked."""
