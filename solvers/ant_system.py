@@ -10,10 +10,10 @@ from georoute.native.kernel import inline, kernel
 from georoute.native.references import by_reference
 from georoute.native.rng import uniform
 from georoute.problem.problem import Problem
-from georoute.solvers.giant_tours import DEPOT, Builder, append, begin_route, fits, last_node
+from georoute.solvers.giant_tours import DEPOT, Builder, append, begin_route, fits, leg_to
 from georoute.solvers.routes.data import ProblemData
 from georoute.solvers.routes.solution import Solution
-from georoute.travel.tables import Table, travel
+from georoute.travel.tables import Table
 
 MOST_STOPS = 3000
 LEFT, BEGUN = range(2)
@@ -92,13 +92,6 @@ def choose(ant: Ant, is_greedy: bool) -> int:
     return best
 
 
-@inline
-def leg_to(table: Table, data: ProblemData, solution: Solution, stop: int) -> float:
-    """Seconds from the last stop of the route."""
-    here = last_node(solution)
-    return travel(table, solution.routes[0].first_row + here.location, data.activities[stop].location, here.leave)
-
-
 @kernel
 def _nearest_neighbour(table: Table, data: ProblemData, solution: Solution, ant: Ant, giant_tour: Ints) -> None:
     bundles = by_reference(table), by_reference(data), by_reference(solution)
@@ -106,7 +99,7 @@ def _nearest_neighbour(table: Table, data: ProblemData, solution: Solution, ant:
     for position in range(len(giant_tour)):
         nearest, least = -1, np.inf
         for index in range(ant.counts[LEFT]):
-            seconds = leg_to(*bundles, ant.left[index])
+            seconds = leg_to(*bundles, ant.left[index])[0]
             if seconds < least and fits(*bundles, ant.left[index]):
                 nearest, least = index, seconds
         giant_tour[position] = move_to(*bundles, ant, nearest)

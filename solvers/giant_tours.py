@@ -14,9 +14,10 @@ from georoute.native.references import by_reference
 from georoute.problem.data import Tour
 from georoute.problem.evaluator import search_legs
 from georoute.problem.problem import Problem
-from georoute.solvers.routes import evaluation
+from georoute.solvers.routes import evaluation, headings
 from georoute.solvers.routes.data import INFEASIBLE, ProblemData
 from georoute.solvers.routes.edits import insert, set_route
+from georoute.solvers.routes.legs import nearer
 from georoute.solvers.routes.packing import problem_data
 from georoute.solvers.routes.solution import Solution, new_solution
 from georoute.travel.tables import MatrixTable, Table
@@ -73,12 +74,25 @@ def begin_route(table: Table, data: ProblemData, solution: Solution) -> None:
 
 
 @inline
+def leg_to(table: Table, data: ProblemData, solution: Solution, stop: int) -> tuple[float, int]:
+    """(seconds, location) from the last stop of the route, in the nearer heading."""
+    here, activity = last_node(solution), data.activities[stop]
+    row = solution.routes[0].first_row + here.location
+    return nearer(table, row, activity.location, activity.other_location, here.leave)
+
+
+@inline
 def fits(table: Table, data: ProblemData, solution: Solution, stop: int) -> bool:
-    """Whether the stop may come next, and the route end after it."""
+    """Whether the stop may come next, and the route end after it. It gets the nearest heading with which it may."""
     if not evaluation.has_room(data, solution, 0, stop):
         return False
-    last = solution.nodes[solution.routes[0].start + 1].previous
-    return evaluation.insertion_cost(table, data, solution, stop, last, INFEASIBLE, 0.0) < INFEASIBLE
+    node, last = solution.nodes[stop], solution.nodes[solution.routes[0].start + 1].previous
+    node.location = leg_to(table, data, solution, stop)[1]
+    for _ in range(1 + headings.has_two(table, data, node)):
+        if evaluation.insertion_cost(table, data, solution, stop, last, INFEASIBLE, 0.0) < INFEASIBLE:
+            return True
+        node.location = headings.other(data, node)
+    return False
 
 
 @step
@@ -89,6 +103,7 @@ def append(table: Table, data: ProblemData, solution: Solution, stop: int) -> No
 @step
 def route_cost(table: Table, data: ProblemData, solution: Solution, stops: Ints, first: int, end: int) -> float:
     set_route(table, data, solution, 0, 0, stops, first, end)
+    headings.choose(table, data, solution, 0)
     return float(solution.routes[0].cost) if evaluation.holds(table, data, solution, 0) else INFEASIBLE
 
 

@@ -18,7 +18,8 @@ from georoute.problem.data import Tour
 from georoute.problem.evaluator import schedule, search_legs
 from georoute.problem.problem import Problem
 from georoute.solvers.ant_system import check_size
-from georoute.travel.tables import Table, travel
+from georoute.solvers.routes.legs import nearer
+from georoute.travel.tables import Table
 
 _SHORTEST = 1e-3  # stands in for a time of 0, between stops at one address
 _STEPS_PER_CALL = 200_000
@@ -78,6 +79,7 @@ class _Trail(NamedTuple):
     candidates: Ints
     service: Floats
     location: Ints
+    other_location: Ints
     first_stop: int
     first_row: int
     depart: float
@@ -93,6 +95,7 @@ class _Run:
             problem.nearest(settings.candidates),
             problem.places["service"].copy(),
             problem.places["location"].copy(),
+            problem.places["other_location"].copy(),
             problem.first_stop,
             int(vehicle["first_row"]),
             float(vehicle["earliest"]),
@@ -158,21 +161,22 @@ def _build_tours(
         for place in range(len(visited)):
             visited[place] = place < trail.first_stop
         greedy, time, length = tours[ant, 1] >= 0, trail.depart, 0.0
+        at = trail.location[tours[ant, 0]] + 0  # with the heading in which the ant came
         for position in range(1, last + 1):
             here = tours[ant, position - 1]
             if position < last and not (greedy and position == 1):
                 count = _list_options(trail, here, visited, options)
-                tours[ant, position] = _choose(table, trail, rng, here, time, greedy, options, count, odds)
+                tours[ant, position] = _choose(table, trail, rng, here, at, time, greedy, options, count, odds)
             there = tours[ant, position]
             visited[there] = True
-            seconds = _leg(table, trail, here, there, time)
+            seconds, at = _leg(table, trail, at, there, time)
             time, length = time + seconds + trail.service[there], length + seconds
         lengths[ant] = length
 
 
 @inline
-def _leg(table: Table, trail: _Trail, here: int, there: int, time: float) -> float:
-    return travel(table, trail.first_row + trail.location[here], trail.location[there], time)
+def _leg(table: Table, trail: _Trail, at: int, there: int, time: float) -> tuple[float, int]:
+    return nearer(table, trail.first_row + at, trail.location[there], trail.other_location[there], time)
 
 
 @inline
@@ -195,6 +199,7 @@ def _choose(
     trail: _Trail,
     rng: Ints,
     here: int,
+    at: int,
     time: float,
     greedy: bool,
     options: Ints,
@@ -203,7 +208,7 @@ def _choose(
 ) -> int:
     total, nearest, highest = 0.0, 0, 0.0
     for option in range(count):
-        visibility = 1 / max(_leg(table, trail, here, options[option], time), _SHORTEST)  # (13), (18)
+        visibility = 1 / max(_leg(table, trail, at, options[option], time)[0], _SHORTEST)  # (13), (18)
         if visibility > highest:
             nearest, highest = option, visibility
         weight = visibility ** int(trail.beta) if trail.beta == int(trail.beta) else visibility**trail.beta

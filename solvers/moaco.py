@@ -24,13 +24,23 @@ from georoute.solvers.ant_system import (
     Ant,
     check_size,
     choose,
-    leg_to,
     move_to,
     nearest_neighbour,
     new_ant,
     set_off,
 )
-from georoute.solvers.giant_tours import COST, DEPOT, METRES, ROUTES, SECONDS, UNSERVED, Builder, figures_of, tours_of
+from georoute.solvers.giant_tours import (
+    COST,
+    DEPOT,
+    METRES,
+    ROUTES,
+    SECONDS,
+    UNSERVED,
+    Builder,
+    figures_of,
+    leg_to,
+    tours_of,
+)
 from georoute.solvers.routes.data import INFEASIBLE, ProblemData
 from georoute.solvers.routes.solution import Solution
 from georoute.solvers.routes.windows import earliest_leave
@@ -172,7 +182,8 @@ def _weigh_stops(table: Table, data: ProblemData, solution: Solution, ant: Ant, 
         if giant_tours.fits(table, data, solution, stop):
             activity = data.activities[stop]
             start = (
-                earliest_leave(data, solution.nodes[stop], now + leg_to(table, data, solution, stop)) - activity.service
+                earliest_leave(data, solution.nodes[stop], now + leg_to(table, data, solution, stop)[0])
+                - activity.service
             )
             eta = visibility(now, start, min(activity.closes, max(trail.day_end, now + 3600)))
             weight = eta ** int(trail.beta) if trail.beta == int(trail.beta) else eta**trail.beta

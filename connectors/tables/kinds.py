@@ -122,6 +122,10 @@ def _is_doubtful_duration(cell: object, style: Style) -> bool:
 
 TEXT = Kind(lambda cell, _: as_text(cell))
 PLACE = Kind(lambda cell, _: place_text(cell))
+YES_OR_NO = one_of(
+    {True: "yes y true 1 x ja oui si sim tak wahr vrai", False: "no n false 0 nein non nao nee nie falsch faux"},
+    "is not yes or no",
+)
 WORDS = Kind(_words)
 NAMES = Kind(_names)
 FACTOR = Kind(_factor)

@@ -8,6 +8,7 @@ from georoute.common.inputs import (
     Areas,
     Chance,
     Crs,
+    Flag,
     Load,
     Number,
     Point,
@@ -26,6 +27,7 @@ from georoute.request.request import read_request
 from georoute.request.roads import Roads, roads_or_matrix
 from georoute.request.shifts import day_of
 from georoute.request.traffic import TrafficSource
+from georoute.request.turning import Turning
 from georoute.results.document import planned_document
 from georoute.results.plan import Plan, read_orders
 
@@ -53,6 +55,9 @@ def evaluate(
     vehicles: Whole | Table | None = None,
     capacity: Load | None = None,
     reload: Number | None = None,
+    u_turns: str | None = None,
+    kerb_side: Flag = False,
+    drive_on: str | None = None,
     avoid: Areas | None = None,
     layer: str | None = None,
     columns: Mapping[str, str] | None = None,
@@ -90,6 +95,10 @@ def evaluate(
         capacity: What each vehicle carries: a number in the unit of the stops' demand, or one for each unit, as in
             {"kg": 1200, "m3": 8}. By default there is no limit.
         reload: Lets vehicles return to their start to load again, which takes this many minutes.
+        u_turns: Where a vehicle may turn round at a stop: "any", "minor", which is not on secondary roads or larger, or
+            "none". A dead end always allows it. By default "minor" for cars and "none" for trucks.
+        kerb_side: On a two-way road, arrive with each stop on the driver's kerb side, and drive on.
+        drive_on: "left" or "right". By default it comes from the positions.
         avoid: Closed areas or lines: a GIS layer, a GeoDataFrame, a shapely geometry in degrees, or a list of those.
         layer: The layer or sheet that holds the stops. For any table, "file.gpkg:layer" does the same.
         columns: Which column of the stops is which, as in {"lat": "Breite"}.
@@ -113,6 +122,7 @@ def evaluate(
         traffic=speeds, profile=profile, depart=leave, depart_by=depart_by, until=until,
         timezone=timezone, depot=depot, vehicles=vehicles, capacity=capacity, avoid=avoid, columns=columns, crs=crs,
         shift=shift, reload=reload, allow_late=allow_late, on_time=on_time,
+        turning=Turning.read(u_turns, kerb_side, drive_on),
     )  # fmt: skip
     planned, names = time_orders(request, orders, thread_count(threads))
     request = request.with_notes(speeds.idle_notes)

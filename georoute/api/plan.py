@@ -29,6 +29,7 @@ from georoute.problem.problem import Solver
 from georoute.request.request import read_request
 from georoute.request.roads import Roads, roads_or_matrix
 from georoute.request.traffic import TrafficSource
+from georoute.request.turning import Turning
 from georoute.results.document import planned_document, with_alternatives
 from georoute.results.plan import Plan, read_orders
 
@@ -57,6 +58,9 @@ def plan(
     vehicles: Whole | Table | None = None,
     capacity: Load | None = None,
     reload: Number | None = None,
+    u_turns: str | None = None,
+    kerb_side: Flag = False,
+    drive_on: str | None = None,
     balance: Flag = False,
     avoid: Areas | None = None,
     layer: str | None = None,
@@ -102,6 +106,10 @@ def plan(
         capacity: What each vehicle carries: a number in the unit of the stops' demand, or one for each unit, as in
             {"kg": 1200, "m3": 8}. By default there is no limit.
         reload: Lets vehicles return to their start to load again, which takes this many minutes.
+        u_turns: Where a vehicle may turn round at a stop: "any", "minor", which is not on secondary roads or larger, or
+            "none". A dead end always allows it. By default "minor" for cars and "none" for trucks.
+        kerb_side: On a two-way road, arrive with each stop on the driver's kerb side, and drive on.
+        drive_on: "left" or "right". By default it comes from the positions.
         balance: Share the work so that the longest route is short.
         avoid: Closed areas or lines: a GIS layer, a GeoDataFrame, a shapely geometry in degrees, or a list of those.
         layer: The layer or sheet that holds the stops. For any table, "file.gpkg:layer" does the same.
@@ -129,6 +137,7 @@ def plan(
         traffic=speeds, profile=profile, depart=depart, depart_by=depart_by, until=until,
         timezone=timezone, depot=depot, vehicles=vehicles, capacity=capacity, avoid=avoid, columns=columns, crs=crs,
         shift=shift, reload=reload, allow_late=allow_late, on_time=on_time,
+        turning=Turning.read(u_turns, kerb_side, drive_on),
     )  # fmt: skip
     problem = replace(build_problem(request), balance=bool(balance))
     log.info("Planning %d stops", len(request.stops))

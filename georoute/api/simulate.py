@@ -29,6 +29,7 @@ from georoute.request.matrix_map import refuse_beside_matrix
 from georoute.request.request import read_request
 from georoute.request.roads import Roads, roads_or_matrix
 from georoute.request.traffic import TrafficSource
+from georoute.request.turning import Turning
 from georoute.results.simulation import Simulation
 
 
@@ -60,6 +61,9 @@ def simulate(
     vehicles: Whole | Table | None = None,
     capacity: Load | None = None,
     reload: Number | None = None,
+    u_turns: str | None = None,
+    kerb_side: Flag = False,
+    drive_on: str | None = None,
     balance: Flag = False,
     avoid: Areas | None = None,
     layer: str | None = None,
@@ -110,6 +114,10 @@ def simulate(
         capacity: What each vehicle carries: a number in the unit of the stops' demand, or one for each unit, as in
             {"kg": 1200, "m3": 8}. By default there is no limit.
         reload: Lets vehicles return to their start to load again, which takes this many minutes.
+        u_turns: Where a vehicle may turn round at a stop: "any", "minor", which is not on secondary roads or larger, or
+            "none". A dead end always allows it. By default "minor" for cars and "none" for trucks.
+        kerb_side: On a two-way road, arrive with each stop on the driver's kerb side, and drive on.
+        drive_on: "left" or "right". By default it comes from the positions.
         balance: Share the work so that the longest route is short.
         avoid: Closed areas or lines: a GIS layer, a GeoDataFrame, a shapely geometry in degrees, or a list of those.
         layer: The layer or sheet that holds the stops. For any table, "file.gpkg:layer" does the same.
@@ -152,6 +160,7 @@ def simulate(
         depart_by=depart_by, until=until, timezone=timezone, depot=depot, vehicles=vehicles, capacity=capacity,
         avoid=avoid, columns=columns, crs=crs,
         shift=shift, reload=reload, allow_late=allow_late, on_time=on_time,
+        turning=Turning.read(u_turns, kerb_side, drive_on),
     )  # fmt: skip
     request = request.with_notes((true_speeds or speeds).idle_notes)
     return experiment.run(request, true_speeds.on(request.roads, request.clock.zone) if true_speeds else None)

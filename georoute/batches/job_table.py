@@ -37,6 +37,7 @@ from georoute.connectors.tables.table import Table as Cells
 from georoute.problem.problem import Solver
 from georoute.request.on_time import LEAST, MOST, read_chance
 from georoute.request.roads import Roads
+from georoute.request.turning import SIDES, U_TURNS
 from georoute.results.plan import Plan
 
 log = logging.getLogger(__name__)
@@ -65,6 +66,9 @@ class PlanArguments(TypedDict, total=False):
     vehicles: Whole | Table | None
     capacity: Load | None
     reload: Number | None
+    u_turns: str | None
+    kerb_side: Flag
+    drive_on: str | None
     balance: Flag
     avoid: Areas | None
     layer: str | None
@@ -121,12 +125,15 @@ _FIELDS = Fields(
     Field("name", released="id job"),
     Field("vehicles", kind=_COUNT_OR_FILE),
     Field("seconds", kind=kinds.COORDINATE),
-    Field("balance", kind=kinds.one_of({True: "yes true 1 x", False: "no false 0"}, "is not yes or no")),
+    Field("balance", kind=kinds.YES_OR_NO),
     Field("matrix", kind=kinds.Kind(_table_or_its_file), is_new=True),
     Field("shift", kind=_SHIFT, is_new=True),
     Field("reload", kind=_MINUTES, unit="min", is_new=True, likely=(0, 1440)),
     Field("allow_late", kind=_MINUTES, unit="min", is_new=True, likely=(0, 1440)),
     Field("on_time", kind=kinds.Kind(_chance), is_new=True),
+    Field("u_turns", kind=kinds.one_of({word: word for word in U_TURNS}, "is not any, minor or none"), is_new=True),
+    Field("kerb_side", kind=kinds.YES_OR_NO, is_new=True),
+    Field("drive_on", kind=kinds.one_of({word: word for word in SIDES}, "is not left or right"), is_new=True),
     Field("columns", kind=_pairs(str.strip), released="column"),
     Field("speed_columns", kind=_pairs(str.strip)),
     Field("solver_options", kind=_pairs(numbers.number_if_so), released="solveroption"),

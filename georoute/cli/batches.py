@@ -24,6 +24,7 @@ from georoute.cli.terminal import reporting
     opt.ALLOW_LATE,
     opt.ON_TIME,
     opt.RELOAD,
+    *opt.TURNING,
     *opt.LIMITS,
     opt.SEED,
 )

@@ -118,6 +118,16 @@ FLEET = (
     _fleet("capacity", "LOAD", "What a vehicle carries: 120, or kg=1200,m3=8.", shown="no limit"),
 )
 RELOAD = _fleet("reload", "MINUTES", "Vehicles may return to load again, which takes this long.", float)
+TURNING = (
+    _fleet(
+        "u_turns",
+        "WHERE",
+        "At stops: any, minor (not on secondary roads or larger) or none.",
+        shown="minor for cars, none for trucks",
+    ),
+    _fleet("kerb_side", None, "Pull up on each stop's own side of the road, and drive on.", bool, False),
+    _fleet("drive_on", "SIDE", "left or right.", shown="from the positions"),
+)
 BALANCE = _fleet("balance", None, "Share the work so that the longest route is short.", bool, False)
 
 SOLVER = (
@@ -136,7 +146,7 @@ THREADS = _search("threads", "N", "How many to use.", int, shown="all cores")
 BUDGET = (*LIMITS, SEED, THREADS)
 TRAVEL = (ROADS, TRAFFIC, *SPEED_LAYOUT, AVOID)
 HOURS = (DEPART, DEPART_BY, UNTIL, SHIFT, ALLOW_LATE, ON_TIME, TIMEZONE)
-REQUEST = (*TRAVEL, MATRIX, LAYER, *COLUMNS, *HOURS, PROFILE, *FLEET, RELOAD)
+REQUEST = (*TRAVEL, MATRIX, LAYER, *COLUMNS, *HOURS, PROFILE, *FLEET, RELOAD, *TURNING)
 
 
 def output(text: str, default: str | bool = False) -> object:

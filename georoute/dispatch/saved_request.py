@@ -16,7 +16,7 @@ from georoute.request.stop_fields import positions
 from georoute.request.stops import StopList
 from georoute.request.traffic import TrafficSource
 from georoute.results.plan import Plan
-from georoute.results.plan_file import stop_from, vehicle_from
+from georoute.results.plan_file import stop_from, turning_from, vehicle_from
 from georoute.roads.road_map import RoadMap
 
 
@@ -50,7 +50,18 @@ def saved_request(
         chosen = traffic.on(roads, clock.zone)
         notes += [*news, *chosen.notes]
     stop_list = StopList(depots + stops, "the plan", inputs["crs"], plan._document["summary"].get("columns", {}))
-    request = Request(stop_list, depots, stops, vehicles, roads, chosen, clock, closed, notes)
+    request = Request(
+        stop_list,
+        depots,
+        stops,
+        vehicles,
+        roads,
+        chosen,
+        clock,
+        closed,
+        notes,
+        turning=turning_from(inputs.get("turning")),
+    )
     return replace(request, allow_late_min=inputs.get("allow_late_min"), on_time=inputs.get("on_time"))
 
 

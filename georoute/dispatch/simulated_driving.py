@@ -12,16 +12,17 @@ from georoute.problem.budget import Budget
 from georoute.problem.constraints.base import UnderWay
 from georoute.problem.constraints.reloads import trips
 from georoute.problem.constraints.windows import hours_of
-from georoute.problem.data import Tour, Usage, excess
+from georoute.problem.data import Tour, Usage, Visit, excess
 from georoute.problem.evaluator import Schedule, follow
 from georoute.problem.on_roads import RoadProblem
 from georoute.problem.problem import Solver
 from georoute.problem.remaining import resume
 from georoute.travel.protocol import Travel
+from georoute.travel.road_travel import RoadTravel
 
 Views = Callable[[Travel, float], Travel]  # with what can be known of the traffic at a time
 # (seconds, metres) that a leg takes on the day, for (problem, vehicle type, origin, destination, leave)
-Truth = Callable[[RoadProblem, int, int, int, float], tuple[float, float]]
+Truth = Callable[[RoadProblem, int, Visit, Visit, float], tuple[float, float]]
 
 
 class Planner(NamedTuple):
@@ -82,7 +83,7 @@ def drive_day(
 
 def _drive_leg(drive: Drive, truth: Truth) -> None:
     problem, (here, there) = drive.problem, drive.plan.visits[drive.step : drive.step + 2]
-    seconds, metres = truth(problem, drive.plan.tour.vehicle, here.place, there.place, drive.time)
+    seconds, metres = truth(problem, drive.plan.tour.vehicle, here, there, drive.time)
     arrive = float(round(drive.time + seconds))
     drive.driving, drive.metres = drive.driving + arrive - drive.time, drive.metres + metres
     start, drive.time = map(float, follow(problem, drive.plan, there, arrive))
@@ -103,6 +104,7 @@ def _plan_again(planner: Planner, drive: Drive) -> None:
         return  # an open route begins at its first stop
     stops = [place for place in ahead if place in whole.stops]
     remaining = replace(whole.subproblem([here], stops, [drive.vehicle_type]), hubs=0)
+    _keep_heading(drive, remaining, whole.first_stop)
     used = Usage(len(drive.served), drive.metres, drive.driving, drive.time - drive.start)
     resume(remaining.vehicles[0], whole.first_stop, UnderWay(drive.time, used, drive.breaks, reloads=drive.reloads))
     renumbered = dict(zip(stops, remaining.stops, strict=True))
@@ -116,3 +118,9 @@ def _plan_again(planner: Planner, drive: Drive) -> None:
     (drive.plan,) = reoptimise(drive.problem, [old], set(), planner.solve, budget, planner.least_gain_s)
     drive.step, drive.planned_at, drive.searches = 0, drive.time, drive.searches + 1
     drive.time, drive.breaks = drive.plan.visits[0].leave, drive.breaks + len(drive.plan.visits[0].breaks)
+
+
+def _keep_heading(drive: Drive, remaining: RoadProblem, start: int) -> None:
+    if isinstance(before := drive.problem.roads, RoadTravel) and isinstance(remaining.roads, RoadTravel):
+        roads, location = remaining.roads.for_type(0), drive.plan.visits[drive.step].location
+        roads.placement.approach[start] = before.at_locations(roads.profile).placement.approach[location]

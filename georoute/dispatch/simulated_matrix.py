@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from georoute.dispatch.simulated_driving import Truth, Views
+from georoute.problem.data import Visit
 from georoute.problem.on_roads import RoadProblem
 from georoute.results.plan_file import Json
 from georoute.travel.matrix_travel import MatrixTravel
@@ -26,10 +27,14 @@ class SimulatedMatrix(NamedTuple):
         return seen
 
     def truth(self) -> Truth:
-        def drive(problem: RoadProblem, vehicle_type: int, origin: int, to: int, leave: float) -> tuple[float, float]:
+        def drive(
+            problem: RoadProblem, vehicle_type: int, before: Visit, to: Visit, leave: float
+        ) -> tuple[float, float]:
             assert isinstance(problem.roads, MatrixTravel)
             numbers = problem.roads.numbers
-            return self.whole.by_layer[problem.roads.layers[vehicle_type]].leg(numbers[origin], numbers[to], leave)
+            return self.whole.by_layer[problem.roads.layers[vehicle_type]].leg(
+                numbers[before.place], numbers[to.place], leave
+            )
 
         return drive
 

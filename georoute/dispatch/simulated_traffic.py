@@ -8,6 +8,7 @@ import numpy as np
 from georoute.common.clock import SLOT_S
 from georoute.common.geo import flat_metres
 from georoute.dispatch.simulated_driving import Truth, Views
+from georoute.problem.data import Visit
 from georoute.problem.on_roads import RoadProblem
 from georoute.request.request import Request
 from georoute.roads.profile import Profile
@@ -61,9 +62,11 @@ class SimulatedTraffic:
         """Along the path that the planner knows, at the speeds that there are."""
         routers = self.roads.in_traffic(lambda profile: self.days[profile].factors).routers()
 
-        def drive(problem: RoadProblem, vehicle_type: int, origin: int, to: int, leave: float) -> tuple[float, float]:
+        def drive(
+            problem: RoadProblem, vehicle_type: int, before: Visit, to: Visit, leave: float
+        ) -> tuple[float, float]:
             assert isinstance(problem.times, LazyTimes)
-            path = problem.times.exact.path(*problem.arc(vehicle_type, origin, to), leave)
+            path = problem.times.exact.path(*problem.arc(vehicle_type, before, to), leave)
             assert path
             return routers[problem.roads.layers[vehicle_type]].times_along(path, leave)[-1] - leave, path.metres
 

@@ -22,7 +22,8 @@ from georoute.problem.on_roads import RoadProblem
 from georoute.problem.remaining import keep_positions, resume
 from georoute.results.plan_file import Json
 from georoute.results.route_json import RoutePart, route_part, seconds_between
-from georoute.roads.snapping import MAX_SNAP_M
+from georoute.roads.approach import EITHER_HEADING, heading_after
+from georoute.roads.snapping import ANY_APPROACH, MAX_SNAP_M
 
 
 class VehicleOut:
@@ -55,10 +56,15 @@ class VehicleOut:
         if cut and cut.edge >= 0:
             placement.link[start] = roads.graph.network.edge_link[cut.edge]
             placement.along_m[start], placement.moving_on[start] = cut.along_m, cut.edge
+            placement.approach[start] = ANY_APPROACH
             placement.lon[start], placement.lat[start] = cut.leg["geometry"][-1]
         elif not placement.placed[start] and problem.request.depots[start].has_position:
             name, at = self.route["vehicle"], self.progress.at
             raise InputError(f"Vehicle {name} is at {at!r}, with no open road within {MAX_SNAP_M:g} m.")
+        elif placement.approach[start] == EITHER_HEADING:
+            legs = [*self.progress.part.legs, *([cut.leg] if cut else [])]
+            line = np.array([point for leg in legs for point in leg["geometry"]]).reshape(-1, 2)
+            placement.approach[start] = heading_after(roads.graph.network, placement, start, line)
 
     def restrict(self, problem: RoadProblem, vehicle_type: int) -> None:
         """To what its load and the stops that it has served leave possible."""

@@ -106,8 +106,9 @@ def _correct_table(problem: Problem, timed: Schedule) -> None:
     vehicle_type = timed.tour.vehicle
     for before, visit in pairwise(timed.visits):
         if problem.can_serve[vehicle_type, visit.place] or visit.place < problem.first_stop:
-            arc = problem.arc(vehicle_type, before.place, visit.place)
-            problem.times.allow_for(*arc, before.leave, visit.driving, visit.metres)
+            # In all headings, or the solver would keep the tour by another whose time is as much too short.
+            for arc in problem.arcs(vehicle_type, before.place, visit.place):
+                problem.times.allow_for(*arc, before.leave, *problem.times.exact_leg(*arc, before.leave))
 
 
 def _without_violations(problem: Problem, timed: Schedule) -> Schedule | None:

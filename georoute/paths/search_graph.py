@@ -5,12 +5,11 @@ import numpy as np
 from georoute.common.arrays import Ints, Records, firsts
 from georoute.paths.bucket_queue import END
 from georoute.paths.dijkstra import ANCHOR, STATE, TURN, SearchGraph
+from georoute.roads.approach import ARRIVES, AT_JUNCTION_M, LEAVES
 from georoute.roads.graph import NO_CORE, TurnGraph
-from georoute.roads.snapping import NOT_PLACED, Placement
+from georoute.roads.snapping import ANY_APPROACH, NOT_PLACED, Placement
 from georoute.roads.turns import delay_amounts
 from georoute.traffic.time_factors import EdgeFactors
-
-_AT_JUNCTION_M = 0.3
 
 
 def pack(graph: TurnGraph, traffic: EdgeFactors, placement: Placement) -> SearchGraph:
@@ -39,7 +38,7 @@ def pack(graph: TurnGraph, traffic: EdgeFactors, placement: Placement) -> Search
 
 
 def _anchors(graph: TurnGraph, placement: Placement) -> tuple[Records, Records]:
-    """A place is left and reached in either direction of its link."""
+    """A place is left and reached in the directions of its link that its approach allows."""
     network = graph.network
     states_of, edges_into = _Groups(graph.state_edge), _Groups(network.head)
     departures, arrivals = [], []
@@ -50,12 +49,15 @@ def _anchors(graph: TurnGraph, placement: Placement) -> tuple[Records, Records]:
         if (edge := placement.moving_on[place]) >= 0:
             departures.append((place, edge, 1 - share if network.edge_backward[edge] else share, END))
             continue
-        if min(along_m, length - along_m) < _AT_JUNCTION_M:
+        if min(along_m, length - along_m) < AT_JUNCTION_M:
             share = round(share)
-        own = [(edge, at) for edge, at in zip(network.link_edges[link], (share, 1 - share), strict=True) if edge >= 0]
-        leaving, reaching = list(own), list(own)
-        junction = (network.head if own[0][1] else network.tail)[own[0][0]] if share in (0, 1) else None
-        if junction is not None and not graph.junction_restricted[junction]:
+        approach, own = placement.approach[place], list(zip(network.link_edges[link], (share, 1 - share), strict=True))
+        leaving, reaching = (
+            [(edge, at) for (edge, at), bit in zip(own, bits, strict=True) if edge >= 0 and approach & bit]
+            for bits in (LEAVES, ARRIVES)
+        )
+        junction = (network.head if leaving[0][1] else network.tail)[leaving[0][0]] if share in (0, 1) else None
+        if junction is not None and approach == ANY_APPROACH and not graph.junction_restricted[junction]:
             # Stops taken from a graph's nodes belong to every public road there, not to one picked by chance.
             out = [(edge, 0.0) for edge in range(network.first_out[junction], network.first_out[junction + 1])]
             into = [(edge, 1.0) for edge in edges_into[junction]]

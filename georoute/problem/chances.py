@@ -42,7 +42,7 @@ class Days:
         driving = []
         legs = zip(pairwise(timed.visits[:-1]), leg_chances(problem.times.correlation or USUAL), strict=False)
         for (before, visit), chances in legs:
-            row, to = problem.arc(timed.tour.vehicle, before.place, visit.place)
+            row, to = problem.arc(timed.tour.vehicle, before, visit)
             spread = problem.times.spread(row, to, before.leave, roughly=roughly)
             driving.append(visit.driving * lognormal(spread, chances))
         return cls(problem, timed, driving)

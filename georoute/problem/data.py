@@ -66,6 +66,7 @@ class Visit(NamedTuple):
     parking: float = 0.0  # from `arrive` on
     service: float = 0.0
     is_reload: bool = False
+    location: int = -1  # in the table, which says the heading
 
     @property
     def waiting(self) -> float:

@@ -32,8 +32,16 @@ class _Label(NamedTuple):
 
     overdue: float  # seconds after the windows and the hours of the breaks, in all
     late_cost: float
+    driving: float
     visit: Visit
     before: "_Label | None"
+
+    @property
+    def rank(self) -> tuple[float, float, float]:
+        return self.overdue, round(self.visit.leave, 6), self.late_cost
+
+
+_Labels = dict[int, _Label]  # by the number of breaks taken
 
 
 class _Call(NamedTuple):
@@ -63,7 +71,7 @@ def search_legs(problem: Problem, tours: Sequence[Tour]) -> bool:
     if problem.times.is_complete or not tours:
         return False
     legs = [
-        (*problem.arc(tour.vehicle, before.place, visit.place), before.leave)
+        (*problem.arc(tour.vehicle, before, visit), before.leave)
         for tour in tours
         for before, visit in pairwise(_visits(problem, tour, problem.times.leg))
     ]
@@ -107,20 +115,22 @@ def _calls(problem: Problem, tour: Tour) -> list[_Call]:
 
 
 def _visits(problem: Problem, tour: Tour, timer: LegTimer) -> list[Visit]:
-    """Follows the best label for each number of breaks taken, so that the breaks fall where they cost least."""
+    """Follows the best label for each heading and number of breaks taken, so that both are the best for the tour."""
     vehicle, (*calls, end) = problem.vehicles[tour.vehicle], _calls(problem, tour)
     depart = float(earliest_departure(problem, tour) if tour.depart is None else tour.depart)
     pauses = break_windows(vehicle, depart)
-    labels = {0: _Label(0.0, 0.0, Visit(int(vehicle["start"]), 0, 0, depart, depart, depart, 0), None)}
+    origin, first_row = int(vehicle["start"]), int(vehicle["first_row"])
+    first = Visit(origin, 0, 0, depart, depart, depart, 0, location=problem.locations(origin)[0])
+    by_heading = [{0: _Label(0.0, 0.0, 0.0, first, None)}]
     for taken, pause in enumerate([] if vehicle["in_traffic"] else pauses):
-        labels[taken + 1] = _with_break_after(labels[taken], pause)
+        by_heading[0][taken + 1] = _with_break_after(by_heading[0][taken], pause)
 
     @cache  # a label goes on once for each number of breaks
     def leg(origin: int, destination: int, leave: float) -> tuple[float, float]:
-        return timer(*problem.arc(tour.vehicle, origin, destination), leave)
+        return timer(first_row + origin, destination, leave)
 
-    def go(label: _Label, call: _Call, breaks_first: Sequence[BreakWindow] = ()) -> _Label:
-        driving, metres = leg(label.visit.place, call.place, label.visit.leave)
+    def go(label: _Label, call: _Call, location: int, breaks_first: Sequence[BreakWindow] = ()) -> _Label:
+        driving, metres = leg(label.visit.location, location, label.visit.leave)
         arrive, overdue, breaks = label.visit.leave + driving, label.overdue, []
         ready = arrive + call.parking
         for pause in breaks_first:
@@ -129,33 +139,54 @@ def _visits(problem: Problem, tour: Tour, timer: LegTimer) -> list[Visit]:
             breaks.append((begin, ready))
         start = float(call.hours.start(ready))
         times = arrive, start, start + call.service, excess(start, float(call.hours.due_at(start)))
-        visit = Visit(call.place, driving, metres, *times, tuple(breaks), call.parking, call.service, call.is_reload)
+        work = call.parking, call.service, call.is_reload
+        visit = Visit(call.place, driving, metres, *times, tuple(breaks), *work, location)
         cost = label.late_cost + (late_cost(problem, [visit]) if pauses and visit.late else 0.0)
-        return _Label(overdue + excess(start, call.hours.closes), cost, visit, label)
+        return _Label(overdue + excess(start, call.hours.closes), cost, label.driving + driving, visit, label)
 
-    def onward(call: _Call) -> dict[int, _Label]:
-        best: dict[int, _Label] = {}
+    def onward(labels: _Labels, call: _Call, location: int) -> _Labels:
+        if not pauses:
+            return {0: go(labels[0], call, location)}
+        best: _Labels = {}
         for taken in range(min(labels), len(pauses) + 1):
-            options = [go(labels[had], call, pauses[had:taken]) for had in range(taken, -1, -1) if had in labels]
+            earlier = (had for had in range(taken, -1, -1) if had in labels)
+            options = [go(labels[had], call, location, pauses[had:taken]) for had in earlier]
             if taken - 1 in best:
                 options.append(_with_break_after(best[taken - 1], pauses[taken - 1]))
-            best[taken] = min(options, key=lambda label: (label.overdue, round(label.visit.leave, 6), label.late_cost))
+            best[taken] = min(options, key=lambda label: label.rank)
         return {taken: label for taken, label in best.items() if not owes_break(taken, label.visit.leave)}
 
     def owes_break(taken: int, time: float) -> bool:
         return taken < len(pauses) and time > pauses[taken].latest + TOLERANCE
 
+    def ended(labels: _Labels) -> _Labels:
+        for taken, label in labels.items():
+            last = go(label, end, problem.locations(end.place)[0])
+            if not owes_break(taken, last.visit.arrive):
+                break
+        return {0: last}
+
     for call in calls:
-        labels = onward(call) if pauses else {0: go(labels[0], call)}
-    for taken, label in labels.items():
-        last = go(label, end)
-        if not owes_break(taken, last.visit.arrive):
-            break
+        by_heading = [
+            _best_of([onward(labels, call, location) for labels in by_heading])
+            for location in problem.locations(call.place)
+        ]
+    last = _best_of([ended(labels) for labels in by_heading])[0]
     visits = [last.visit]
     while last.before:
         last = last.before
         visits.append(last.visit)
     return visits[::-1]
+
+
+def _best_of(ways: list[_Labels]) -> _Labels:
+    """Where waiting makes a tie, the one with less driving."""
+    if len(ways) == 1:
+        return ways[0]
+    return {
+        taken: min((labels[taken] for labels in ways if taken in labels), key=lambda label: (label.rank, label.driving))
+        for taken in sorted({taken for labels in ways for taken in labels})
+    }
 
 
 def earliest_departure(problem: Problem, tour: Tour) -> float:

@@ -41,7 +41,8 @@ class RoadProblem(Problem):
         """With these stops and types of vehicle. The places `starts` become further depots."""
         request, (part, kept) = self.request, part_of(self, stops, starts)
         first_stop, places, site = part.first_stop, part.places, part.places["site"].copy()
-        places[:first_stop], places["location"], places["site"] = new_places(1), np.arange(len(kept)), site
+        places[:first_stop], places["site"] = new_places(1), site
+        places["location"] = places["other_location"] = np.arange(len(kept))
         part.demand[:first_stop] = part.pickup[:first_stop] = 0
         request = replace(
             request,
@@ -70,6 +71,7 @@ class RoadProblem(Problem):
         reached = [stop for stop in self.stops if self.request.places[stop].id not in unreachable]
         problem = self.subproblem([], reached, list(range(len(self.vehicles))))
         problem.vehicles["first_row"] = problem.roads.first_rows()
+        problem.places["other_location"] = problem.roads.other_locations()
         times = problem.roads.times(problem.request, problem.usual_periods(), self.hubs, workers, _effort(budget))
         return replace(problem, times=times, unreachable=unreachable, notes=self.roads.notes(self.request))
 

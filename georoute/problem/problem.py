@@ -12,7 +12,9 @@ from georoute.common.errors import InputError
 from georoute.common.inputs import Number, Whole
 from georoute.problem.budget import Budget
 from georoute.problem.constraints.registry import CONSTRAINTS
-from georoute.problem.data import ProblemArrays, Tour
+from georoute.problem.data import ProblemArrays, Tour, Visit
+
+_LOCATIONS = "location", "other_location"
 
 
 class Front(list[Tour]):
@@ -27,7 +29,8 @@ class Front(list[Tour]):
 class Problem(ProblemArrays):
     """Places 0 to `first_stop` - 1 are where vehicles start and end. The rest are stops.
 
-    `times`, `late_cost`, `arc`, `legs` and `usual_periods` are for georoute's own solvers, and may change.
+    `times`, `late_cost`, `locations`, `arc`, `arcs`, `legs` and `usual_periods` are for georoute's own solvers, and
+    may change.
     """
 
     def travel(self, origin: Whole, destination: Whole, leave: Number, vehicle: Whole = 0) -> float:
@@ -40,9 +43,10 @@ class Problem(ProblemArrays):
             vehicle: The row in `vehicles`.
 
         Returns:
-            Seconds on the road. Between places far apart it is an estimate until a plan uses it.
+            Seconds on the road. Between places far apart it is an estimate until a plan uses it. Where a
+            vehicle may not turn round at a stop, it is for the heading that suits this leg best.
         """
-        return self.times.leg(*self.arc(vehicle, origin, destination), float(leave))[0]
+        return min(self.times.leg(*arc, float(leave))[0] for arc in self.arcs(vehicle, origin, destination))
 
     def rules(self) -> set[str]:
         """The names of the rules that can bind."""
@@ -75,14 +79,38 @@ class Problem(ProblemArrays):
             lists[place] = stops[np.argsort(np.where(stops == place, np.inf, seconds), kind="stable")[:count]]
         return lists
 
-    def arc(self, vehicle: Any, origin: Any, destination: Any) -> tuple[Any, Any]:
-        """Where the table has the leg between two places, as (row, column). Arrays broadcast."""
-        location = self.places["location"]
-        return self.vehicles["first_row"][vehicle] + location[origin], location[destination]
+    def locations(self, place: Whole) -> list[int]:
+        """One, or one for each heading."""
+        first, other = int(self.places["location"][place]), int(self.places["other_location"][place])
+        return [first] if first == other else [first, other]
 
-    def legs(self, vehicle: ArrayLike, origins: ArrayLike, destinations: ArrayLike, leaves: ArrayLike) -> Floats:
-        """(seconds, metres) along a last axis. The arguments broadcast."""
-        return self.times.legs(*self.arc(vehicle, origins, destinations), leaves)
+    def arc(self, vehicle: int, before: Visit, visit: Visit) -> tuple[int, int]:
+        """Where the table has the leg between two visits, as (row, column)."""
+        return int(self.vehicles["first_row"][vehicle]) + before.location, visit.location
+
+    def arcs(self, vehicle: Whole, origin: Whole, destination: Whole) -> list[tuple[int, int]]:
+        """Likewise between two places, in all their headings."""
+        first_row = int(self.vehicles["first_row"][vehicle])
+        return [(first_row + row, to) for row in self.locations(origin) for to in self.locations(destination)]
+
+    def legs(self, vehicle: Any, origins: Any, destinations: Any, leaves: ArrayLike) -> Floats:
+        """(seconds, metres) along a last axis, in the quickest headings. The arguments broadcast."""
+        first_row, first, other = self.vehicles["first_row"][vehicle], *(self.places[name] for name in _LOCATIONS)
+        legs, has_two = self.times.legs(first_row + first[origins], first[destinations], leaves), first != other
+        for start, end, differs in (
+            (other, first, has_two[origins]),
+            (first, other, has_two[destinations]),
+            (other, other, has_two[origins] & has_two[destinations]),
+        ):
+            if differs.any():
+                own = np.broadcast_to(differs, legs.shape[:-1])
+                arguments = first_row + start[origins], end[destinations], leaves
+                turned, known = (
+                    self.times.legs(*(np.broadcast_to(each, own.shape)[own] for each in arguments)),
+                    legs[own],
+                )
+                legs[own] = np.where(turned[:, :1] < known[:, :1], turned, known)
+        return legs
 
     def usual_periods(self) -> Floats:
         """Rows of (from, to): when each place is likely to be left, which is its window within the working day."""

@@ -8,7 +8,7 @@ from georoute.request.vehicle_fields import Vehicle
 
 _NOT_FOR_DEPOTS: dict[str, object] = {
     "pickup_at": None, "ready": None, "skip_cost": None, "allow_late_min": None, "late_cost_per_min": None,
-    "only_vehicle": frozenset(), "route_position": None, "parking_s": 0.0,
+    "only_vehicle": frozenset(), "route_position": None, "parking_s": 0.0, "kerb_side": None,
 }  # fmt: skip
 
 

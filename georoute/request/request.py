@@ -24,6 +24,7 @@ from georoute.request.shifts import read_hours
 from georoute.request.stop_fields import Stop
 from georoute.request.stops import Known, StopList, read_stops
 from georoute.request.traffic import LoadedTraffic, TrafficSource
+from georoute.request.turning import Turning
 from georoute.request.vehicle_fields import Vehicle
 from georoute.request.vehicles import with_known_reload_places
 from georoute.roads.road_map import RoadMap
@@ -43,6 +44,7 @@ class Request:
     load_units: list[str] = field(default_factory=list)  # a part of a request keeps those of the whole
     allow_late_min: float | None = None  # the option, for stops that are added later
     on_time: float | None = None  # the least chance of keeping each window
+    turning: Turning = field(default_factory=Turning)
 
     def __post_init__(self) -> None:
         units = {*self.load_units, *(unit for stop in self.stops for unit in stop.demand | stop.pickup)}
@@ -91,6 +93,7 @@ def read_request(
     reload: Number | None = None,
     allow_late: Number | None = None,
     on_time: Chance | None = None,
+    turning: Turning | None = None,
     timezone: Zone | None,
     depot: Whole | Point | None,
     vehicles: Whole | Table | None,
@@ -102,7 +105,7 @@ def read_request(
     """The map is loaded last, so that a slip in an option costs no time."""
     matrix = matrix_of(roads)
     reload_min, allow_late_min = _minutes("reload", reload), _minutes("allow_late", allow_late)
-    chance = read_chance(on_time)
+    chance, turning = read_chance(on_time), turning or Turning()
     usual_profile = choose_profile(profile, roads)
     given = fleets.read_fleet(vehicles, usual_profile)
     hours = read_hours(shift, depart, depart_by, until, given.vehicles)
@@ -134,6 +137,7 @@ def read_request(
         *idle_rules.on_reloads(fleet, to_serve),
         *late_notes,
         *notes_on_chance(chance, to_serve),
+        *turning.notes(to_serve, [vehicle.profile or usual_profile for vehicle in fleet], has_matrix=bool(matrix)),
     ]
 
     leave = local_time.USUAL_DEPARTURE if hours.earliest is None else hours.earliest
@@ -159,7 +163,7 @@ def read_request(
     notes = [*stop_list.notes, *fleet_notes, *depot_notes, *capacity_notes, *zone_notes, *time_notes]
     notes += [*loaded.notes, *chosen_traffic.notes]
     request = Request(stop_list, depots, to_serve, fleet, loaded, chosen_traffic, clock, closed, notes)
-    return replace(request, allow_late_min=allow_late_min, on_time=chance)
+    return replace(request, allow_late_min=allow_late_min, on_time=chance, turning=turning)
 
 
 def read_trip_request(

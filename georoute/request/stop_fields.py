@@ -35,6 +35,7 @@ class Stop:
     only_vehicle: frozenset[str] = frozenset()  # ids of rows of the request's vehicles; empty for any
     route_position: str | None = None  # "first" or "last"
     parking_s: float = 0.0
+    kerb_side: bool | None = None  # None: as the option says
 
     @property
     def has_position(self) -> bool:
@@ -218,6 +219,10 @@ STOP_FIELDS = Fields(
         "parking_min", "Minutes before service, counted once for stops in a row at one place.", kinds.DURATION, "min",
         is_new=True, synonyms="parkingtime parkingminutes parkingmins parkings parkingmi", hints="parking",
         likely=(0.1, 60),
+    ),
+    Field(
+        "kerb_side", "`yes` or `no`: whether the vehicle must pull up on its side of the road, as `--kerb-side`.",
+        kinds.YES_OR_NO, is_new=True, synonyms="curbside",
     ),
     key_fields="lat lon position",
     has_column_option=True,

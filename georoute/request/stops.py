@@ -22,7 +22,7 @@ from georoute.request.stop_fields import STOP_FIELDS, Stop, later_window
 from georoute.request.stop_windows import read_windows
 from georoute.request.vehicle_fields import Vehicle
 
-_AS_READ = ("ready", "skip_cost", "allow_late_min", "late_cost_per_min", "route_position", "pickup_at")
+_AS_READ = ("ready", "skip_cost", "allow_late_min", "late_cost_per_min", "route_position", "pickup_at", "kerb_side")
 
 
 @dataclass(frozen=True)

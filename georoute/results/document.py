@@ -1,6 +1,7 @@
 """Routes as the content of a plan.json."""
 
 from collections import Counter
+from dataclasses import asdict
 from typing import NamedTuple
 
 import numpy as np
@@ -98,6 +99,7 @@ def plan_document(
         "avoid": None if request.avoid is None else request.avoid.wkt,
         **({} if request.allow_late_min is None else {"allow_late_min": request.allow_late_min}),
         **({"on_time": request.on_time} if request.on_time else {}),
+        "turning": asdict(request.turning),
     }
     return {
         "format": format_for(inputs),

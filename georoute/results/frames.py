@@ -39,7 +39,15 @@ _ROUTE_BY_RULE = {
     "delivered": _LOAD_VARIES,
     "collected": {"pickups", "pairs"},
 }
-_INPUTS_BY_RULE = ("pickup_at", "ready", "skip_cost", "allow_late_min", "late_cost_per_min", "route_position")
+_INPUTS_BY_RULE = (
+    "pickup_at",
+    "ready",
+    "skip_cost",
+    "allow_late_min",
+    "late_cost_per_min",
+    "route_position",
+    "kerb_side",
+)
 _LOADS = ("load", "loaded", "unloaded", "delivered", "collected")
 _TIMES = ("arrive", "start", "leave", "depart", "end", "arrive_p90")
 _OURS = ("id", "name", "vehicle", "sequence", *_VISIT, "reason", "detail", "geometry")

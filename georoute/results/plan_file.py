@@ -11,13 +11,14 @@ from georoute.common.clock import When
 from georoute.common.errors import InputError
 from georoute.connectors.tables.text_file import json_text
 from georoute.request.stop_fields import Stop
+from georoute.request.turning import Turning
 from georoute.request.vehicle_fields import VEHICLE_FIELDS, LaterBreak, Vehicle
 from georoute.results.plan_formats import NEWEST_FORMAT
 from georoute.results.plan_shape import STOP_RULES, TIME_KINDS, VEHICLE_RULES, first_flaw
 from georoute.roads.profile import Profile
 
 Json = dict[str, Any]
-Made = TypeVar("Made", Stop, Vehicle, Profile)
+Made = TypeVar("Made", Stop, Vehicle, Profile, Turning)
 
 
 def write_plan(document: Json, path: Path) -> None:
@@ -70,6 +71,11 @@ def vehicle_from(saved: Json) -> Vehicle:
     breaks = (LaterBreak(minutes, *map(_time, window)) for minutes, *window in saved.get("later_breaks") or ())
     typed |= {"later_breaks": tuple(breaks), "named_apart": tuple(saved.get("named_apart") or ())}
     return _made(Vehicle, saved | typed)
+
+
+def turning_from(saved: Json | None) -> Turning:
+    """A plan that does not say was made with U-turns anywhere, and its times count on them."""
+    return Turning("any") if saved is None else _made(Turning, saved)
 
 
 def _made(kind: type[Made], saved: Json) -> Made:

@@ -26,9 +26,14 @@ def format_for(inputs: Json) -> int:
         or any(vehicle.keys() - _VEHICLE_KEYS for vehicle in inputs["vehicles"])
         or inputs["roads"]["kind"] not in _ROAD_KINDS
         or inputs["traffic"]["kind"] not in _TRAFFIC_KINDS
-        or inputs.keys() - _INPUT_KEYS
+        or inputs.keys() - _INPUT_KEYS - {"turning"}
+        or _asks_for_turning_rules(inputs.get("turning", {}))
     )
     return 2 if is_beyond_1 else 1
+
+
+def _asks_for_turning_rules(turning: Json) -> bool:
+    return bool(turning.get("kerb_side") or turning.get("u_turns") not in (None, "any"))
 
 
 def upgraded(document: Json) -> Json:

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
 
 from georoute.connectors.tables import kinds
+from georoute.request.turning import SIDES, U_TURNS
 from georoute.request.vehicle_fields import VEHICLE_FIELDS, Vehicle
 from georoute.results.calls import calls_of, trips_of
 from georoute.roads.profile import MODES
@@ -23,6 +24,10 @@ class _IfThere(NamedTuple):
 
 def _number(value: Any) -> bool:
     return type(value) in (int, float) and math.isfinite(value)
+
+
+def _flag(value: Any) -> bool:
+    return isinstance(value, bool)
 
 
 def _moment(value: Any) -> bool:
@@ -113,6 +118,7 @@ STOP_RULES = {
     **_numbers("skip_cost allow_late_min late_cost_per_min parking_s"),
     "only_vehicle": [str],
     "route_position": ("first", "last").__contains__,
+    "kerb_side": _flag,
 }
 VEHICLE_RULES = {
     **_numbers("max_driving_hours reload_min max_reloads speed_factor"),
@@ -170,6 +176,9 @@ _PLAN = _RESULT | {
         "avoid": _OrNull(_areas),
         "allow_late_min": _IfThere(_number),
         "on_time": _IfThere(lambda value: _number(value) and 0 < value < 1),
+        "turning": _IfThere(
+            {"u_turns": _OrNull(U_TURNS.__contains__), "kerb_side": _flag, "drive_on": _OrNull(SIDES.__contains__)}
+        ),
     },
 }
 # The fields that the first release did not write.

@@ -16,7 +16,7 @@ from georoute.request.request import Request
 from georoute.request.stop_fields import Stop
 from georoute.results.calls import Cargo, is_reload, with_loads
 from georoute.results.plan_file import Json
-from georoute.travel.protocol import Course
+from georoute.travel.protocol import Course, Searched
 
 
 class RoutePart(NamedTuple):
@@ -44,7 +44,8 @@ def route_part(problem: RoadProblem, timed: Schedule) -> RoutePart:
     clock, places = request.clock, request.places
     legs, by_ferry = [], False
     for before, visit in pairwise(timed.visits):
-        course = problem.roads.course(timed.tour.vehicle, before.place, visit.place, before.leave, problem.times)
+        searched = Searched(problem.times, *problem.arc(timed.tour.vehicle, before, visit))
+        course = problem.roads.course(timed.tour.vehicle, before.place, visit.place, before.leave, searched)
         legs.append(course and leg_json(clock, course, places[before.place].id, places[visit.place].id, before.leave))
         by_ferry |= course is not None and course.by_ferry
     calls = []

@@ -12,6 +12,7 @@ from georoute.roads.network import Network
 
 MAX_SNAP_M = 500.0
 NOT_PLACED = -1
+ANY_APPROACH = 15
 _CORES_TRIED = 4
 
 
@@ -24,6 +25,7 @@ class Placement:
     distance_m: Floats  # to that spot; if not placed, to the nearest road where the vehicle may stop
     core: Ints  # two stops with the same core reach one another; may be NO_CORE where islands are allowed
     moving_on: Ints  # the edge that a vehicle under way must go on along, else -1
+    approach: Ints  # the directions in which it is reached and left: see approach.py
 
     def __getitem__(self, points: Ints) -> "Placement":
         return Placement(*(getattr(self, field.name)[points] for field in fields(self)))
@@ -93,7 +95,8 @@ def _on_links(network: Network, lat: Floats, lon: Floats, points: Floats, link: 
     for index in np.flatnonzero(found):
         spots[index] = point_along(network, link[index], along_m[index])
     distance_m = np.where(found, metres_between(lat, lon, spots[:, 0], spots[:, 1]), np.inf)
-    return Placement(link, along_m, spots[:, 0], spots[:, 1], distance_m, core, np.full(len(lat), -1))
+    moving_on, approach = np.full(len(lat), -1), np.full(len(lat), ANY_APPROACH)
+    return Placement(link, along_m, spots[:, 0], spots[:, 1], distance_m, core, moving_on, approach)
 
 
 def point_along(network: Network, link: int, along_m: float) -> tuple[float, float]:

@@ -71,13 +71,17 @@ class LazyTimes(TravelTimes):
         workers: Workers,
         effort: float = 0.0,
         candidates: int | None = None,
+        opposite: Ints | None = None,
     ) -> None:
         """`periods` is when each place is likely to be left: rows of (from, to).
+
+        A stop with two headings is two places here, each the `opposite` of the other.
 
         The first `hubs` places are searched to all others, and the rest to their nearest `candidates`.
         About `effort` settled edges go on longer lists, or under uneven traffic on lists at further hours.
         """
         self.routers, self.workers, self.places, self.hubs = routers, workers, len(periods), hubs
+        self.opposite = np.arange(self.places) if opposite is None else opposite
         self.exact = ExactLegs(routers, anywhere)
         self.correlation = next(filter(None, (router.traffic.delays.correlation for router in routers)), None)
         spacing = SLOT_S * max(1, int(np.ceil((day[1] - day[0]) / SLOT_S / _MOST_KNOTS)))
@@ -258,8 +262,9 @@ class LazyTimes(TravelTimes):
         np.maximum.at(least, sources, scales)
         own["least_scale"] = _CAUTION * least
         # The way back is a better guess than the straight line.
-        back = self.store.add(np.append(first_row + targets, rows), np.append(sources, targets))[: len(rows)]
-        self.table.pairs["scale"][back], self.table.pairs["metres"][back] = np.maximum(scales, least[targets]), metres
+        start, end = self.opposite[targets], self.opposite[sources]
+        back = self.store.add(np.append(first_row + start, rows), np.append(end, targets))[: len(rows)]
+        self.table.pairs["scale"][back], self.table.pairs["metres"][back] = np.maximum(scales, least[start]), metres
 
 
 def _fit(beeline: Floats, values: Floats) -> tuple[float, float]:

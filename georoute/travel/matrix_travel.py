@@ -14,9 +14,8 @@ from georoute.request.request import Request
 from georoute.request.stop_fields import Stop, positions_or_nan
 from georoute.traffic.time_factors import Span
 from georoute.travel.matrix_times import LayerTimes, MatrixTimes
-from georoute.travel.protocol import Course, Layer, Travel, layers_of
+from georoute.travel.protocol import Course, Layer, Searched, Travel, layers_of
 from georoute.travel.tables import NO_PATH
-from georoute.travel.times import TravelTimes
 
 _MARGIN_S = 3 * 3600  # for solvers to try later times
 _STRAIGHT = "Legs are drawn as straight lines, since a matrix does not say which way they go."
@@ -66,7 +65,7 @@ class MatrixTravel(Travel):
         return MatrixTimes(layers, self.numbers, (self.span[0], self.span[1] + _MARGIN_S))
 
     def course(
-        self, vehicle_type: int, origin: int, destination: int, leave: float, times: TravelTimes | None = None
+        self, vehicle_type: int, origin: int, destination: int, leave: float, searched: Searched | None = None
     ) -> Course | None:
         own, ends = self.by_layer[self.layers[vehicle_type]], self.numbers[[origin, destination]]
         seconds, metres = map(int, own.leg(ends[0], ends[1], leave))

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, Self
 
+import numpy as np
+
 from georoute.common.arrays import Flags, Floats, Ints
 from georoute.native.threads import Workers
 from georoute.request.request import Request
@@ -34,6 +36,14 @@ class Course(NamedTuple):
     by_ferry: bool = False
 
 
+class Searched(NamedTuple):
+    """Where a table has a leg, in the headings that a tour takes."""
+
+    times: TravelTimes
+    row: int
+    to: int
+
+
 @dataclass(frozen=True, eq=False)
 class Travel(ABC):
     """Places and vehicle types are numbered as in the request."""
@@ -48,8 +58,12 @@ class Travel(ABC):
         return sorted(set(self.layers))
 
     def first_rows(self) -> list[int]:
-        distinct = self.distinct_layers
-        return [distinct.index(layer) * self.reaches.shape[1] for layer in self.layers]
+        distinct, locations = self.distinct_layers, int(self.other_locations().max()) + 1
+        return [distinct.index(layer) * locations for layer in self.layers]
+
+    def other_locations(self) -> Ints:
+        """A place's location in the table is its own number. A second heading has another, after all the places."""
+        return np.arange(self.reaches.shape[1])
 
     @abstractmethod
     def of(self, places: Ints, types: list[int]) -> Self:
@@ -72,9 +86,9 @@ class Travel(ABC):
 
     @abstractmethod
     def course(
-        self, vehicle_type: int, origin: int, destination: int, leave: float, times: TravelTimes | None = None
+        self, vehicle_type: int, origin: int, destination: int, leave: float, searched: Searched | None = None
     ) -> Course | None:
-        """None if there is no path, or an end is that of an open route. Searches that `times` has made are used."""
+        """None if there is no path, or an end is that of an open route."""
 
     def has_spread(self, vehicle_type: int) -> bool:
         """Whether its times vary from day to day."""

@@ -1,7 +1,7 @@
 """A request's places on the roads of each of its profiles."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Self
 
 import numpy as np
@@ -13,18 +13,20 @@ from georoute.paths.geometry import shape_of
 from georoute.paths.router import Path, Router
 from georoute.request.request import Request
 from georoute.request.stop_fields import Stop, positions_or_nan
+from georoute.roads.approach import EITHER_HEADING, HEADINGS
 from georoute.roads.profile import Profile
 from georoute.traffic.time_factors import EdgeFactors, Span
 from georoute.travel.closure_notes import closure_notes
 from georoute.travel.lazy import LazyTimes
 from georoute.travel.profile_roads import ProfileRoads, place_on_roads
-from georoute.travel.protocol import Course, Layer, Travel, layers_of, open_end
-from georoute.travel.times import TravelTimes
+from georoute.travel.protocol import Course, Layer, Searched, Travel, layers_of, open_end
+from georoute.travel.turning import turning_notes, with_turning_rules
 
 
 @dataclass(frozen=True, eq=False)
 class RoadTravel(Travel):
     by_profile: dict[Profile, ProfileRoads]
+    excused: dict[str, str] = field(default_factory=dict)  # by stop id: the turning rule that cannot be kept there
 
     def of(self, places: Ints, types: list[int]) -> Self:
         layers = [self.layers[vehicle_type] for vehicle_type in types]
@@ -38,8 +40,20 @@ class RoadTravel(Travel):
     def in_traffic(self, factors: Callable[[Profile], EdgeFactors]) -> Self:
         return replace(self, by_profile={own: replace(on, factors=factors(own)) for own, on in self.by_profile.items()})
 
+    def other_locations(self) -> Ints:
+        has_two = np.any([roads.placement.approach == EITHER_HEADING for roads in self.by_profile.values()], axis=0)
+        return np.where(has_two, len(has_two) + np.cumsum(has_two) - 1, np.arange(len(has_two)))
+
+    def at_locations(self, profile: Profile) -> ProfileRoads:
+        """With a point for each location of the table."""
+        roads = self.by_profile[profile].of(_places_of(self.other_locations()))
+        approach = roads.placement.approach
+        is_second = np.arange(len(approach)) >= self.reaches.shape[1]
+        approach[:] = np.where(approach == EITHER_HEADING, np.where(is_second, HEADINGS[1], HEADINGS[0]), approach)
+        return roads
+
     def routers(self) -> dict[Layer, Router]:
-        usual = {profile: roads.router() for profile, roads in self.by_profile.items()}
+        usual = {profile: self.at_locations(profile).router() for profile in self.by_profile}
         return {layer: usual[layer.profile].at_speed(layer.speed_factor) for layer in self.distinct_layers}
 
     def holds_until(self, end: float) -> bool:
@@ -50,17 +64,22 @@ class RoadTravel(Travel):
 
     def notes(self, request: Request) -> list[str]:
         unfit = [note for profile in self.by_profile for note in request.traffic.model.notes_for(profile)]
-        return closure_notes(request, list(self.by_profile.values())) + unfit
+        return closure_notes(request, list(self.by_profile.values())) + unfit + turning_notes(request, self.excused)
 
     def times(self, request: Request, periods: Floats, hubs: int, workers: Workers, effort: float) -> LazyTimes:
-        return LazyTimes(list(self.routers().values()), self.span, periods, hubs, open_end(request), workers, effort)
+        routers, other = list(self.routers().values()), self.other_locations()
+        places = _places_of(other)
+        opposite = np.append(other, places[len(other) :])
+        return LazyTimes(
+            routers, self.span, periods[places], hubs, open_end(request), workers, effort, opposite=opposite
+        )
 
     def course(
-        self, vehicle_type: int, origin: int, destination: int, leave: float, times: TravelTimes | None = None
+        self, vehicle_type: int, origin: int, destination: int, leave: float, searched: Searched | None = None
     ) -> Course | None:
-        if isinstance(times, LazyTimes):
-            row = self.first_rows()[vehicle_type] + origin
-            router, path = times.exact.router(row), times.exact.path(row, destination, leave)
+        if searched and isinstance(searched.times, LazyTimes):
+            exact = searched.times.exact
+            router, path = exact.router(searched.row), exact.path(searched.row, searched.to, leave)
         else:
             router = self.for_type(vehicle_type).of(np.array([origin, destination])).router()
             router = router.at_speed(self.layers[vehicle_type].speed_factor)
@@ -72,6 +91,11 @@ class RoadTravel(Travel):
 
     def from_road_m(self, vehicle_type: int, place: int) -> float:
         return float(self.for_type(vehicle_type).placement.distance_m[place])
+
+
+def _places_of(other_locations: Ints) -> Ints:
+    places = np.arange(len(other_locations))
+    return np.append(places, places[other_locations != places])
 
 
 def _course(router: Router, path: Path, leave: float) -> Course:
@@ -95,13 +119,15 @@ def locate(request: Request, span: Span) -> RoadTravel:
     placed = {depot.id: index for index, depot in enumerate(request.depots) if depot.has_position}
     ends = [[placed[at] for at in (v.start, v.end, v.reload_at) if at in placed] for v in request.vehicles]
     by_profile, reaches = {}, np.zeros((len(profiles), len(request.places)), bool)
+    excused: dict[str, str] = {}
     for profile in sorted(set(profiles)):
         types = [vehicle_type for vehicle_type, own in enumerate(profiles) if own == profile]
         depots = sorted({depot for vehicle_type in types for depot in ends[vehicle_type]}) or [_most_central(request)]
-        roads = by_profile[profile] = place_on_roads(request, profile, span, depots)
+        roads, own = with_turning_rules(request, place_on_roads(request, profile, span, depots))
+        by_profile[profile], excused = roads, excused | own
         for vehicle_type in types:
             reaches[vehicle_type] = _reached_from(roads, request.places, ends[vehicle_type] or depots[:1])
-    return RoadTravel(layers, reaches, span, by_profile)
+    return RoadTravel(layers, reaches, span, by_profile, excused)
 
 
 def _most_central(request: Request) -> int:

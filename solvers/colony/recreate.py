@@ -5,6 +5,7 @@ from georoute.native.rng import below, uniform
 from georoute.solvers.colony import gaps, optional_stops, pairs, unserved
 from georoute.solvers.colony.choices import is_pickup, try_gap, try_new_trips, try_reloads
 from georoute.solvers.colony.state import Ant, Neighbours
+from georoute.solvers.routes import headings
 from georoute.solvers.routes.data import INFEASIBLE, NOWHERE, ProblemData, RichData, has_trips, is_rich, may_reload
 from georoute.solvers.routes.edits import insert
 from georoute.solvers.routes.evaluation import has_room
@@ -74,7 +75,7 @@ def recreate(table: Table, data: ProblemData, solution: Solution, near: Neighbou
             _try_new_routes(table, data, solution, ant, stop, below(ant.rng, len(solution.routes)), True)
         if choice.after == NOWHERE:
             choice.cost = generosity * prize if is_optional else INFEASIBLE
-            _choose(table, data, solution, near, ant, stop)
+            _choose_with_heading(table, data, solution, near, ant, stop)
         if choice.after != NOWHERE and has_trips(data):
             insert_splice(table, data, solution, Splice(stop + 0, choice.after, choice.last, choice.reloads))
         elif choice.after != NOWHERE:
@@ -89,6 +90,21 @@ def recreate(table: Table, data: ProblemData, solution: Solution, near: Neighbou
     if generosity > 1:
         optional_stops.drop_those_that_do_not_pay(table, data, solution, ant)
     return True
+
+
+@inline
+def _choose_with_heading(
+    table: Table, data: ProblemData, solution: Solution, near: Neighbours, ant: Ant, stop: int
+) -> None:
+    """Its neighbours keep theirs until the route is evaluated."""
+    node, cost = solution.nodes[stop], INFEASIBLE
+    has_two = headings.has_two(table, data, node)
+    for _ in range(1 + has_two):
+        if has_two:
+            node.location, cost = headings.other(data, node), ant.choice[0].cost
+        _choose(table, data, solution, near, ant, stop)
+    if has_two and ant.choice[0].cost == cost:
+        node.location = headings.other(data, node)
 
 
 @inline

@@ -32,6 +32,7 @@ ACTIVITY = record_type(
     pickup="i4",  # where its demand is loaded, or NOWHERE
     delivery="i4",  # whose demand is loaded here, or NOWHERE
     chain_head="i4",  # the first stop of its chain of pairs, which may be itself
+    other_location="i4",  # see `headings.py`; the same, if it has one only
 )
 VEHICLE = record_type(
     **dict.fromkeys(("count", "start", "end", "first_row", "max_stops", "breaks", "has_moving_break"), "i8"),
@@ -62,6 +63,7 @@ class ProblemData(NamedTuple):
     has_lateness: bool
     has_parking: bool
     has_trips: bool  # whether a rule of `trips.py` can bind
+    has_headings: bool
 
 
 class RichData(ProblemData):

@@ -4,7 +4,7 @@ from georoute.common.arrays import Ints, Record
 from georoute.native.kernel import inline, kernel, only_for, step
 from georoute.native.references import by_reference
 from georoute.native.rng import uniform
-from georoute.solvers.routes import breaks, limits
+from georoute.solvers.routes import breaks, headings, limits
 from georoute.solvers.routes.cost import time_cost
 from georoute.solvers.routes.data import SLACK, ProblemData, RichData, is_rich
 from georoute.solvers.routes.edits import set_route
@@ -22,6 +22,7 @@ _MOST_POSTPONEMENTS = 3
 def time_tour(table: Table, data: ProblemData, solution: Solution, vehicle_type: int, stops: Ints, rng: Ints) -> None:
     bundles = by_reference(table), by_reference(data), by_reference(solution)
     set_route(*bundles, 0, vehicle_type, stops, 0, len(stops))
+    headings.choose(*bundles, 0)
     choose_departure(*bundles, solution.routes[0], rng, _FINAL_PROBES)
 
 

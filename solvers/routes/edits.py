@@ -106,6 +106,16 @@ def refresh(table: Table, data: ProblemData, solution: Solution, index: int) -> 
     update(table, data, solution, route, route.start, route.start + 1)
 
 
+@step
+def relink(table: Table, data: ProblemData, solution: Solution, index: int, before: int, after: int) -> None:
+    """After the nodes between these two have been given other locations."""
+    route = changing_route(solution, index)
+    while before != after:
+        _join(table, data, solution, route, before, solution.nodes[before].next)
+        before = solution.nodes[before].next
+    refresh(table, data, solution, index)
+
+
 @only_for(RichData)
 def _drop_empty_trips(table: Table, data: ProblemData, solution: Solution, route: Record) -> None:
     node = solution.nodes[route.start].next

@@ -2,7 +2,7 @@
 
 from georoute.common.arrays import Ints
 from georoute.native.kernel import inline, step
-from georoute.solvers.routes import breaks, capacity, cost, legs, limits, propagation, trips, windows
+from georoute.solvers.routes import breaks, capacity, cost, headings, legs, limits, propagation, trips, windows
 from georoute.solvers.routes.data import INFEASIBLE, NOWHERE, ProblemData, has_trips, is_rich
 from georoute.solvers.routes.departure import choose_departure
 from georoute.solvers.routes.solution import Solution
@@ -77,10 +77,11 @@ def holds(table: Table, data: ProblemData, solution: Solution, index: int) -> bo
 
 @step
 def evaluate(table: Table, data: ProblemData, solution: Solution, index: int, rng: Ints, probes: int) -> bool:
-    """Give a changed route its departure and its exact cost, and say whether it keeps all the rules."""
+    """Give a changed route its headings, its departure and its exact cost. Says whether it keeps all the rules."""
     route = solution.routes[index]
     if route.size == 0:
         return True
+    headings.choose(table, data, solution, index)
     if not _holds_at_any_departure(data, solution, index):
         return False
     vehicle = data.vehicles[route.vehicle_type]

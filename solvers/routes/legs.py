@@ -28,3 +28,11 @@ def last_start(table: Table, data: ProblemData, route: Record, here: Record, the
 @inline
 def metres(table: Table, route: Record, here: Record, there: Record) -> float:
     return distance(table, route.first_row + here.location, there.location)
+
+
+@inline
+def nearer(table: Table, row: int, one: int, other: int, leave: float) -> tuple[float, int]:
+    """(seconds, location) of the one that is reached sooner."""
+    seconds = travel(table, row, one, leave)
+    turned = seconds if other == one else travel(table, row, other, leave)
+    return (turned, other) if turned < seconds else (seconds, one)

@@ -51,6 +51,7 @@ def problem_data(problem: Problem) -> ProblemData:
         has_lateness=has_lateness,
         has_parking=bool(stops["parking"].any()),
         has_trips=has_trips,
+        has_headings=bool((stops["other_location"] != stops["location"]).any()),
     )
 
 

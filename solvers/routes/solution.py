@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from georoute.common.arrays import Floats, Ints, Records, record_type
+from georoute.common.arrays import Flags, Floats, Ints, Records, record_type
 from georoute.solvers.routes.data import NOWHERE, ProblemData
 
 STOP, START, END, RELOAD = range(4)
@@ -100,6 +100,7 @@ class Solution(NamedTuple):
     changed_routes: Ints
     sequence: Ints  # scratch space for a list of nodes
     labels: Records  # scratch space, by the number of breaks taken
+    came_turned: Flags  # scratch space for `headings.py`: [node, is turned]
 
 
 def new_solution(data: ProblemData, route_count: int) -> Solution:
@@ -129,4 +130,5 @@ def new_solution(data: ProblemData, route_count: int) -> Solution:
         changed_routes=np.zeros(route_count, np.int32),
         sequence=np.zeros(len(nodes) + 1, np.int32),
         labels=np.zeros(data.breaks.shape[1] + 1, LABEL),
+        came_turned=np.zeros((len(nodes), 2), bool),
     )

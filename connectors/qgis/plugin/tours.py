@@ -27,6 +27,7 @@ _FIELDS = {
     "ONLY_VEHICLE": "Vehicles that may serve it",
     "ROUTE_POSITION": "First or last in its route",
     "PARKING_MIN": "Minutes for parking",
+    "KERB_SIDE": "Whether to pull up on its side of the road",
 }
 # (the layer in georoute's GeoPackage, its label, its shapes, its style)
 _OUTPUTS = {
@@ -62,6 +63,9 @@ class PlanTours(Algorithm):
         )
         self.add_layer("FLEET", "Vehicle table", TABLES, advanced=True)
         self.add(core.QgsProcessingParameterBoolean("BALANCE", "Share the work evenly", False))
+        self.add(core.QgsProcessingParameterBoolean("AT_KERB", "Pull up on each stop's own side of the road", False))
+        self.add_text("U_TURNS", "Where vehicles may turn round at a stop: any, minor or none", advanced=True)
+        self.add_text("DRIVE_ON", "Traffic keeps left or right, if not as in the stops' country", advanced=True)
         double = core.QgsProcessingParameterNumber.Type.Double
         for name, label, least in (
             ("RELOAD", "Minutes to reload, if vehicles may", 0),
@@ -87,7 +91,8 @@ class PlanTours(Algorithm):
         if times := call.layer_file("MATRIX"):
             arguments = [each for each in arguments if each != "--traffic=typical"] + [f"--matrix={times}"]
         arguments += call.options("DEPOT", "UNTIL", "DEPART_BY", "CAPACITY", "VEHICLES", "SECONDS")
-        arguments += call.options("SHIFT", "RELOAD", "ALLOW_LATE", "ON_TIME")
+        arguments += call.options("SHIFT", "RELOAD", "ALLOW_LATE", "ON_TIME", "U_TURNS", "DRIVE_ON")
+        arguments += ["--kerb-side"] * call.value("Boolean", "AT_KERB")
         arguments += ["--balance"] * call.value("Boolean", "BALANCE")
         if call.parameters.get("DEPOT_POINT"):
             arguments.append(f"--depot={call.position('DEPOT_POINT')}")

@@ -40,6 +40,7 @@ CONSTRAINTS: tuple[Constraint, ...] = (
     Objective(),
     Fleet(),
 )
+_PLACE = {"location": 0, "other_location": 0, "service": 0.0}  # see `Travel.other_locations`
 _BY_NAME = {name: constraint for constraint in CONSTRAINTS for name in constraint.names}
 
 
@@ -49,8 +50,8 @@ def constraint_of(violation: Violation) -> Constraint:
 
 def new_places(count: int) -> Records:
     """Places that are always open, each at a location of its own."""
-    places = _neutral(count, [{"location": 0, "service": 0.0}, *(each.place_fields for each in CONSTRAINTS)])
-    places["location"] = places["site"] = np.arange(count)
+    places = _neutral(count, [_PLACE, *(each.place_fields for each in CONSTRAINTS)])
+    places["location"] = places["other_location"] = places["site"] = np.arange(count)
     return places
 
 
