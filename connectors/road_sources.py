@@ -51,8 +51,8 @@ def open_roads(
     if isinstance(source, os.PathLike) or (isinstance(source, str) and names_a_file(split_layer(source)[0])):
         name, layer = split_layer(source)
         path = existing_file(name)
-        roads = _from_file(path, profile, _area_to_keep(path, near), layer)
-    elif hasattr(source, "to_crs") and source.geom_type.str.contains("LineString").any():
+        roads = _from_file(path, profile, area_to_keep(path, near), layer)
+    elif _is_street_layer(source):
         roads = _from_layer(source, "the street layer", profile, {"kind": "layer"})
     elif hasattr(source, "is_directed"):
         from georoute.connectors.osm.graphs import graph_extract
@@ -64,7 +64,7 @@ def open_roads(
         from georoute.connectors.osm.overpass_json import parse_overpass
         from georoute.connectors.osm.water import water_in_reply
 
-        name, area, notes = _area_to_download(source, near, nominatim_url)
+        name, area, notes = area_to_download(source, near, nominatim_url)
         reply = download_roads(area, overpass_url)
         roads = _roads(
             name,
@@ -74,8 +74,23 @@ def open_roads(
             notes,
             lambda: water_in_reply(json.loads(reply.content)),
         )
+        roads.overpass_url = overpass_url
     roads.network()
     return roads
+
+
+def _is_street_layer(source: Any) -> bool:
+    return hasattr(source, "to_crs") and bool(source.geom_type.str.contains("LineString").any())
+
+
+def is_downloaded(source: Any) -> bool:
+    """Of a source that is no file."""
+    return not (_is_street_layer(source) or hasattr(source, "is_directed"))
+
+
+def holds_osm(path: Path) -> bool:
+    ending = path.name.lower()
+    return ending.endswith(_OSM_ENDINGS) or (ending.endswith((".json", ".json.gz")) and _is_overpass(path))
 
 
 def downloaded_file(source: Any, near: tuple[Floats, Floats], failures: "Failures") -> tuple[Path, dict[str, object]]:
@@ -84,7 +99,7 @@ def downloaded_file(source: Any, near: tuple[Floats, Floats], failures: "Failure
 
     if isinstance(source, str) and names_a_file(source):
         raise InputError(f"{source}: no such file.")
-    _, area, notes = _area_to_download(source, near, None, failures)
+    _, area, notes = area_to_download(source, near, None, failures)
     reply = download_roads(area, None, failures)
     if reply.path is None:
         error = InputError("Downloaded roads cannot be passed on with no cache to keep them in. Set GEOROUTE_CACHE.")
@@ -123,7 +138,7 @@ def reopen_roads(origin: dict[str, Any], profile: Profile, folder: Path | None, 
     return roads
 
 
-def _area_to_keep(path: Path, near: tuple[Floats, Floats] | None) -> Box | None:
+def area_to_keep(path: Path, near: tuple[Floats, Floats] | None) -> Box | None:
     if near is None or not len(near[0]) or path.stat().st_size <= LARGE_FILE_BYTES:
         return None
     return job_area(*near)
@@ -192,7 +207,7 @@ def _roads(
     def network(profile: Profile) -> Network:
         def build() -> Network:
             log.info("Building the road network from %s", name)
-            with _gc_paused():
+            with gc_paused():
                 return build_network(read_once(), profile, name)
 
         return cached_network((*key, profile), build) if "fingerprint" in origin else build()
@@ -211,7 +226,7 @@ def _roads(
 
 
 @contextmanager
-def _gc_paused() -> Iterator[None]:
+def gc_paused() -> Iterator[None]:
     """Tags are a great many small objects with no cycles, so the garbage collector would scan them in vain."""
     was_on = gc.isenabled()
     gc.disable()
@@ -228,7 +243,7 @@ def _is_overpass(path: Path) -> bool:
     return not re.search(rb'"(features|Feature|FeatureCollection)"', start)
 
 
-def _area_to_download(
+def area_to_download(
     source: Any, near: tuple[Floats, Floats] | None, nominatim_url: str | None, failures: "Failures | None" = None
 ) -> tuple[str, Any, tuple[str, ...]]:
     """(name, polygon, notes)"""

@@ -23,12 +23,16 @@ _HIGHWAY, _CROSSING = '["highway"]', '["route"~"^(ferry|shuttle_train)$"]'
 
 def download_roads(area: shapely.Geometry, overpass_url: str | None, failures: Failures | None = None) -> Fetched:
     """The reply for a (lon, lat) polygon. It is kept without its date, so it changes only when the map does."""
-    server, query = Server(OVERPASS, overpass_url), overpass_query(area)
+    return download(overpass_query(area), overpass_url, failures, needs_roads=True)
+
+
+def download(query: str, overpass_url: str | None, failures: Failures | None, *, needs_roads: bool) -> Fetched:
+    server = Server(OVERPASS, overpass_url)
 
     def checked(reply: dict[str, Any]) -> object:
         if remark := failure_remark(reply):
             raise DownloadError(f"Overpass gave up part-way ({remark}). Try a smaller area, {server.way_out}.")
-        if not len(parse_overpass(reply).way_id):
+        if needs_roads and not len(parse_overpass(reply).way_id):
             raise DownloadError(
                 "Overpass sent no roads for this area. "
                 f"Check that latitude and longitude are not swapped, or {USE_A_FILE}."
@@ -41,7 +45,7 @@ def download_roads(area: shapely.Geometry, overpass_url: str | None, failures: F
 
 
 def overpass_query(area: shapely.Geometry) -> str:
-    filters = _area_filters(area)
+    filters = area_filters(area)
     water = [f'["{key}"~"^({"|".join(values)})$"]' for key, values in WATER_TAGS.items()]
     lakes = [f'["type"="multipolygon"]["{key}"="{value}"]' for key, value in WATER_AREAS]
 
@@ -60,7 +64,7 @@ def overpass_query(area: shapely.Geometry) -> str:
     )
 
 
-def _area_filters(area: shapely.Geometry) -> list[str]:
+def area_filters(area: shapely.Geometry) -> list[str]:
     area = shapely.make_valid(area)
     if area.equals(area.envelope):
         _check_size(area)

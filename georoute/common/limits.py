@@ -21,7 +21,7 @@ MOST_CELLS = 50_000_000
 MOST_OSM_BYTES = 20 * 10**9
 MOST_ROAD_POINTS = 40_000_000
 # Of a table that is read whole, by what it holds.
-_MOST_ROWS = {"the stops": MOST_STOPS, "the trips": 1_000_000}
+_MOST_ROWS = {"the stops": MOST_STOPS, "the trips": 1_000_000, "the addresses": 2_000_000}
 _MOST_ROWS |= dict.fromkeys(("the roads", "the speeds", "the live speeds"), 5_000_000)
 _MOST_OTHER_ROWS = 500_000
 _HEAD_BYTES, _MOST_RATIO = 2**19, 200

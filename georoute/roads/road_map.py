@@ -27,6 +27,7 @@ class RoadMap:
     origin: dict[str, object]  # enough to load it again, and to tell whether it has changed
     notes: tuple[str, ...] = ()
     read_water: Callable[[Box], Any] = lambda _: None
+    overpass_url: str | None = None  # the server that it came from, if the user chose one
     _networks: dict[Profile, Network] = field(default_factory=dict)
     _part: tuple[Box, "RoadMap"] | None = None
 

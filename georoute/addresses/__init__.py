@@ -1,0 +1,1 @@
+"""Finding typed addresses among those of a map or a register, offline."""
