@@ -21,7 +21,7 @@ from georoute.connectors.exports.cells import distinct_names, typed, with_times_
 log = logging.getLogger(__name__)
 
 Layers = Mapping[str, Any]
-_LINE_LAYERS = ("legs", "routes", "pairs", "trips")
+_LINE_LAYERS = ("legs", "routes", "pairs", "walks", "trips")
 _SHORT_NAMES = {"from_road_m": "offroad_m", "free_flow_s": "freeflow_s", "after_stops": "after"}
 _LONGEST_TEXT = 254
 

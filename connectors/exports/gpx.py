@@ -20,7 +20,7 @@ def write_gpx(document: Json, about: str, path: Path) -> None:
     for route in routes:
         for call in route["calls"]:
             which = f"stop {call['number']}" if "id" in call else f"reload for trip {call['trip']}"
-            _stop(root, "wpt", given[_place(call)], call["start"], f"Vehicle {route['vehicle']}, {which}", _tasks(call))
+            _stop(root, "wpt", given[_place(call)], _time(call), f"Vehicle {route['vehicle']}, {which}", _tasks(call))
         for rest in (rest for rest in route["breaks"] if rest["at"] in given):
             place, until = given[rest["at"]] | {"name": "Break"}, f"until {rest['end'][11:16]}"
             _stop(root, "wpt", place, rest["start"], f"Vehicle {route['vehicle']}, break", until)
@@ -31,7 +31,7 @@ def write_gpx(document: Json, about: str, path: Path) -> None:
         vehicle = inputs["vehicles"][route["kind"]]
         visits = [
             (vehicle["start"], route["start"], ""),
-            *((_place(call), call["start"], "" if "id" in call else "Reload") for call in route["calls"]),
+            *((_place(call), _time(call), "" if "id" in call else "Reload") for call in route["calls"]),
             (vehicle["end"], route["end"], ""),
         ]
         for stop, time, what in visits:
@@ -51,10 +51,16 @@ def _place(call: Json) -> str:
     return str(call["id" if "id" in call else "at"])
 
 
+def _time(call: Json) -> str:
+    return str(call.get("at_door") or call["start"])
+
+
 def _tasks(call: Json) -> str:
     off, on = ("drop", "collect") if "id" in call else ("unload", "load")
     late = [f"{max(1, round(call['late_s'] / 60))} min late"] if call.get("late_s") else []
-    return ", ".join(late + [f"{verb} {call[key]}" for verb, key in ((off, "drop"), (on, "collect")) if call[key]])
+    walk = [f"walk {call['walk']['distance_m']} m from the vehicle"] if call.get("walking_s") else []
+    loads = [f"{verb} {call[key]}" for verb, key in ((off, "drop"), (on, "collect")) if call[key]]
+    return ", ".join(late + walk + loads)
 
 
 def _stop(parent: Element, tag: str, stop: Json, time: str | None, about: str, tasks: str = "") -> None:

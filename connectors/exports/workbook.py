@@ -15,8 +15,8 @@ from georoute.connectors.exports.cells import distinct_names
 
 Json = dict[str, Any]
 _TRAVEL_MODES = {"bike": "bicycling", "foot": "walking"}
-_FIRST = ("sequence", "id", "name", "arrive", "start", "leave", "earliest", "latest", "navigate")
-_LEFT_TO_THE_TABLES = ("vehicle", "waiting_s", "service_s", "from_road_m")
+_FIRST = ("sequence", "id", "name", "arrive", "at_door", "start", "leave", "earliest", "latest", "navigate")
+_LEFT_TO_THE_TABLES = ("vehicle", "waiting_s", "service_s", "walking_s", "from_road_m")
 _TASKS = ["drop", "collect"]
 _HEADER_ROW = 3
 
@@ -55,14 +55,14 @@ class _Link(str):
 
 def _totals(routes: list[Json], titles: list[str]) -> Any:
     times = ["duration", "driving", "waiting"]
-    times += [key for key in ("parking", "reload") if any(route[f"{key}_s"] for route in routes)]
+    times += [key for key in ("parking", "walking", "reload") if any(route.get(f"{key}_s") for route in routes)]
     has_reloads = any(route["reloads"] for route in routes)
     rows = [
         {
             "vehicle": title,
             "stops": len(route["stops"]),
             **{key: pd.Timestamp(route[key]) for key in ("start", "end")},
-            **{f"{key}_h": round(route[f"{key}_s"] / 3600, 2) for key in times},
+            **{f"{key}_h": round(route.get(f"{key}_s", 0) / 3600, 2) for key in times},
             "distance_km": round(route["distance_m"] / 1000, 1),
             **_by_unit("load", route["load"]),
             "late_stops": route["late_stops"],

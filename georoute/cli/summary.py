@@ -17,6 +17,7 @@ _TIME_PARTS = {
     "waiting_s": "waiting",
     "service_s": "service",
     "parking_s": "parking",
+    "walking_s": "walking",
     "reload_s": "reloading",
     "break_s": "break",
 }
@@ -38,7 +39,7 @@ def print_plan(document: Json) -> None:
         load_varies = any(route["reloads"] or any(route["collected"].values()) for route in routes)
         rows = [_route_row(route, summary, load_varies=load_varies) for route in routes]
         print_table([tuple(rows[0]), *(tuple(row.values()) for row in rows)])
-    parts = [f"{duration(summary[key])} {name}" for key, name in _TIME_PARTS.items() if summary[key]]
+    parts = [f"{duration(summary[key])} {name}" for key, name in _TIME_PARTS.items() if summary.get(key)]
     counts = f"{counted(summary['routes'], 'route')}, {counted(summary['served'], 'stop')}"
     counts += f", {counted(summary['reloads'], 'reload')}" * bool(summary["reloads"])
     line("Total", f"{counts}, {summary['distance_m'] / 1000:,.1f} km")
@@ -46,6 +47,10 @@ def print_plan(document: Json) -> None:
     if summary["cost"] != summary["duration_s"]:
         line("Cost", _cost(summary))
     stops = {stop["id"]: stop for stop in document["inputs"]["stops"]}
+    if walked := [visit for route in routes for visit in route["stops"] if visit.get("walk")]:
+        far = max(walked, key=lambda visit: visit["walk"]["distance_m"])
+        total = f"{summary['walking_m'] / 1000:,.1f} km to {counted(len(walked), 'stop')} and back"
+        line("On foot", f"{total}; the farthest is {_title(stops[far['id']])}, {far['walk']['distance_m']} m each way")
     for label, noun, is_optional in (("Left out", "stop", False), ("Skipped", "optional stop", True)):
         left_out = (stop for stop in document["unassigned"] if (stop["reason"] == "not_worth_it") == is_optional)
         _listing(label, noun, [f"{_title(stops[stop['id']])}: {stop['detail']}" for stop in left_out])

@@ -31,6 +31,7 @@ def plan_data(document: Json) -> Json:
     routes = [
         {
             **{key: route[key] for key in _ROUTE},
+            **{key: route.get(key, 0) for key in ("walking_s", "walking_m")},
             "capacity": inputs["vehicles"][route["kind"]]["capacity"],
             "calls": [given[call["id" if "id" in call else "at"]] | call for call in route["calls"]],
             "legs": [{key: leg[key] for key in _LEG} for leg in route["legs"]],

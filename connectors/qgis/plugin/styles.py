@@ -12,7 +12,7 @@ from qgis.PyQt.QtGui import QColor
 _COLOURS = (
     "#0072b2", "#e69f00", "#009e73", "#aa4499", "#332288", "#56b4e9", "#999933", "#882255", "#44aa99", "#8c510a",
 )  # fmt: skip
-_FIELDS_BY_RULE = ("trip", "parking_s", "late_cost", "deliver_to", "collected")
+_FIELDS_BY_RULE = ("trip", "parking_s", "walking_", "at_door", "late_cost", "deliver_to", "collected")
 _TROUBLE, _SKIPPED, _BREAK = "#cc3311", "#8a867c", "#f0e442"
 
 
@@ -79,6 +79,11 @@ def breaks(layer: Any) -> None:
 
 def pairs(layer: Any) -> None:
     layer.setRenderer(core.QgsSingleSymbolRenderer(_arrowed("black", 0.3, "dash")))
+
+
+def walks(layer: Any) -> None:
+    dotted = {"width": "0.7", "line_style": "dot"}
+    _by_vehicle(layer, lambda colour: core.QgsLineSymbol.createSimple({"color": colour, **dotted}))
 
 
 def trip(layer: Any) -> None:

@@ -46,14 +46,15 @@ function stopFacts(stop, route, day, linkTo) {
     ["Arrive", stop.arrive && clockTime(stop.arrive, day)],
     ["9 days in 10", stop.arrive_p90 > stop.arrive && `by ${clockTime(stop.arrive_p90, day)}`],
     ["Parking", stop.parking_s && duration(stop.parking_s)],
-    ["Service", stop.start && timeSpan(stop.start, stop.leave, day) + (hasBreakAfter(stop, route) ? ", with a break" : "")],
+    ["On foot", walkText(stop)],
+    [stop.walk ? "Door to leaving" : "Service", stop.start && timeSpan(doorTime(stop), stop.leave, day) + (hasBreakAfter(stop, route) ? ", with a break" : "")],
     ["On time", stop.windows.length > 0 && stop.on_time !== undefined && `${percent(stop.on_time)} likely`],
     ["Late by", stop.late_s && lateText(stop) + (stop.late_cost ? `, which costs ${cost(stop.late_cost)}` : "")],
     ...loads,
     ["Goods ready", stop.ready && timeOfDay(stop.ready)],
     ["Only vehicle", stop.only_vehicle?.join(", ")],
     ["In its route", stop.route_position],
-    ["From road", stop.from_road_m > 50 && `${stop.from_road_m} m`],
+    ["From road", !stop.walk && stop.from_road_m > 50 && `${stop.from_road_m} m`],
     [isSkipped(stop) ? "Skipped" : "Left out", stop.detail],
     ...stop.own,
   ];
@@ -72,7 +73,7 @@ function depotFacts(depot, routes, day) {
 function routeFacts(route) {
   const load = amounts(route.load, route.capacity), reloads = route.departures.length - 1;
   return joined(counted(route.stops.length, "stop"), reloads && counted(reloads, "reload"), route.distance_m && kilometres(route.distance_m),
-    load && `${loadVaries(route) ? "peak load" : "load"} ${load}`);
+    walkedText(route), load && `${loadVaries(route) ? "peak load" : "load"} ${load}`);
 }
 
 function costText(summary) {
@@ -92,9 +93,10 @@ function statusText(route, time) {
 function activity(route, call, time) {
   if (route.breaks.some(rest => epoch(rest.start) <= time && time < epoch(rest.end))) return "Break";
   if (!call) return "Driving to the end";
-  const where = isReload(call) ? stopTitle(call) : `stop ${call.number}`, sinceStart = time - epoch(call.start);
+  const where = isReload(call) ? stopTitle(call) : `stop ${call.number}`, sinceStart = time - epoch(doorTime(call));
   if (time < epoch(call.arrive)) return `Driving to ${where}`;
   if (time < epoch(call.arrive) + call.parking_s) return `Parking at ${where}`;
+  if (walkSpans(call).some(([from, to]) => from <= time && time < to)) return `Walking ${sinceStart < 0 ? "to" : "back from"} ${where}`;
   if (sinceStart < 0 || sinceStart >= (call.reload_s ?? call.service_s)) return `Waiting at ${where}`;
   return isReload(call) ? `Reloading at ${where}` : `Serving ${where}`;
 }

@@ -35,6 +35,7 @@ function totalsSection(data, view) {
       figure(summary.served, summary.served === 1 ? "stop" : "stops"),
       figure(duration(summary.duration_s), "working"),
       figure(summary.distance_m ? kilometres(summary.distance_m) : duration(summary.driving_s), "driven")),
+    walkedText(summary) && element("p", "", `${walkedText(summary)}, along the dotted lines.`),
     costText(summary) && element("p", "", costText(summary)),
     summary.on_time && element("p", "",
       `Each window needs a chance of ${+(100 * summary.on_time).toFixed(4)}%. The lowest is ${+(100 * summary.lowest_on_time).toFixed(1)}%.`),
@@ -47,8 +48,8 @@ function stopRow(stop, day, view) {
   const risk = stop.late_s ? `${lateText(stop)} late` : stop.on_time < SURE && `${percent(stop.on_time)} on time`;
   return row(stop.late_s ? "gr-trouble" : "", () => view.showStop(stop),
     element("span", "gr-number", String(stop.number)),
-    element("span", "gr-name", stopTitle(stop), element("small", "", joined(windowsText(stop), tasksText(stop)), risk && element("em", "", risk))),
-    element("time", "", clockTime(stop.start, day)));
+    element("span", "gr-name", stopTitle(stop), element("small", "", joined(windowsText(stop), tasksText(stop), stop.walking_s && `walk ${stop.walk.distance_m} m`), risk && element("em", "", risk))),
+    element("time", "", clockTime(doorTime(stop), day)));
 }
 
 function breakRow(rest, route, day) {

@@ -50,6 +50,7 @@ function planMarks(map, data, onRouteClick) {
           opacity, fillOpacity: opacity, radius: radius > 8 && stop.number > 99 ? 11 : radius,
           fillColor: byCongestion ? "#555555" : route.colour, weight: stop.late_s ? 3 : radius > 8 ? 1.5 : 0.8,
         });
+        stop.walkMark?.setStyle({opacity, fillOpacity: opacity});
         const isOpened = opened === stop.id || opened === stop.pickup_at;
         stop.pairLine?.setStyle({opacity: isOpened ? 1 : opacity === 1 && fewPairs ? 0.65 : 0, weight: isOpened ? 3 : 1.5});
       }
@@ -71,13 +72,14 @@ function planMarks(map, data, onRouteClick) {
 
   function badge(stop, options) {
     if (!isPlaced(stop)) return null;
-    const label = () => element("span", "", stopTitle(stop), stop.start && `, ${clockTime(stop.start, data.summary.depart)}`);
+    const label = () => element("span", "", stopTitle(stop), stop.start && `, ${clockTime(doorTime(stop), data.summary.depart)}`);
     stop.badge = new Badge([stop.lat, stop.lon], options).bindTooltip(label, {direction: "top", offset: [0, -8]});
     return stop.badge.addTo(group);
   }
 
   for (const route of data.routes) {
     route.drawn = route.paths.map(line => new ArrowLine(line).on("click", () => onRouteClick(route)).addTo(group));
+    for (const stop of route.stops.filter(each => each.walking_s)) stop.walkMark = walkMark(stop, route.colour).addTo(group);
   }
   for (const stop of data.routes.flatMap(route => route.stops)) {
     const source = data.byId.get(stop.pickup_at);

@@ -14,6 +14,10 @@ function routeSketch(route, depots, streets) {
   streets.paint(pen, inSight, scale, Math.log2(factor));
   trace(pen, route.paths.map(projected), inSight, scale);
   Object.assign(pen, {strokeStyle: route.colour, lineWidth: 2.5, textAlign: "center", textBaseline: "middle"}).stroke();
+  trace(pen, route.stops.filter(stop => stop.walking_s).map(stop => projected(walkPath(stop))), inSight, scale);
+  pen.setLineDash([0.1, 4.5]);
+  pen.stroke();
+  pen.setLineDash([]);
   for (const [text, shape, {lat, lon}] of [...depots.map(depot => ["★", "circle", depot]), ...route.stops.map(stop => [stop.number, shapeOf(stop), stop])]) {
     if (lat === null) continue;
     const [x, y] = scale(...projected([[lat, lon]]).xy);
@@ -39,8 +43,8 @@ function stopsTable(route, data) {
       const title = element("b", "", `Reload at ${stopTitle(item)}, for trip ${item.trip}`), time = unbroken(timeSpan(item.start, item.leave, day));
       return cells("td", ["R", title, time, "", ...tasks(item.drop && `unload ${item.drop}`, item.collect && `load ${item.collect}`), "☐"], "gr-reload");
     }
-    const title = element("span", "", element("b", "", stopTitle(item)), element("small", "", joined(item.name && item.id, ...item.own.map(([, cell]) => cell))));
-    const time = element("time", "", clockTime(item.start, day), item.late_s > 0 && element("small", "", `${lateText(item)} late`));
+    const title = element("span", "", element("b", "", stopTitle(item)), element("small", "", joined(item.name && item.id, walkText(item), ...item.own.map(([, cell]) => cell))));
+    const time = element("time", "", clockTime(doorTime(item), day), item.late_s > 0 && element("small", "", `${lateText(item)} late`));
     const windows = element("span", "", ...item.windows.map(each => element("div", "", unbroken(windowsText({windows: [each]})))));
     return cells("td", [String(item.number), title, time, windows, ...tasks(item.drop, item.collect), "☐"], epoch(item.leave) <= now ? "gr-past" : "");
   });

@@ -2,7 +2,7 @@
 
 const BAR_COLOURS = {
   service: "#a9a59b", late: TROUBLE, waiting: "#edeae2", parking: "#67635a", reload: "#000000", break: "#f0e442",
-  window: "#dcebf6", "may be late": "#f9ddd5",
+  walking: "#b5d99c", window: "#dcebf6", "may be late": "#f9ddd5",
 };
 const LABEL_WIDTH = 112, AXIS_HEIGHT = 16, LOAD_HEIGHT = 30;
 
@@ -34,9 +34,10 @@ function openPeriods(stop, clock) {
 
 // Bars are [from, to, a name in BAR_COLOURS or a colour].
 function callBars(call) {
-  const arrive = epoch(call.arrive), start = epoch(call.start);
+  const arrive = epoch(call.arrive), start = epoch(doorTime(call));
+  const walks = walkSpans(call).map(span => [...span, "walking"]);
   const work = isReload(call) ? [start, start + call.reload_s, "reload"] : [start, start + call.service_s, call.late_s ? "late" : "service"];
-  return [[arrive, epoch(call.leave), "waiting"], ...(call.parking_s ? [[arrive, arrive + call.parking_s, "parking"]] : []), work];
+  return [[arrive, epoch(call.leave), "waiting"], ...(call.parking_s ? [[arrive, arrive + call.parking_s, "parking"]] : []), ...walks, work];
 }
 
 function windowBars(stop, clock) {
