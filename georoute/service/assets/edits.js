@@ -59,6 +59,11 @@ export const toggleLock = ({stops: chosen, vehicle}) => inTurn(async () => {
   say(wasLocked ? `${label}.` : `${label}. Planning again ${stops.length ? "will not change the vehicle" : "leaves this route as it is"}.`);
 });
 
+export const unlockAll = () => inTurn(async () => {
+  await change({action: "unlock", ...plan.locks}, "Unlocked all");
+  say("Unlocked all.");
+});
+
 // The sheet gets the position too, so that it still holds if the day is planned afresh.
 export const movePin = (stop, position) => inTurn(async () => {
   const label = `Moved the pin of ${titleOf([stop])}`, pin = {file: entry().file, stop, position, before: state.sheet?.positions[stop]};

@@ -11,11 +11,20 @@ let streetsQuery = null, wanted = null;
 L.control.zoom({position: "topright"}).addTo(map);
 map.attributionControl.setPrefix('<a href="https://leafletjs.com">Leaflet</a>');
 
-// While the map is hidden it has no size, so the bounds wait until it shows.
+const hasSize = () => $("map").clientWidth > 0 && $("map").clientHeight > 0;
+
+// What of the map is clear of its edges and of the card.
+export function padding(edge) {
+  const card = isPhone() || $("card").hidden ? 0 : Math.min($("card").offsetWidth + 12, $("map").clientWidth / 2);
+  return {paddingTopLeft: [edge + card, edge], paddingBottomRight: [edge, edge]};
+}
+
+// The bounds are fitted again if the map's size changes before it has been seen, as when the timeline appears.
 export function fit(bounds) {
-  const card = isPhone() || $("card").hidden ? 0 : $("card").offsetWidth + 12, edge = isPhone() ? 20 : 32;
-  wanted = $("map").clientWidth ? null : bounds;
-  if (!wanted) map.invalidateSize({pan: false}).fitBounds(bounds, {paddingTopLeft: [edge + card, edge], paddingBottomRight: [edge, edge], maxZoom: 17, animate: false});
+  wanted = bounds;
+  if (!hasSize()) return;
+  map.invalidateSize({pan: false}).fitBounds(bounds, {...padding(isPhone() ? 20 : 32), maxZoom: 17, animate: false});
+  requestAnimationFrame(() => setTimeout(() => wanted === bounds && hasSize() && (wanted = null)));
 }
 
 export const boundsOf = box => L.latLngBounds(box.slice(0, 2), box.slice(2));
@@ -37,7 +46,8 @@ export async function showStreets(query, about = {}, key = query) {
 }
 
 new ResizeObserver(() => {
-  if (!$("map").clientWidth) return;
+  $("app").style.setProperty("--below-map", `${$("timeline").offsetHeight}px`);
+  if (!hasSize()) return;
   if (wanted) fit(wanted);
   else map.invalidateSize({pan: false});
 }).observe($("map"));

@@ -107,7 +107,10 @@ function renderDots() {
 }
 
 function render() {
-  if (chosen !== null && (state.tab !== "stops" || !review || !stopOf(chosen))) return choose(null);
+  if (chosen !== null && (state.tab !== "stops" || !review || !stopOf(chosen))) {
+    isFitted = false;
+    return choose(null);
+  }
   renderDots();
   if (!isShown()) return void (isFitted = false);
   $("places").hidden = !review.stops.length;

@@ -2,7 +2,7 @@
 
 import {$} from "./dom.js";
 import {acceptDrops} from "./drag.js";
-import {boundsOf, fit, map, showStreets} from "./map.js";
+import {boundsOf, fit, map, padding, showStreets} from "./map.js";
 import {plan, routeOf} from "./plans.js";
 import {pointAt, pointed, selectNothing, selectStop, selectVehicle, selection} from "./selection.js";
 import {on, state} from "./state.js";
@@ -81,7 +81,7 @@ on("selection", source => {
   showSelection();
   if (source === "map" || source === "drag") return;
   const place = placeOf(selection.lead), route = routeOf(selection.vehicle);
-  if (place) map.panInside(place, {paddingTopLeft: [$("card").offsetLeft ? $("card").offsetWidth + 40 : 24, 24], paddingBottomRight: [24, 24]});
+  if (place) map.panInside(place, padding(48));
   else if (route?.paths.flat().length && !map.getBounds().contains(L.latLngBounds(route.paths.flat()))) zoomToSelection();
 });
 on("pointed", () => {

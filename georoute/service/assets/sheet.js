@@ -5,7 +5,8 @@ import {emit, on, save, showTab, state} from "./state.js";
 
 export let review = null;  // what the server makes of the sheet, with the user's corrections
 
-export const sheetBody = ({file, demo, layer, crs, columns, positions} = state.sheet) => ({stops: {file}, demo, layer, crs, columns, positions});
+const ifAny = entries => (Object.keys(entries).length ? entries : undefined);
+export const sheetBody = ({file, demo, layer, crs, columns, positions} = state.sheet) => ({stops: {file}, demo, layer, crs, columns: ifAny(columns), positions: ifAny(positions)});
 const ask = sheet => withUploads([sheet], () => post("reviews", sheetBody(sheet)));
 const headersOf = ({columns}) => columns.map(({header}) => header);
 

@@ -1,8 +1,8 @@
 // The plan's totals, the rules that it breaks, and its notes.
 
 import {hasPrices, subjectOf} from "./changes.js";
-import {$, fill, folded, sentence} from "./dom.js";
-import {planAgain} from "./edits.js";
+import {$, action, fill, folded, refill, sentence} from "./dom.js";
+import {planAgain, unlockAll} from "./edits.js";
 import {plan} from "./plans.js";
 import {selectStop, selectVehicle} from "./selection.js";
 import {on} from "./state.js";
@@ -31,8 +31,11 @@ on("plan", () => {
     hasPrices(summary) && figure(cost(Math.round(summary.cost)), "cost"),
     broken);
   const assumed = `Traffic: ${summary.traffic}. Times are those of ${summary.timezone}.`;
-  fill($("problems"),
+  refill($("problems"),
     list("trouble", `${counted(violations.length, "rule")} broken`, violations.map(brokenRule)),
+    locked > 0 && element("div", "locks icon-locked",
+      element("span", "", joined(locks.vehicles.length && counted(locks.vehicles.length, "route"), locks.stops.length && counted(locks.stops.length, "stop"))),
+      action("Unlock all", "unlock", unlockAll, "gr-link")),
     list("notes", joined(`Traffic: ${summary.traffic}`, summary.notes.length && counted(summary.notes.length, "note")), [assumed, costText(summary), ...summary.notes].filter(Boolean).map(sentence)));
   $("improve").textContent = locked ? "Plan the rest again" : "Plan again";
   $("improve").title = "Searches for a better plan from this one. Locked stops keep their vehicle, and locked routes stay as they are.";
