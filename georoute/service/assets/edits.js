@@ -19,9 +19,9 @@ async function change(body, label, more) {
 
 async function move(stops, vehicle, index) {
   const title = titleOf(stops), before = await change({action: "move", stops, vehicle, index}, `Moved ${title}`);
-  const to = plan.vehicleOf.get(stops[0]), {number, start} = plan.byId.get(stops[0]);
+  const to = plan.vehicleOf.get(stops[0]), first = plan.byId.get(stops[0]);
   const isTogether = to !== undefined && stops.every(id => plan.vehicleOf.get(id) === to);
-  sayChange(`Moved ${title}${isTogether ? ` to ${vehicleTitle(to)}, stop ${number}, at ${clockTime(start, plan.summary.depart)}` : ""}`, before);
+  sayChange(`Moved ${title}${isTogether ? ` to ${vehicleTitle(to)}, stop ${first.number}, at ${clockTime(doorTime(first), plan.summary.depart)}` : ""}`, before);
   emit("moved");
 }
 

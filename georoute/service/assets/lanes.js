@@ -10,7 +10,7 @@ import {on} from "./state.js";
 
 const LEAST_NUMBERED_PX = 13;
 const MOST_ZOOM = 16;
-const KEY = {drive: "driving", block: "at a stop", waiting: "waiting", parking: "parking", reload: "reload", break: "break", broken: "rule broken", window: "window"};
+const KEY = {drive: "driving", block: "at a stop", waiting: "waiting", parking: "parking", walking: "walking", reload: "reload", break: "break", broken: "rule broken", window: "window"};
 
 const lanes = $("lanes"), windows = element("div", "windows");
 let clock, span = {}, zoom = 1, drawn = new Map();  // by vehicle: {node, route, look}
@@ -30,7 +30,7 @@ function callNodes(call) {
     if (kind !== "service" && kind !== "late") return bar(kind, from, to);
     const flags = [plan.broken.has(call.id) ? "broken" : kind === "late" && "late", plan.locked.stops.has(call.id) && "locked"].filter(Boolean);
     const made = bar(`block ${flags.join(" ")}`, from, to, x(to) - x(from) >= LEAST_NUMBERED_PX && String(call.number));
-    made.title = joined(`${call.number}. ${stopTitle(call)}`, timeSpan(call.start, call.leave, plan.summary.depart), call.windows.length && `window ${windowsText(call)}`);
+    made.title = joined(`${call.number}. ${stopTitle(call)}`, timeSpan(doorTime(call), call.leave, plan.summary.depart), call.windows.length && `window ${windowsText(call)}`);
     made.dataset.stop = call.id;
     return made;
   });
@@ -122,7 +122,7 @@ lanes.addEventListener("keydown", event => {
   if (stop) selectStop(stop.id, "timeline");
   else selectVehicle(route.vehicle, "timeline");
   reveal();
-  announce(`${vehicleTitle(route.vehicle)}, ${stop ? `stop ${stop.number}, ${stopTitle(stop)}, ${clockTime(stop.start, plan.summary.depart)}` : routeFacts(route)}`);
+  announce(`${vehicleTitle(route.vehicle)}, ${stop ? `stop ${stop.number}, ${stopTitle(stop)}, ${clockTime(doorTime(stop), plan.summary.depart)}` : routeFacts(route)}`);
 });
 
 acceptDrops(lanes, (under, pointerX) => {
@@ -130,7 +130,7 @@ acceptDrops(lanes, (under, pointerX) => {
   if (!node) return null;
   const {vehicle} = node.dataset, stops = routeOf(vehicle)?.stops;
   if (!stops || under.closest(".label")) return {vehicle, node};
-  const box = node.lastChild.getBoundingClientRect(), left = stop => box.left + x(epoch(stop.start)), right = stop => box.left + x(epoch(stop.start) + stop.service_s);
+  const box = node.lastChild.getBoundingClientRect(), left = stop => box.left + x(epoch(doorTime(stop))), right = stop => box.left + x(epoch(doorTime(stop)) + stop.service_s);
   const index = stops.findLastIndex(stop => (left(stop) + right(stop)) / 2 < pointerX), at = index < 0 ? left(stops[0]) - 3 : right(stops[index]);
   return {vehicle, after: stops[index]?.id ?? null, line: [at, box.top - 2, 3, box.height + 4]};
 });

@@ -16,7 +16,7 @@ export function askWhereTo(stops) {
   let after;
   $("move-vehicle").onchange = () => {
     const others = (routeOf(vehicle())?.stops ?? []).filter(stop => !stops.includes(stop.id));
-    const places = others.map(stop => [stop.id, `After ${stop.number}. ${stopTitle(stop)}, ${clockTime(stop.start, plan.summary.depart)}`]);
+    const places = others.map(stop => [stop.id, `After ${stop.number}. ${stopTitle(stop)}, ${clockTime(doorTime(stop), plan.summary.depart)}`]);
     after = offer($("move-place"), [[undefined, "Wherever is best"], ...(others.length ? [[null, "First"]] : []), ...places]);
   };
   $("move-vehicle").onchange();

@@ -52,7 +52,8 @@ function remarks(stop) {
   const broken = (plan.broken.get(stop.id) ?? []).map(each => element("small", "trouble", sentence(each.detail)));
   if (broken.length) return broken;
   const risk = stop.late_s ? `${lateText(stop)} late, as allowed` : stop.on_time < SURE && `${percent(stop.on_time)} likely to be on time`;
-  return [risk && element("small", "warning", risk)];
+  const doubt = stop.lookup?.doubt, walk = stop.walking_s > 0 && walkText(stop);
+  return [risk && element("small", "warning", risk), doubt && element("small", "warning", sentence(doubt)), walk && element("small", "", walk)];
 }
 
 export function stopRow(stop) {
@@ -60,7 +61,7 @@ export function stopRow(stop) {
   const notes = isServed ? remarks(stop) : [element("small", "", sentence(stop.detail))];
   const made = gridRow(`stop ${plan.broken.has(stop.id) ? "broken" : ""}`, 2,
     cell("grip", element("span", `number ${isServed ? shapeOf(stop) : isSkipped(stop) ? "skipped" : "out"}`, isServed ? String(stop.number) : isSkipped(stop) ? "–" : "!")),
-    cell("what", title), cell("window", windowsText(stop)), cell("when", isServed && time(stop.start)), cell("load", amounts(stop.demand)),
+    cell("what", title), cell("window", windowsText(stop)), cell("when", isServed && time(doorTime(stop))), cell("load", amounts(stop.demand)),
     isServed ? lockCell(stopTitle(stop), plan.locked.stops.has(stop.id)) : cell(""),
     notes.some(Boolean) && cell("notes", ...notes));
   made.dataset.stop = stop.id;

@@ -11,10 +11,7 @@ const ask = sheet => withUploads([sheet], () => post("reviews", sheetBody(sheet)
 const headersOf = ({columns}) => columns.map(({header}) => header);
 
 // The units of the loads. A plain demand has the unit "".
-export function loadUnits() {
-  const loads = (review?.columns ?? []).map(({field}) => /^(?:demand|pickup)(?:_(?!at$)(.+))?$/.exec(field)).filter(Boolean);
-  return [...new Set(loads.map(([, unit]) => unit ?? ""))];
-}
+export const loadUnits = () => review?.units ?? [];
 
 function show(sheet, found, isNew) {
   review = found;
