@@ -43,7 +43,7 @@ def measured(*words: object, cache: object = None) -> tuple[float, float]:
     return seconds, kilobytes / 1024
 
 
-def plan_faults(plan: Path, stops: Path, *rules: object) -> str:
-    """The independent checker's verdict on a plan of Milan."""
-    checker = [sys.executable, SHARED / "tools/check_plan.py", plan, stops, MILAN, *map(str, rules)]
+def plan_faults(plan: Path, stops: Path, *rules: object, roads: Path = MILAN) -> str:
+    """The independent checker's verdict."""
+    checker = [sys.executable, SHARED / "tools/check_plan.py", plan, stops, roads, *map(str, rules)]
     return subprocess.run(checker, capture_output=True, text=True).stdout.splitlines()[-1]

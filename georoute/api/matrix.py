@@ -67,4 +67,6 @@ def matrix(
     request = read_trip_request(
         stop_list, roads, traffic=speeds, profile=profile, depart=depart, timezone=timezone, avoid=avoid
     )
+    if any(stop.kerb_side for stop in request.stops):
+        request.notes.append("kerb_side does not apply to a matrix, whose trips leave and arrive in either direction.")
     return matrix_frame(request, all_pairs(request, thread_count(threads)))

@@ -39,6 +39,8 @@ def repair(problem: RoadProblem, tours: Sequence[Tour], seed: int) -> list[Sched
     on_table = (schedule(problem, tour) for tour, each in zip(tours, timed, strict=True) if each.violations)
     if ignored := sorted({violation.rule for each in on_table for violation in each.violations} - {"unreachable"}):
         problem.notes.append(f"The solver's tours broke the rule {', '.join(ignored)}, and were mended by colony.")
+        if (problem.places["location"] != problem.places["other_location"]).any():
+            problem.notes.append("Unless u_turns is any, a tour can take longer than the sum of its legs' travel_time.")
     served = stops_of(timed)
     margins = Margins(problem) if asks_for_chances(problem) else None
     for attempt in range(_ROUNDS):

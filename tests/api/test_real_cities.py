@@ -26,7 +26,17 @@ def test_tours_are_legal(shared, tmp_path, stops, solver):
     iterations = {"colony": 3000, "mmas": 5}[solver]
     plan = georoute.plan(*files(shared, stops), depart=f"{TUESDAY} 08:00", solver=solver, iterations=iterations)
     plan.save(tmp_path / "plan.json")
-    assert check(shared, "check_plan.py", tmp_path / "plan.json", *files(shared, stops)).startswith("0 faults")
+    verdict = check(shared, "check_plan.py", tmp_path / "plan.json", *files(shared, stops), "--u-turns", "minor")
+    assert verdict.startswith("0 faults")
+    assert plan.summary["unassigned"] == 0
+
+
+@pytest.mark.parametrize(("stops", "side"), [("malta-200", "left"), ("portland-100", "right")])
+def test_vans_pull_up_at_the_kerb(shared, tmp_path, stops, side):
+    plan = georoute.plan(*files(shared, stops), depart=f"{TUESDAY} 08:00", kerb_side=True, iterations=1000)
+    plan.save(tmp_path / "plan.json")
+    rules = "--u-turns", "minor", "--kerb", side
+    assert check(shared, "check_plan.py", tmp_path / "plan.json", *files(shared, stops), *rules).startswith("0 faults")
     assert plan.summary["unassigned"] == 0
 
 
@@ -38,7 +48,7 @@ def test_fleets_keep_their_rules(shared, tmp_path, stops, capacity):
     shift = {"depart": f"{TUESDAY} 08:00", "until": "19:00"}
     plan = georoute.plan(*files(shared, stops), capacity=capacity, **shift, iterations=20_000)
     plan.save(tmp_path / "plan.json")
-    limits = "--capacity", capacity, "--until", "19:00"
+    limits = "--capacity", capacity, "--until", "19:00", "--u-turns", "minor"
     assert check(shared, "check_plan.py", tmp_path / "plan.json", *files(shared, stops), *limits).startswith("0 faults")
     assert plan.summary["unassigned"] == 0
 

@@ -105,7 +105,7 @@ def test_windows_that_cannot_be_met_are_served_late_and_flagged(grid, day):
 def test_the_new_order_is_the_best_of_all(grid):
     """By brute force: working time plus five times the lateness, with each late stop five minutes later still."""
     stops = grid.stops(6, seed=3, service_min=lambda _: 2, latest=lambda rng: f"08:{rng.randrange(20, 45)}")
-    plan = georoute.plan(stops, grid.path, traffic="none", vehicles=1, **AT_EIGHT)
+    plan = georoute.plan(stops, grid.path, traffic="none", vehicles=1, u_turns="any", **AT_EIGHT)
     slow = georoute.load_traffic(everywhere(grid, 7), grid.path)
     later = georoute.replan(plan, now="08:00", traffic=slow, min_gain=0, iterations=6000, threads=1)
     table = georoute.matrix(stops, grid.path, traffic=slow).set_index(["from", "to"])["driving_s"]

@@ -193,3 +193,8 @@ def test_a_new_plan_in_the_day_does_not_turn_a_vehicle_round(tmp_path):
         again = georoute.replan(tmp_path / "plan.json", now=visit["start"], add=behind, iterations=200, threads=1)
         assert again.summary["served"] == 11
         assert turns_round(again) == []
+
+
+def test_a_matrix_says_that_it_has_no_kerbs(grid):
+    stops = grid.stops(3, kerb_side=lambda _: "yes")
+    assert "kerb_side does not apply" in " ".join(georoute.matrix(stops, grid.path, traffic="none").attrs["notes"])
