@@ -4,6 +4,7 @@ from dataclasses import asdict
 from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter, Path, Query, Request, Response
+from starlette.background import BackgroundTask
 
 from georoute import __version__
 from georoute.common.geo import Box
@@ -12,10 +13,11 @@ from georoute.service import bodies, calls, views
 from georoute.service.history import Version
 from georoute.service.jobs import Job
 from georoute.service.limits import Refusal
-from georoute.service.replies import Reply
+from georoute.service.replies import Reply, raw_body
 from georoute.service.saved_plans import open_saved
 from georoute.service.service import Own, Service
 from georoute.service.uploads import ENDINGS
+from georoute.service.waiting import wait_for
 
 router = APIRouter(prefix="/api")
 Follow = Annotated[bodies.Follow, Query()]
@@ -23,11 +25,6 @@ PlanId = Annotated[str, Path(description="The id in a plan's status.")]
 Format = Literal["json", "html", "xlsx", "csv", "gpx", "geojson", "gpkg", "shp"]
 _STATUS: dict[str, Any] = {"response_model": bodies.Status, "tags": ["plans"]}
 _BYTES = {"type": "string", "format": "binary"}
-
-
-def raw_body(media_type: str, schema: dict[str, Any]) -> dict[str, Any]:
-    """Describes a body that a route reads by itself."""
-    return {"requestBody": {"required": True, "content": {media_type: {"schema": schema}}}}
 
 
 @router.get("/server", tags=["server"])
@@ -84,33 +81,33 @@ async def review_stops(service: Own, body: bodies.Sheet) -> Response:
 
 
 @router.post("/plans", status_code=202, **_STATUS)
-async def start_plan(service: Own, body: bodies.NewPlan, follow: Follow) -> Response:
+async def start_plan(service: Own, request: Request, body: bodies.NewPlan, follow: Follow) -> Response:
     """Start a plan. With `wait`, one call does it all: 201 if it is done by then, and an error if it has failed."""
     service.jobs.check_room()
     job = service.jobs.submit(Job(await service.do(calls.planning, service, body)))
-    return await _created(service, service.history.add(job), follow)
+    return await _created(service, request, service.history.add(job), follow)
 
 
 @router.post("/saved-plans", status_code=201, openapi_extra=raw_body("application/json", {"type": "object"}), **_STATUS)
-async def open_plan(service: Own, request: Request, follow: Follow) -> Response:
+async def open_plan(service: Own, request: Request, follow: Annotated[bodies.Opening, Query()]) -> Response:
     """Open a plan.json. Edits use the server's map and traffic, and never the files that the plan names."""
-    plan = await service.do(open_saved, service, await request.body())
-    return await _created(service, service.history.add(Job.done(plan)), follow)
+    plan = await service.do(open_saved, service, await request.body(), follow.matrix)
+    return await _created(service, request, service.history.add(Job.done(plan)), follow)
 
 
 @router.get("/plans/{plan_id}", **_STATUS)
-async def follow_plan(service: Own, plan_id: PlanId, follow: Follow) -> Response:
+async def follow_plan(service: Own, request: Request, plan_id: PlanId, follow: Follow) -> Response:
     """A plan's state and progress, and its totals once it is done."""
     version = service.history[plan_id]
-    await version.job.wait(follow.wait)
+    await wait_for(version.job, request, follow.wait)
     return await _status(service, version, follow)
 
 
 @router.post("/plans/{plan_id}/stop", **_STATUS)
-async def stop_search(service: Own, plan_id: PlanId, follow: Follow) -> Response:
+async def stop_search(service: Own, request: Request, plan_id: PlanId, follow: Follow) -> Response:
     """End the search, and keep the best plan that it has found."""
     service.history[plan_id].job.stop()
-    return await follow_plan(service, plan_id, follow)
+    return await follow_plan(service, request, plan_id, follow)
 
 
 @router.delete("/plans/{plan_id}", status_code=204, tags=["plans"])
@@ -121,14 +118,14 @@ async def cancel_plan(service: Own, plan_id: PlanId) -> None:
 
 
 @router.post("/plans/{plan_id}/edits", status_code=201, **_STATUS)
-async def edit_plan(service: Own, plan_id: PlanId, edit: bodies.Edit, follow: Follow) -> Response:
+async def edit_plan(service: Own, request: Request, plan_id: PlanId, edit: bodies.Edit, follow: Follow) -> Response:
     """Make a new plan from this one, which stays as it is. To undo an edit, go back to the older id."""
     plan = _finished(parent := service.history[plan_id])
     if isinstance(edit, bodies.Improve):
         job = service.jobs.submit(Job(calls.improving(service, plan, edit)))
     else:
-        job = Job.done(await service.do(calls.edited, plan, edit))
-    return await _created(service, service.history.add(job, parent), follow)
+        job = Job.done(await service.do(calls.edited, parent, edit))
+    return await _created(service, request, service.history.add(job, parent), follow)
 
 
 @router.get(
@@ -144,8 +141,9 @@ async def download_plan(service: Own, plan_id: PlanId, ending: Format) -> Respon
     return Response(content, headers=headers, media_type=views.MEDIA_TYPES[ending])
 
 
-async def _created(service: Service, version: Version, follow: bodies.Follow) -> Response:
-    await version.job.wait(follow.wait)
+async def _created(service: Service, request: Request, version: Version, follow: bodies.Follow) -> Response:
+    if not await wait_for(version.job, request, follow.wait):
+        await cancel_plan(service, version.id)  # nobody has been told its id
     if follow.wait and version.job.refusal:
         service.history.drop(version.id)
         raise version.job.refusal
@@ -155,10 +153,15 @@ async def _created(service: Service, version: Version, follow: bodies.Follow) ->
 
 
 async def _status(service: Service, version: Version, follow: bodies.Follow, status: int = 200) -> Response:
-    def reply() -> Response:
-        return Reply(views.status(service, version, follow), status)
-
-    return await service.do(reply) if follow.view else reply()
+    told = views.status(service, version)
+    if not follow.view or told["state"] != "done":
+        return Reply(told, status)
+    since = service.history.find(follow.since) if follow.since else None
+    plan, older = version.job.result, since.job.result if since else None
+    reply = await service.do(lambda: Reply(told | {"view": views.view(service, plan, older)}, status))
+    if plan._request or service.maps.roads:  # to look at a saved plan starts no download
+        reply.background = BackgroundTask(service.do_if_idle, calls.prepare_edits, version)
+    return reply
 
 
 def _finished(version: Version) -> Plan:

@@ -99,6 +99,12 @@ class NewPlan(Search, Sheet):
     """Keep every window with at least this chance, such as 0.9."""
     balance: bool | None = None
     """Share the work so that the longest route is short."""
+    u_turns: Literal["any", "minor", "none"] | None = None
+    """Where a vehicle may turn round at a stop. By default minor for cars, and none for trucks."""
+    kerb_side: bool | None = None
+    """On a two-way road, arrive with each stop on the driver's kerb side."""
+    drive_on: Literal["left", "right"] | None = None
+    """By default it comes from the positions."""
     traffic: Literal["typical", "light", "none"] | None = None
     """By default the server's own."""
     matrix: Upload | Rows | None = None
@@ -163,6 +169,10 @@ class Follow(BaseModel):
     wait: float = Field(0, ge=0, le=86_400, description="Hold the reply until the job ends, for at most these seconds.")
     view: bool = Field(False, description="Add what the planning page draws. Its form may change with the page.")
     since: str | None = Field(None, description="With view: a plan's id. Routes that it has too are sent by name only.")
+
+
+class Opening(Follow):
+    matrix: str | None = Field(None, description="To edit a plan that was made with a matrix: that file's id.")
 
 
 class Advance(Body):

@@ -2,18 +2,21 @@
 
 import json
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 import shapely
 
 import georoute
-from georoute.common.errors import InputError
+from georoute.common.errors import GeorouteError, InputError
 from georoute.connectors.tables.layer_choice import with_layer
 from georoute.connectors.tables.sources import read_table
+from georoute.editing.context import warm
 from georoute.native.threads import thread_count
 from georoute.request.stop_fields import STOP_FIELDS
 from georoute.results.plan import Plan
 from georoute.service import bodies
+from georoute.service.history import Version
 from georoute.service.jobs import Job
 from georoute.service.service import Service
 
@@ -46,7 +49,15 @@ def improving(service: Service, plan: Plan, body: bodies.Improve) -> Callable[[J
     return lambda job: georoute.improve(plan, **_options(service, body) | _search(body, job))
 
 
-def edited(plan: Plan, edit: bodies.Move | bodies.Remove | bodies.SetPosition | bodies.Lock) -> Plan:
+def prepare_edits(version: Version) -> None:
+    """So that the first drag is quick. Whatever fails here is reported by that edit."""
+    with suppress(GeorouteError), version.loading:
+        warm(version.job.result)
+
+
+def edited(version: Version, edit: bodies.Move | bodies.Remove | bodies.SetPosition | bodies.Lock) -> Plan:
+    with version.loading:  # to wait for that is quicker than to begin it again
+        plan: Plan = version.job.result
     match edit:
         case bodies.Move():
             place = {"before": edit.before, "after": edit.after}

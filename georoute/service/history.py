@@ -1,17 +1,20 @@
 """The plans that the server keeps. An edit is a new plan, so to undo it is to go back to the older id."""
 
 import secrets
-from typing import NamedTuple
+import threading
+from dataclasses import dataclass
 
 from georoute.service.jobs import Job
 from georoute.service.limits import Limits, Refusal
 from georoute.service.store import Store
 
 
-class Version(NamedTuple):
+@dataclass(frozen=True)
+class Version:
     id: str  # that of its first version, a dash, and a part of its own
     parent: str | None
     job: Job  # whose result is a Plan
+    loading: threading.Lock  # held while its roads are made ready for edits
 
 
 class History:
@@ -28,7 +31,7 @@ class History:
         versions = self._plans.get(family) or Store(
             1 + self._limits.kept_edits, self._limits.kept_hours, is_busy=_is_busy
         )
-        version = Version(f"{family}-{secrets.token_hex(4)}", parent.id if parent else None, job)
+        version = Version(f"{family}-{secrets.token_hex(4)}", parent.id if parent else None, job, threading.Lock())
         versions.put(version.id, version)
         self._plans.put(family, versions)
         return version
@@ -41,6 +44,9 @@ class History:
         if version := self.find(key):
             return version
         raise Refusal(404, "The server has no such plan. It may have been dropped, or the server restarted.")
+
+    def drop_old(self) -> None:
+        self._plans.drop_old()
 
     def drop(self, key: str) -> None:
         if versions := self._plans.get(_family(key)):

@@ -1,12 +1,11 @@
 """Searches, which wait their turn and run on threads of their own. Kernels release the GIL."""
 
-import asyncio
 import logging
 import threading
 import time
 from collections import deque
-from collections.abc import Callable
-from concurrent.futures import Future
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from typing import Any, Literal
 
 from georoute.native.threads import thread_count
@@ -29,9 +28,10 @@ class Job:
         self.result: Any = None
         self.refusal: Refusal | None = None
         self.threads = 1
-        self._ended: Future[None] = Future()
+        self.halt = threading.Event()  # set when it is stopped or cancelled
+        self._listeners: list[Callable[[], object]] = []
         self._started = self._finished = 0.0
-        self._most_seconds, self._is_stopped, self._is_cancelled = 0.0, False, False
+        self._most_seconds, self._is_cancelled = 0.0, False
         self._searching_since: float | None = None
 
     @classmethod
@@ -52,12 +52,12 @@ class Job:
         self.progress, self._searching_since = progress, self._searching_since or time.monotonic()
         if self._is_cancelled:
             raise Refusal(409, "The job was cancelled.")
-        if self._is_stopped or time.monotonic() - self._searching_since > self._most_seconds:
+        if self.halt.is_set() or time.monotonic() - self._searching_since > self._most_seconds:
             raise StopIteration
 
     def stop(self) -> None:
         """End the search, and keep the best that it has found."""
-        self._is_stopped = True
+        self.halt.set()
 
     def run(self, threads: int, most_seconds: float) -> None:
         assert self._work
@@ -74,11 +74,20 @@ class Job:
     def end(self, refusal: Refusal | None) -> None:
         self._work, self._finished, self.refusal = None, time.monotonic(), refusal
         self.state = "failed" if refusal else "done"
-        self._ended.set_result(None)
+        for listener in list(self._listeners):
+            with suppress(RuntimeError):  # the server's loop may have closed
+                listener()
 
-    async def wait(self, seconds: float) -> None:
-        if seconds and self.is_busy:
-            await asyncio.wait([asyncio.wrap_future(self._ended)], timeout=seconds)
+    @contextmanager
+    def telling(self, listener: Callable[[], object]) -> Iterator[None]:
+        """The listener is called, from any thread, once the job has ended."""
+        self._listeners.append(listener)
+        try:
+            if not self.is_busy:
+                listener()
+            yield
+        finally:
+            self._listeners.remove(listener)
 
 
 class JobQueue:
@@ -90,10 +99,15 @@ class JobQueue:
         self._running: dict[Job, threading.Thread] = {}
         self.is_open = self._is_closed = False
 
+    @property
+    def count(self) -> int:
+        """Of those that wait or run."""
+        return len(self._waiting) + len(self._running)
+
     def check_room(self) -> None:
         if self._is_closed:
             raise Refusal(503, CLOSING)
-        if len(self._waiting) + len(self._running) >= self._limits.waiting_jobs + self._limits.running_jobs:
+        if self.count >= self._limits.waiting_jobs + self._limits.running_jobs:
             text = f"The server is busy, and its limit is {self._limits.waiting_jobs} waiting jobs. Try again shortly."
             raise Refusal(429, text, {"Retry-After": "5"})
 
@@ -107,6 +121,7 @@ class JobQueue:
     def cancel(self, job: Job) -> None:
         with self._lock:
             job._is_cancelled = True
+            job.stop()
             if job in self._waiting:
                 self._waiting.remove(job)
                 job.end(Refusal(409, "The job was cancelled."))
@@ -132,7 +147,7 @@ class JobQueue:
 
     def _start_next(self) -> None:
         while self.is_open and self._waiting and len(self._running) < self._limits.running_jobs:
-            threads = max(1, thread_count(None) // (len(self._running) + len(self._waiting)))
+            threads = max(1, thread_count(None) // self.count)
             job = self._waiting.popleft()
             self._running[job] = threading.Thread(target=self._run, args=(job, threads), daemon=True)
             self._running[job].start()

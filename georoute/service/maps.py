@@ -2,7 +2,7 @@
 
 import os
 import re
-from functools import cached_property
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -20,14 +20,20 @@ from georoute.roads.profile import Profile
 Json = dict[str, Any]
 
 
+@cache
+def demo_roads() -> Roads:
+    return georoute.load_roads(BUNDLED / "helsinki.osm.pbf")
+
+
 class Maps:
     def __init__(self, roads: Any, traffic: Any, speed_options: Json) -> None:
         """With no `roads`, each job downloads its own, and reads the traffic for them."""
         source = TrafficSource.of(traffic, *speed_options.values())
         self.roads: Roads | None = roads if roads is None or isinstance(roads, Roads) else georoute.load_roads(roads)
         self._traffic = {"traffic": traffic, **speed_options}
-        self._demo_traffic = "typical" if source.tables or source.learned or source.loaded else source.base
-        self.traffic_name = source.base if source.base == self._demo_traffic and not source.tables else "its own speeds"
+        self._is_measured = bool(source.tables or source.learned or source.loaded)
+        self._demo_traffic = "typical" if self._is_measured else source.base
+        self.traffic_name = "its own speeds" if self._is_measured else source.base
         if self.roads is not None:
             loaded = georoute.load_traffic(traffic, self.roads, **speed_options)
             self._traffic, self.traffic_name = {"traffic": loaded}, loaded._choice.model.description
@@ -38,20 +44,25 @@ class Maps:
         given = [*(traffic if isinstance(traffic, list | tuple) else [traffic]), roads, speed_options["sensors"]]
         self._files = {*_paths(origins), *(os.fspath(each) for each in given if isinstance(each, str | os.PathLike))}
 
-    @cached_property
-    def demo(self) -> Roads:
-        return georoute.load_roads(BUNDLED / "helsinki.osm.pbf")
-
     def chosen(self, demo: bool | None, traffic: str | None = None) -> Json:
         """The library's arguments for roads and traffic."""
         if demo:
-            return {"roads": self.demo, "traffic": traffic or self._demo_traffic}
+            return {"roads": demo_roads(), "traffic": traffic or self._demo_traffic}
         return {"roads": self.roads, **({"traffic": traffic} if traffic else self._traffic)}
+
+    def for_saved(self, roads: Json, traffic: Json) -> Json:
+        """The same for a saved plan, from its origins. Built-in traffic stays the plan's own."""
+        if roads.get("fingerprint") == demo_roads()._map.origin["fingerprint"]:
+            is_own = self.roads is not None and self.roads._map.origin.get("fingerprint") == roads["fingerprint"]
+            if not is_own:
+                return {"roads": demo_roads()}
+        is_measured = bool(traffic.get("files")) and self._is_measured
+        return {"roads": self.roads, "traffic": self._traffic["traffic"] if is_measured else None}
 
     def streets(self, box: Box, demo: bool) -> Json:
         """The background for a job in this box. Where there are no roads to be had, a note says why."""
         corners = [Stop("", box.south, box.west), Stop("", box.north, box.east)]
-        roads = self.demo if demo else self.roads
+        roads = demo_roads() if demo else self.roads
         try:
             found = roads._map if roads else choose_roads(None, Profile.named("car"), corners)
         except GeorouteError as error:

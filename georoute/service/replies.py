@@ -7,8 +7,6 @@ from starlette.responses import JSONResponse
 
 from georoute.service.limits import Refusal
 
-_INTERNAL, _INPUT, _ROUTING, _TOO_LARGE = 1, 2, 3, 4
-
 
 class Reply(JSONResponse):
     def render(self, content: Any) -> bytes:
@@ -17,6 +15,9 @@ class Reply(JSONResponse):
 
 
 def refused(refusal: Refusal) -> Reply:
-    status = refusal.status_code
-    code = {413: _TOO_LARGE, 429: _INTERNAL, 502: _ROUTING}.get(status, _INPUT if status < 500 else _INTERNAL)
-    return Reply({"code": code, "error": refusal.detail}, status, refusal.headers)
+    return Reply({"code": refusal.code, "error": refusal.detail}, refusal.status_code, refusal.headers)
+
+
+def raw_body(media_type: str, schema: dict[str, Any]) -> dict[str, Any]:
+    """Describes a body that a route reads by itself."""
+    return {"requestBody": {"required": True, "content": {media_type: {"schema": schema}}}}

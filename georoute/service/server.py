@@ -14,7 +14,7 @@ from georoute.service.service import Service
 from georoute.service.warm_up import warm_up
 
 log = logging.getLogger(__name__)
-_GRACE_S = 5
+_GRACE_S, _TICKS_A_SECOND = 5, 10
 
 
 class Server(uvicorn.Server):
@@ -34,6 +34,12 @@ class Server(uvicorn.Server):
         finally:
             self.service.jobs.close()
             self.service.jobs.join(1)
+
+    async def on_tick(self, counter: int) -> bool:
+        if counter % _TICKS_A_SECOND == 0:
+            self.service.history.drop_old()
+            self.service.uploads.drop_old()
+        return await super().on_tick(counter)
 
     def handle_exit(self, sig: int, frame: FrameType | None) -> None:
         """uvicorn's own raises the signal again afterwards, which would look like a crash."""

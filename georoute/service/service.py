@@ -36,6 +36,10 @@ class Service:
         finally:
             self._pending -= 1
 
+    async def do_if_idle(self, work: Callable[..., object], *arguments: Any) -> None:
+        if self._pending < _SHORT_AT_ONCE // 2:
+            await self.do(work, *arguments)
+
     def public(self, value: Any) -> Any:
         """A copy of a text, or of what JSON can hold, with no path of this machine in it."""
         if isinstance(value, dict):

@@ -1,8 +1,8 @@
 """What the service keeps for a while."""
 
 import threading
-import time
 from collections.abc import Callable
+from time import monotonic
 from typing import Generic, TypeVar
 
 Item = TypeVar("Item")
@@ -26,12 +26,12 @@ class Store(Generic[Item]):
     def put(self, key: str, item: Item) -> None:
         with self._lock:
             self._items.pop(key, None)
-            self._items[key] = time.monotonic(), item
-            self._drop_old()
+            self._items[key] = monotonic(), item
+            self.drop_old()
 
     def get(self, key: str) -> Item | None:
         with self._lock:
-            self._drop_old()
+            self.drop_old()
             if key not in self._items:
                 return None
             self.put(key, item := self._items[key][1])
@@ -46,8 +46,9 @@ class Store(Generic[Item]):
         with self._lock:
             return [item for _, item in self._items.values()]
 
-    def _drop_old(self) -> None:
-        idle = [(key, used) for key, (used, item) in self._items.items() if not self._is_busy(item)]
-        for rank, (key, used) in enumerate(reversed(idle)):
-            if rank >= self._most or time.monotonic() - used > self._seconds:
-                self.drop(key)
+    def drop_old(self) -> None:
+        with self._lock:
+            idle = [(key, used) for key, (used, item) in self._items.items() if not self._is_busy(item)]
+            for rank, (key, used) in enumerate(reversed(idle)):
+                if rank >= self._most or monotonic() - used > self._seconds:
+                    self.drop(key)

@@ -51,6 +51,9 @@ class Uploads:
             return path
         raise Refusal(404, "The server has no such file. It may have been dropped, so upload it again.")
 
+    def drop_old(self) -> None:
+        self._kept.drop_old()
+
     def _check_archive(self, name: str, content: bytes) -> None:
         """By unpacking it, since the sizes that it states may be false."""
         most = left = self._limits.unpacked_bytes
@@ -69,9 +72,8 @@ class Uploads:
             raise Refusal(400, f"{name} is damaged, locked with a password, or not a workbook.") from None
 
 
-def check_crs(name: str, crs: object) -> None:
-    if not (isinstance(crs, str) and re.match(CRS_CODE, crs)):
-        raise Refusal(400, f"{name} must give its CRS by a code, such as EPSG:32632.")
+def is_crs_code(crs: object) -> bool:
+    return isinstance(crs, str) and bool(re.match(CRS_CODE, crs))
 
 
 def _plain_name(given: str) -> str:
@@ -89,5 +91,5 @@ def _check_geojson(name: str, content: bytes) -> None:
         named = (crs or {}).get("properties", {}).get("name")
     except (ValueError, RecursionError, AttributeError):
         raise Refusal(400, f"{name} is cut short, damaged or not JSON.") from None
-    if named is not None:
-        check_crs(name, named)
+    if named is not None and not is_crs_code(named):
+        raise Refusal(400, f"{name} must give its CRS by a code, such as EPSG:32632.")

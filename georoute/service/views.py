@@ -4,6 +4,7 @@ import io
 import math
 import tempfile
 import zipfile
+from copy import copy
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +14,6 @@ from georoute.request.orders import vehicle_type_of
 from georoute.results.itinerary import with_itineraries
 from georoute.results.plan import Plan
 from georoute.results.plan_file import vehicle_from
-from georoute.service.bodies import Follow
 from georoute.service.history import Version
 from georoute.service.jobs import Job
 from georoute.service.service import Service
@@ -31,10 +31,10 @@ MEDIA_TYPES = {
 }
 
 
-def status(service: Service, version: Version, follow: Follow) -> Json:
+def status(service: Service, version: Version) -> Json:
     job, state, progress = version.job, version.job.state, version.job.progress
     plan: Plan | None = job.result if state == "done" else None
-    told = {
+    return {
         "id": version.id,
         "parent": version.parent,
         "state": state,
@@ -44,28 +44,20 @@ def status(service: Service, version: Version, follow: Follow) -> Json:
         "error": job.refusal and service.public(job.refusal.detail),
         "summary": plan and service.public(plan._document["summary"]),
     }
-    if plan and follow.view:
-        older = service.history.find(follow.since) if follow.since else None
-        told["view"] = view(service, plan, older.job.result if older else None)
-    return told
 
 
 def view(service: Service, plan: Plan, older: Plan | None = None) -> Json:
     document = _public(service, plan._document)
     same_stops = older and older._document["inputs"]["stops"] == document["inputs"]["stops"]
     known = {route["vehicle"]: route for route in older._document["routes"]} if older and same_stops else {}
-    changed = [route for route in document["routes"] if route != known.get(route["vehicle"])]
+    changed = [route for route in document["routes"] if route is not known.get(route["vehicle"])]
     data = plan_data(with_itineraries(document | {"routes": changed}))
     drawn = {route["vehicle"]: route for route in data["routes"]}
     names = [route["vehicle"] for route in document["routes"]]
     routes = [drawn.get(name) or {"vehicle": name, "unchanged": True} for name in names]
     if len(changed) < len(routes):
         del data["box"], data["hasMap"]  # which are of the changed routes alone
-    return data | {
-        "routes": routes,
-        "fleet": _fleet(plan, names),
-        "locks": getattr(plan, "locks", {"stops": [], "vehicles": []}),
-    }
+    return data | {"routes": routes, "fleet": _fleet(plan, names), "locks": plan.locks}
 
 
 def streets(plan: Plan) -> Json:
@@ -75,8 +67,8 @@ def streets(plan: Plan) -> Json:
 
 def exported(service: Service, plan: Plan, ending: str) -> bytes:
     """A shapefile is many files, so they come in a zip."""
-    shown = Plan(_public(service, plan._document), plan._request)
-    shown._roads = plan._roads
+    shown = copy(plan)
+    shown._document, shown._older = _public(service, plan._document), None
     with tempfile.TemporaryDirectory(dir=service.folder) as folder:
         shown.save(path := Path(folder, f"plan.{ending}"))
         if ending != "shp":
@@ -88,7 +80,7 @@ def exported(service: Service, plan: Plan, ending: str) -> bytes:
 
 
 def _public(service: Service, document: Json) -> Json:
-    origins = {key: service.public(document["inputs"][key]) for key in ("roads", "traffic")}
+    origins = {key: service.public(part) for key, part in document["inputs"].items() if isinstance(part, dict)}
     alternatives = [each | {"summary": service.public(each["summary"])} for each in document["alternatives"]]
     told = {key: service.public(document[key]) for key in ("summary", "unassigned")}
     return document | told | {"inputs": document["inputs"] | origins, "alternatives": alternatives}
@@ -98,7 +90,8 @@ def _stage(job: Job, is_ready: bool) -> str:
     if job.state == "waiting":
         return "Waiting for other plans" if is_ready else "Starting up, which takes a minute the first time"
     if job.state == "running":
-        return "Searching" if job.progress else "Reading the stops and the roads"
+        slow = "Preparing. New roads, or rules that this machine has not yet seen, take up to a minute"
+        return "Searching" if job.progress else slow if job.elapsed_s > 5 else "Reading the stops and the roads"
     return job.state.capitalize()
 
 
@@ -108,5 +101,5 @@ def _fleet(plan: Plan, used: list[str]) -> list[Json]:
     return [
         {"vehicle": name, "idle": name not in used}
         | {key: kinds[vehicle_type_of(vehicles, name) or 0][key] for key in ("capacity", "earliest", "latest")}
-        for name in (*used, *getattr(plan, "unused_vehicles", ()))
+        for name in (*used, *plan.unused_vehicles)
     ]
