@@ -95,7 +95,8 @@ def _towns(tags: Tags, lines: list[Line], names: list[str]) -> Iterator[Town]:
 
 
 def _door(tags: Tags, lines: list[Line], street: str, names: list[str]) -> Door | None:
-    is_place = any(key in tags for key in PLACE_KEYS) or tags.get("railway") == "station" or "addr:housenumber" in tags
+    is_numbered = "addr:housenumber" in tags and tags.keys().isdisjoint(("highway", "railway", "public_transport"))
+    is_place = any(key in tags for key in PLACE_KEYS) or tags.get("railway") == "station" or is_numbered
     names = [*names * is_place, *filter(None, [tags.get("addr:housename")])]
     number, postcode = tags.get("addr:housenumber", ""), tags.get("addr:postcode", "")
     if not (names or number or postcode):

@@ -5,6 +5,7 @@ from enum import IntEnum
 from typing import NamedTuple
 
 Line = Sequence[Sequence[float]]  # of (lon, lat)
+MATCHES = ("house", "near", "street", "ambiguous", "none")  # how sure a look-up is, from the best down
 
 
 class Source(IntEnum):

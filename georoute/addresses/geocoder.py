@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from georoute.addresses import words
-from georoute.addresses.gazetteer import Gazetteer, Source
+from georoute.addresses.gazetteer import MATCHES, Gazetteer, Source
 from georoute.addresses.house_numbers import numbers_in
 from georoute.addresses.index import Index, groups
 from georoute.addresses.parsing import Address, Reading
@@ -16,8 +16,8 @@ from georoute.addresses.streets import SMALL_M, Spot, Street, one_place
 from georoute.addresses.towns import Towns, Whereabouts, postcode_key
 from georoute.addresses.words import Words, joined, key_of, spelling, tokens_of, words_of
 
-MATCHES = ("house", "near", "street", "ambiguous", "none")
 _MOST_CANDIDATES, _AS_GOOD, _SAME_PLACE_M = 5, 0.05, 60.0
+_LIKE_POSTCODE = 0.2  # the cost of taking a postcode for the house number
 _BY_POSTCODE = "it is placed by its postcode"
 
 
@@ -35,6 +35,7 @@ class Found:
     candidates: tuple[Place, ...] = ()
     why: str = ""  # it is not placed at a door
     unknown_town: str = ""  # that it names, and that could not be checked
+    is_registered: bool = False
 
 
 class _Option(NamedTuple):
@@ -103,8 +104,9 @@ class Geocoder:
             keys = names.similar(reading.street) if reading.may_differ and not exactly else names.same(reading.street)
             if keys:
                 said = self._towns.whereabouts(address, reading.start, reading.end)
+                own = reading.cost + _LIKE_POSTCODE * bool(reading.number and self._towns.is_postcode(reading.number.text))
                 options += [
-                    _Option(reading.cost + cost, reading, street, said, self._towns.metres_from(said, street))
+                    _Option(own + cost, reading, street, said, self._towns.metres_from(said, street))
                     for key, cost in sorted(keys.items())
                     for street in self.index.streets(key)
                 ]
@@ -113,15 +115,17 @@ class Geocoder:
     def _one_of(self, address: Address, rivals: list[_Option]) -> Found:
         """That only one of two streets is known to have the number proves little, since maps lack many numbers."""
         found = [(option, self._on_street(address, option)) for option in rivals]
-        found.sort(key=lambda pair: MATCHES.index(pair[1].match))
+        found.sort(key=lambda pair: (MATCHES.index(pair[1].match), not pair[1].is_registered))
         first = found[0][1]
 
         def is_rival(option: _Option, other: Found) -> bool:
             if first.place and other.place and self._metres(first.place, other.place) <= _SAME_PLACE_M:
                 return False
-            if not option.street.lines and found[0][0].street.lines and other.match != "house":
+            own, number = found[0][0].street, option.reading.number
+            if other.match != "house" and not option.street.lines and (own.lines or own.towns & option.street.towns):
                 return False  # a stray door that bears the street's name
-            number = option.reading.number
+            if first.is_registered and not other.is_registered:
+                return False
             return not (first.match == "house" and number and option.street.rules_out(number))
 
         if any(is_rival(*pair) for pair in found[1:]):
@@ -178,6 +182,9 @@ class Geocoder:
                 return replace(self._at_door(address, door, None, by_name=True), unknown_town=said.unknown_town)
             if not postcode:
                 return self._several(address, named, "several places have that name")
+        for number, rest in address.numbers() if whole.postcode else ():
+            if rest.startswith(whole.postcode) and (door := self._towns.door_in(whole.postcode, number)):
+                return self._at_door(address, door, None)  # a Dutch or British postcode and a number are an address
         if postcode:
             return Found("near", self._place(postcode.door.postcode, postcode.at, None), why=_BY_POSTCODE)
         options = [
@@ -208,7 +215,7 @@ class Geocoder:
         place = Place(door.text or place.address, door.lat, door.lon, place.street or door.street)
         if door.source == Source.INTERPOLATION:
             return Found("near", place, why="it is placed by the map's range of numbers")
-        return Found("house", place)
+        return Found("house", place, is_registered=door.source == Source.REGISTER)
 
     def _several(self, address: Address, spots: list[Spot], why: str) -> Found:
         firsts = np.unique(groups(np.array([spot.at for spot in spots]), SMALL_M / 2), return_index=True)[1]

@@ -51,7 +51,10 @@ def number_at(tokens: list[Token], start: int) -> list[tuple[HouseNumber, int]]:
     if end < len(tokens) and tokens[end].gap == " " and _is_suffix(tokens[end]) and text[-1].isdecimal():
         is_last = end + 1 == len(tokens) or tokens[end + 1].gap == "," or tokens[end + 1].is_number
         if is_last or tokens[end].text not in DIRECTIONS:
-            found.append((_parsed(text + tokens[end].text), end + 1))
+            number, after = _parsed(text + tokens[end].text), tokens[end + 1 : end + 2]
+            # In 14 B 27 and 12 R/C the letter may be a staircase or a storey.
+            is_inside = any(t.gap == "/" or (t.gap == " " and t.is_number and len(t.text) < 4) for t in after)
+            found.append((number._replace(suffix="") if is_inside or tokens[end].text == "hs" else number, end + 1))
     return found
 
 

@@ -4,6 +4,7 @@ Countries differ in order and punctuation, and names hold numbers too. So no one
 cost for what it leaves unexplained, and the cheapest whose street exists is taken later.
 """
 
+import re
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
@@ -44,6 +45,12 @@ class Address:
                         found += self._street_after(at, number, end, rank * _ACROSS_COMMA)
         return sorted([*found, *self._in_blocks(found)], key=lambda reading: reading.cost)
 
+    def numbers(self) -> Iterator[tuple[HouseNumber, str]]:
+        """Each that could be the house number, with the rest of the address as one word."""
+        for at in filter(self._starts_number, range(len(self.tokens))):
+            for number, end in reversed(number_at(self.tokens, at)):
+                yield number, "".join(self.texts[:at] + self.texts[end:])
+
     def written(self, street: str, number: str) -> str:
         """In the order that this address has."""
         leads = any(self.tokens[start].is_number and any(self._typed[start:end]) for start, end in self.parts)
@@ -51,15 +58,20 @@ class Address:
 
     def _starts_number(self, at: int) -> bool:
         token, before = self.tokens[at], self.tokens[at - 1]
-        if not token.is_number or token.is_ordinal or len(token.text) > 5 or (len(token.text) > 3 and token.text < "1"):
+        if not token.is_number or token.is_ordinal or len(token.text) > 5 or re.fullmatch(r"0[1-9]\d\d|0\d{4}", token.text):
             return False
         if token.gap == ",":
             return True
-        if before.text in words.UNIT_WORDS:  # but Unit 3/12 is at number 12
-            return at + 1 < len(self.tokens) and self.tokens[at + 1].gap == "/"
+        if before.text in words.UNIT_WORDS:  # but Unit 3/12 and 1st Floor 12 are at number 12
+            is_told = at > 1 and before.gap == " " and before.text in ("floor", "fl") and self._is_storey(at - 2)
+            return is_told or (at + 1 < len(self.tokens) and self.tokens[at + 1].gap == "/")
         if before.is_number:
             return token.gap == " "
         return bool(token.gap) or len(before.text) > 2 or before.text in words.NUMBER_WORDS or not before.text.isascii()
+
+    def _is_storey(self, at: int) -> bool:
+        token = self.tokens[at]
+        return token.is_ordinal or token.text in ("ground", "lower", "top", "first", "second", "third")
 
     def _street_before(self, at: int, number: HouseNumber, end: int) -> Iterator[Reading]:
         last = at - (at > 1 and self.texts[at - 1] in words.NUMBER_WORDS and self.tokens[at].gap != ",")

@@ -118,7 +118,8 @@ def _unpaired(added: list[str], left_out: list[str], name: Words, before_last_na
     has_given_names = name[-1] not in TYPES and name[-1] not in DIRECTIONS  # Via Giuseppe Verdi, not Green Park Road
     if (more or fewer) and not (has_given_names and set(more) <= set(before_last_name)):
         return _ANOTHER_STREET
-    if DIRECTIONS.intersection(added) or (TYPES.intersection(added) and (fewer or TYPES.intersection(name))):
+    may_add_type = not TYPES.intersection(name) and (not fewer or TYPES.intersection(before_last_name))
+    if DIRECTIONS.intersection(added) or (TYPES.intersection(added) and not may_add_type):
         return _ANOTHER_STREET
     kinds_left_out = bool(fewer) + len(left_out) - len(fewer)
     return _LEFT_OUT * kinds_left_out + _ADDED * bool(more) + _SHORTENED * (len(added) - len(more))

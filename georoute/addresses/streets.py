@@ -73,7 +73,7 @@ class Street:
 
     def doors_with(self, number: HouseNumber, *, flat_first: bool) -> list[Spot]:
         """12/3 is flat 3 of number 12, or with `flat_first` the other way round."""
-        texts = [number.text]
+        texts = [number.text, *(f"{number.first}{word}" for word in ("bis", "ter") if word[0] == number.suffix)]
         if number.mark == "/" and (flat_first or self._has_two_numbers):
             texts.append(number.text.partition("/")[2])
         elif not self._has_blocks:

@@ -13,6 +13,7 @@ from scipy.spatial import KDTree
 
 from georoute.addresses import words
 from georoute.addresses.gazetteer import Town
+from georoute.addresses.house_numbers import HouseNumber, numbers_in
 from georoute.addresses.index import Index
 from georoute.addresses.parsing import Address
 from georoute.addresses.streets import SMALL_M, Spot, Street, one_place
@@ -64,10 +65,14 @@ class Towns:
                 self._postcodes[postcode_key(spot.door.postcode)].append(spot)
         self._names = sorted({*self._outlines, *self._doors} - {""})
         self._known = {*self._names, *self._regions}
+        self._knows_towns = bool(self._doors) or not all(t.is_part for t in index.gazetteer.towns if t.outline)
         self._districts = Counter(_district(code) for code in self._postcodes)
 
     def is_town(self, spelt: Words) -> bool:
         return joined(words_of(spelt)) in self._known
+
+    def is_postcode(self, text: str) -> bool:
+        return text in self._postcodes
 
     def whereabouts(self, address: Address, start: int, end: int) -> Whereabouts:
         """From the tokens outside start:end. Before them, a town is a whole part, since firms are named after towns."""
@@ -85,7 +90,7 @@ class Towns:
                 if len("".join(rest)) > 3 and words.UNIT_WORDS.isdisjoint(rest):
                     unknown.append(" ".join(rest))
         placed = tuple(key for key in towns if key in self._outlines or key in self._doors)
-        return Whereabouts(placed, postcode, unknown[0] if unknown and not placed and self._names else "")
+        return Whereabouts(placed, postcode, unknown[0] if unknown and not placed and self._knows_towns else "")
 
     def _postcode_and_rest(self, address: Address, first: int, last: int) -> tuple[str, Words]:
         texts = address.texts[first:last]
@@ -180,8 +185,17 @@ class Towns:
     def small_postcode(self, postcode: str) -> Spot | None:
         """Its middle, if it covers a few houses. A large one would look small too if few of its doors are known."""
         spots = self._postcodes.get(postcode)
-        has_letters = len(postcode) > 5 and not postcode.isdecimal()
-        return one_place(spots) if spots and (has_letters or self._has_fine_postcodes) else None
+        return one_place(spots) if spots and self._is_fine(postcode) else None
+
+    def door_in(self, postcode: str, number: HouseNumber) -> Spot | None:
+        """If the postcode is that of one street."""
+        spots = [spot for spot in self._postcodes.get(postcode, ()) if spot.door.number]
+        if not self._is_fine(postcode) or len({key_of(spot.door.street) for spot in spots}) != 1:
+            return None
+        return one_place([spot for spot in spots if any(own.text == number.text for own in numbers_in(spot.door.number))])
+
+    def _is_fine(self, postcode: str) -> bool:
+        return (len(postcode) > 5 and not postcode.isdecimal()) or self._has_fine_postcodes
 
     @cached_property
     def _has_fine_postcodes(self) -> bool:

@@ -22,7 +22,7 @@ STREET_TYPES = """
 # These are also written as the end of a longer word, as in Hauptstrasse.
 JOINED_TYPES = """
     strasse straat str weg platz gasse allee alle damm ufer laan plein gracht kade singel dijk steeg dreef gatan gata
-    gade gaten vagen vag vej veien vei vegen torget plads plass katu tie kuja polku
+    gade gate gaten vagen vag vej veien vei vegen torget plads plass katu tie kuja polku
 """
 # Registers and maps often disagree on which of these a street is.
 SIMILAR_TYPES = "via viale, piazza piazzale piazzetta largo, calle avenue, rua avenue, ulica aleja"
@@ -52,9 +52,11 @@ UNIT_WORDS = """
     flat unit units apt apartment suite ste floor fl flr level lvl room rm shop office kiosk stall bay dock building
     bldg block blk lot box pobox piso planta puerta pta local esc escalera bajo etage bat batiment appt bp cedex piano
     scala int interno og eg stock whg wohnung top stiege tur lok lokal lgh apto ap sala loja bloco andar conj cj casa
-    bus bte km sal
+    bus bte km sal кв корп офис
+    basement ground rear mezzanine hinterhaus vorderhaus seitenflugel erdgeschoss izquierda derecha izda dcha atico
+    esquerdo direito etasje rdc
 """
-NUMBER_WORDS = "no nr n num numero number nro civico cp"
+NUMBER_WORDS = "no nr n num numero number nro civico cp д дом"
 NUMBER_SUFFIXES = "bis ter quater hs"
 # Names of countries, which say nothing about the town.
 COUNTRIES = """

@@ -21,6 +21,7 @@ _REWRITES = [
     for pattern, replacement in (
         (r"(?<=[a-z])'s\b", "s"),
         (r"\b([a-z])\.(le|zz?a|so|go|lli|t?ta|lo)\b", r"\1\2"),  # V.le, P.zza
+        (r"\b(n)\. ?(o)\b|\b(c)\. ?(p)\.", r"\1\2\3\4 "),  # n.º, č.p.
         (r"[- ]?\bchome\b[- ]?", "-"),
         (r"\bs/n\b| - ", ","),  # sin número
     )
@@ -34,6 +35,9 @@ _JAPANESE_REWRITES = [
         (r"([^\W\d]+?[市区郡])(?=[^\W\d]{2})", r"\1,"),
     )
 ]
+_IN_BRACKETS = re.compile(r"\((([a-z]+)[a-z. ]{0,8})\)")  # Alcalá (Calle de)
+_TENS = ["twenty", "thirty", "forty", "fifty", "sixty", "seventy", "eighty", "ninety"]
+_TWO_WORD_ORDINAL = re.compile(rf"\b({'|'.join(_TENS)})[- ]?(first|second|third|[a-z]{{3,5}}th)\b")
 _TOKEN = re.compile(r"(\d{1,12})((?:st|nd|rd|th|er|ere|eme|ste|de)(?![a-z]))?|[^\W\d_]+")
 
 
@@ -55,10 +59,16 @@ def plain(text: str) -> str:
         text = re.sub(f"([{_KANJI}]?十)?([{_KANJI}])?(?=丁目)", _chome_in_digits, text)
         for pattern, replacement in _JAPANESE_REWRITES:
             text = pattern.sub(replacement, text)
-    text = text.casefold().translate(_LETTERS)
+    text = _IN_BRACKETS.sub(lambda found: found[1] if is_type(found[2]) else found[0], text.casefold())
+    text = _TWO_WORD_ORDINAL.sub(_ordinal_in_digits, text.translate(_LETTERS))
     for pattern, replacement in _REWRITES:
         text = pattern.sub(replacement, text)
     return text
+
+
+def _ordinal_in_digits(found: re.Match[str]) -> str:
+    ones = USUAL_FORM.get(found[2], "")
+    return f"{_TENS.index(found[1]) + 2}{ones}th" if len(ones) == 1 and ones.isdecimal() else found[0]
 
 
 def _chome_in_digits(found: re.Match[str]) -> str:
