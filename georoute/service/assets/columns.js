@@ -43,11 +43,11 @@ function columnRow(column) {
 
 function sheetParts() {
   const {layers, error, notes, rows} = review, {name, layer, crs} = state.sheet, change = key => ({target}) => inTurn(() => changeSheet({[key]: target.value.trim() || undefined}));
-  const chooseLayer = ({target}) => inTurn(() => changeSheet({layer: target.value, columns: {}, positions: {}}));
+  const chooseLayer = ({target}) => inTurn(() => changeSheet({layer: target.value || undefined, columns: {}, positions: {}}));
   const crsField = make("input", "", {name: "crs", value: crs ?? "", placeholder: "EPSG:32632", onchange: change("crs")});
   return [
     element("h3", "", name, element("small", "", counted(rows, "row"))),
-    layers.length > 1 && labelled("Sheet", choice(layers.map(each => [each, each]), layer ?? review.layer, {name: "layer", onchange: chooseLayer})),
+    layers.length > 1 && labelled("Sheet", choice([...(review.layer ? [] : [["", "Choose one"]]), ...layers.map(each => [each, each])], layer ?? review.layer, {name: "layer", onchange: chooseLayer})),
     error && make("p", "notice trouble", {role: "alert"}, error),
     (crs || /\bcrs\b/i.test(error)) && labelled("Coordinate system", crsField, "Its code, if the positions are not latitudes and longitudes."),
     notes.length > 0 && folded(counted(notes.length, "note"), notes.length <= 2, element("ul", "", ...notes.map(note => element("li", "", note)))),
@@ -57,8 +57,9 @@ function sheetParts() {
 function render() {
   const isCorrected = Object.keys(state.sheet.columns).length > 0, used = review.columns.filter(({field}) => field).length;
   refill($("sheet"), ...sheetParts());
+  $("columns").hidden = !review.columns.length;
   refill($("columns"),
-    element("h3", "", "Columns", element("small", "", `${used} of ${review.columns.length} are used. The others still show with each stop and in the downloads.`)),
+    element("h3", "", "Columns", element("small", "", `${used} of ${review.columns.length} are used.`, used < review.columns.length && " The others still show with each stop and in the downloads.")),
     element("div", "column-list", ...review.columns.map(columnRow)),
     isCorrected && element("div", "actions", action("Forget my corrections", "forget", () => inTurn(() => changeSheet({columns: {}})))));
   $("to-fleet").disabled = Boolean(review.error);
