@@ -22,7 +22,12 @@ log = logging.getLogger(__name__)
 
 Layers = Mapping[str, Any]
 _LINE_LAYERS = ("legs", "routes", "pairs", "walks", "trips")
-_SHORT_NAMES = {"from_road_m": "offroad_m", "free_flow_s": "freeflow_s", "after_stops": "after"}
+_SHORT_NAMES = {
+    "from_road_m": "offroad_m",
+    "free_flow_s": "freeflow_s",
+    "after_stops": "after",
+    "on_footways": "footways",
+}
 _LONGEST_TEXT = 254
 
 

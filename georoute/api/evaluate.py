@@ -58,6 +58,7 @@ def evaluate(
     u_turns: str | None = None,
     kerb_side: Flag = False,
     drive_on: str | None = None,
+    walk_speed: Number | None = None,
     avoid: Areas | None = None,
     layer: str | None = None,
     columns: Mapping[str, str] | None = None,
@@ -99,6 +100,7 @@ def evaluate(
             "none". A dead end always allows it. By default "minor" for cars and "none" for trucks.
         kerb_side: On a two-way road, arrive with each stop on the driver's kerb side, and drive on.
         drive_on: "left" or "right". By default it comes from the positions.
+        walk_speed: Km/h on foot, to a door 50 m or more from the road and back. By default 4.5, and 0 counts no walks.
         avoid: Closed areas or lines: a GIS layer, a GeoDataFrame, a shapely geometry in degrees, or a list of those.
         layer: The layer or sheet that holds the stops. For any table, "file.gpkg:layer" does the same.
         columns: Which column of the stops is which, as in {"lat": "Breite"}.
@@ -122,7 +124,7 @@ def evaluate(
         traffic=speeds, profile=profile, depart=leave, depart_by=depart_by, until=until,
         timezone=timezone, depot=depot, vehicles=vehicles, capacity=capacity, avoid=avoid, columns=columns, crs=crs,
         shift=shift, reload=reload, allow_late=allow_late, on_time=on_time,
-        turning=Turning.read(u_turns, kerb_side, drive_on),
+        turning=Turning.read(u_turns, kerb_side, drive_on), walk_speed=walk_speed,
     )  # fmt: skip
     planned, names = time_orders(request, orders, thread_count(threads))
     request = request.with_notes(speeds.idle_notes)

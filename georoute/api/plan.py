@@ -61,6 +61,7 @@ def plan(
     u_turns: str | None = None,
     kerb_side: Flag = False,
     drive_on: str | None = None,
+    walk_speed: Number | None = None,
     balance: Flag = False,
     avoid: Areas | None = None,
     layer: str | None = None,
@@ -110,6 +111,7 @@ def plan(
             "none". A dead end always allows it. By default "minor" for cars and "none" for trucks.
         kerb_side: On a two-way road, arrive with each stop on the driver's kerb side, and drive on.
         drive_on: "left" or "right". By default it comes from the positions.
+        walk_speed: Km/h on foot, to a door 50 m or more from the road and back. By default 4.5, and 0 counts no walks.
         balance: Share the work so that the longest route is short.
         avoid: Closed areas or lines: a GIS layer, a GeoDataFrame, a shapely geometry in degrees, or a list of those.
         layer: The layer or sheet that holds the stops. For any table, "file.gpkg:layer" does the same.
@@ -137,7 +139,7 @@ def plan(
         traffic=speeds, profile=profile, depart=depart, depart_by=depart_by, until=until,
         timezone=timezone, depot=depot, vehicles=vehicles, capacity=capacity, avoid=avoid, columns=columns, crs=crs,
         shift=shift, reload=reload, allow_late=allow_late, on_time=on_time,
-        turning=Turning.read(u_turns, kerb_side, drive_on),
+        turning=Turning.read(u_turns, kerb_side, drive_on), walk_speed=walk_speed,
     )  # fmt: skip
     problem = replace(build_problem(request), balance=bool(balance))
     log.info("Planning %d stops", len(request.stops))

@@ -69,6 +69,7 @@ class PlanArguments(TypedDict, total=False):
     u_turns: str | None
     kerb_side: Flag
     drive_on: str | None
+    walk_speed: Number | None
     balance: Flag
     avoid: Areas | None
     layer: str | None
@@ -134,6 +135,7 @@ _FIELDS = Fields(
     Field("u_turns", kind=kinds.one_of({word: word for word in U_TURNS}, "is not any, minor or none"), is_new=True),
     Field("kerb_side", kind=kinds.YES_OR_NO, is_new=True),
     Field("drive_on", kind=kinds.one_of({word: word for word in SIDES}, "is not left or right"), is_new=True),
+    Field("walk_speed", kind=kinds.COORDINATE, is_new=True),
     Field("columns", kind=_pairs(str.strip), released="column"),
     Field("speed_columns", kind=_pairs(str.strip)),
     Field("solver_options", kind=_pairs(numbers.number_if_so), released="solveroption"),

@@ -13,6 +13,7 @@ from georoute.calibration.faults import SOUND, Faults
 from georoute.calibration.log_forms import FileTrips, TripFinder
 from georoute.calibration.matching import Fixes
 from georoute.calibration.trips import Trips
+from georoute.calibration.walks import without_walks
 from georoute.common.arrays import Floats, Ints, firsts
 from georoute.common.errors import InputError
 from georoute.common.inputs import Crs, RoadSource, Whole, Zone
@@ -131,6 +132,9 @@ def read_log(
             "A trip takes two rows of one vehicle, each with a time and a position of its own."
         )
     road_map = choose_roads(roads, chosen_profile, _places(files, trips.start, trips.end))
+    if to_learn:
+        parts = [without_walks(*each, road_map, chosen_profile) for each in zip(files, parts, strict=True)]
+        trips = Trips.joined([part.trips for part in parts])
     log = DrivingLog(files, parts, trips, road_map, chosen_profile, zone, count)
     _check_the_town(log)
     return log

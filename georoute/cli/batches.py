@@ -25,6 +25,7 @@ from georoute.cli.terminal import reporting
     opt.ON_TIME,
     opt.RELOAD,
     *opt.TURNING,
+    opt.WALK_SPEED,
     *opt.LIMITS,
     opt.SEED,
 )

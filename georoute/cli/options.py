@@ -128,6 +128,7 @@ TURNING = (
     _fleet("kerb_side", None, "Pull up on each stop's own side of the road, and drive on.", bool, False),
     _fleet("drive_on", "SIDE", "left or right.", shown="from the positions"),
 )
+WALK_SPEED = _fleet("walk_speed", "KM/H", "On foot to doors off the road. 0 counts no walks.", float, shown="4.5")
 BALANCE = _fleet("balance", None, "Share the work so that the longest route is short.", bool, False)
 
 SOLVER = (
@@ -146,7 +147,7 @@ THREADS = _search("threads", "N", "How many to use.", int, shown="all cores")
 BUDGET = (*LIMITS, SEED, THREADS)
 TRAVEL = (ROADS, TRAFFIC, *SPEED_LAYOUT, AVOID)
 HOURS = (DEPART, DEPART_BY, UNTIL, SHIFT, ALLOW_LATE, ON_TIME, TIMEZONE)
-REQUEST = (*TRAVEL, MATRIX, LAYER, *COLUMNS, *HOURS, PROFILE, *FLEET, RELOAD, *TURNING)
+REQUEST = (*TRAVEL, MATRIX, LAYER, *COLUMNS, *HOURS, PROFILE, *FLEET, RELOAD, *TURNING, WALK_SPEED)
 
 
 def output(text: str, default: str | bool = False) -> object:

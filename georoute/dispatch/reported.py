@@ -86,7 +86,8 @@ def _retraced(
     for call, rest in zip(calls, rests, strict=True):
         leg = planned.get((origin, place_of(call))) or _searched(day, route, origin, place_of(call), time)
         arrive = time + (leg["driving_s"] if leg else 0)
-        start = arrive + call.get("parking_s", 0) + call["waiting_s"] * (day.seconds(call["start"]) <= day.now)
+        ready = arrive + call.get("parking_s", 0) + call.get("walking_s", 0)
+        start = ready + call["waiting_s"] * (day.seconds(call["start"]) <= day.now)
         legs.append(leg)
         times.append((time, arrive, start, start + call[_work(call)] + sum(map(_length, rest))))
         origin, time = place_of(call), times[-1][-1]
@@ -115,7 +116,11 @@ def _searched(day: Day, route: Json, origin: str, destination: str, leave: float
 def _call_at(day: Day, call: Json, scale: float, resting: int, arrive: float, start: float, leave: float) -> Json:
     work = max(0, min(round(scale * call[_work(call)]), round(leave - start) - resting))
     parking = min(round(scale * call.get("parking_s", 0)), round(start - arrive))
-    figures = {_work(call): work, "waiting_s": max(0, round(leave - arrive) - parking - work - resting)}
+    walking = min(round(scale * call.get("walking_s", 0)), round(start - arrive) - parking)
+    figures: Json = {_work(call): work, "waiting_s": max(0, round(leave - arrive) - parking - walking - work - resting)}
+    if "walk" in call:
+        one_way = walking / 2 if call["walking_s"] else scale * seconds_between(call["at_door"], call["start"])
+        figures |= {"walking_s": walking, "at_door": day.clock.iso(start - one_way)}
     if is_reload(call):
         times = {"arrive": arrive, "start": start, "leave": leave}
         return call | {name: day.clock.iso(time) for name, time in times.items()} | figures

@@ -61,6 +61,7 @@ def saved_request(
         closed,
         notes,
         turning=turning_from(inputs.get("turning")),
+        walk_speed=inputs.get("walk_speed") or 0.0,  # the times of a plan that does not say allow for no walks
     )
     return replace(request, allow_late_min=inputs.get("allow_late_min"), on_time=inputs.get("on_time"))
 

@@ -146,7 +146,7 @@ def _drive(problem: Problem, gaps: Records, chain: list[int], leave: Floats) -> 
     path: list[Any] = [gaps["origin"], *chain, gaps["destination"]]
     for before, place in pairwise(path):
         driving, driven = problem.legs(vehicles, before, place, time).T
-        driving = driving + places["parking"][place] * (site[before] != site[place])
+        driving = driving + (places["parking"][place] + problem.walks[vehicles, place]) * (site[before] != site[place])
         time, busy, metres = time + driving, busy + driving, metres + driven
         if isinstance(place, int):
             is_in_time &= time <= places["closes"][place] + _TABLE_ERROR_S
@@ -173,7 +173,7 @@ def _gaps(problem: Problem, route: int, timed: Schedule) -> Records:
     gaps["route"], gaps["vehicle"], gaps["position"] = route, tour.vehicle, np.arange(len(ends))
     gaps["origin"], gaps["leave"] = [visit.place for visit in origins], [visit.leave for visit in origins]
     gaps["destination"], gaps["metres"] = [visit.place for visit in ends], [visit.metres for visit in ends]
-    gaps["arrive"] = [visit.arrive + visit.parking for visit in ends]
+    gaps["arrive"] = [visit.arrive + visit.parking + visit.walk for visit in ends]
     gaps["stops_before"] = np.cumsum(gaps["origin"] >= problem.first_stop)
     gaps["stops_after"] = len(timed.stops) - gaps["stops_before"]
     _set_slack(problem, timed, gaps)

@@ -129,7 +129,7 @@ def _is_in_time(problem: Problem, tour: Tour) -> bool:
 
 def _ready(visit: Visit) -> float:
     """When service could start, if the stop were open."""
-    return max([visit.arrive + visit.parking, *(end for _, end in visit.breaks if end <= visit.start)])
+    return max([visit.arrive + visit.parking, *(end for _, end in visit.breaks if end <= visit.start)]) + visit.walk
 
 
 def _narrowest_windows(problem: Problem) -> Floats:

@@ -2,14 +2,18 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from dataclasses import fields, is_dataclass
+from functools import partial
 from importlib import import_module
 from importlib.metadata import entry_points
 from numbers import Integral
 from typing import Any, NamedTuple
 
 from georoute.common.errors import GeorouteError, InputError
+from georoute.problem.budget import Budget
 from georoute.problem.data import Tour
 from georoute.problem.problem import Front, Problem, Solver
+from georoute.problem.walking import with_walks_as_service
 
 _BUILT_IN = {
     "colony": ("colony.solver", "Colony"),
@@ -43,12 +47,16 @@ def choose_solver(solver: str | Solver, options: Mapping[str, Any] | None) -> Na
     if not isinstance(found, type):
         if options:
             raise InputError(f"The solver {name} takes no options.")
-        return NamedSolver(name, found)
+        return NamedSolver(name, partial(_counting_walks, found))
     try:
-        return NamedSolver(name, found(**(options or {})))
+        return NamedSolver(name, partial(_counting_walks, found(**(options or {}))))
     except TypeError as error:
-        known = ", ".join(getattr(found, "__dataclass_fields__", ()))
+        known = ", ".join(each.name for each in (fields(found) if is_dataclass(found) else ()))
         raise InputError(f"The solver {name} does not take these options ({error}). It has: {known}.") from error
+
+
+def _counting_walks(solve: Solver, problem: Problem, budget: Budget) -> Sequence[Tour]:
+    return solve(problem if getattr(solve, "knows_walks", False) else with_walks_as_service(problem), budget)
 
 
 def check_front(problem: Problem, tours: Sequence[Tour]) -> list[list[Tour]]:

@@ -40,9 +40,11 @@ class ProblemArrays:
     carried: Floats = field(default_factory=lambda: np.empty((0, 0)))  # like `capacity`: pickups already on board
     later_pauses: Floats = field(default_factory=lambda: np.empty((0, 3)))  # see constraints/windows.py
     is_barred: Flags = field(default_factory=lambda: np.empty((0, 0), bool))  # where only_vehicle unsets `can_serve`
+    walks: Floats = field(default_factory=lambda: np.empty((0, 0)))  # like `can_serve`: see walking.py
 
     def __post_init__(self) -> None:
-        for name, like in (("pickup", self.demand), ("carried", self.capacity), ("is_barred", self.can_serve)):
+        shaped = {"pickup": self.demand, "carried": self.capacity, "is_barred": self.can_serve, "walks": self.can_serve}
+        for name, like in shaped.items():
             if not (own := getattr(self, name)).any() and own.shape != like.shape:
                 object.__setattr__(self, name, np.zeros(like.shape, own.dtype))
 
@@ -67,11 +69,13 @@ class Visit(NamedTuple):
     service: float = 0.0
     is_reload: bool = False
     location: int = -1  # in the table, which says the heading
+    walk: float = 0.0  # to the door and back, just before `start`
 
     @property
     def waiting(self) -> float:
         """Before and after the service, for a window, for goods or for the hours of a break."""
-        return self.leave - self.arrive - self.parking - self.service - sum(end - start for start, end in self.breaks)
+        busy = self.parking + self.walk + self.service
+        return self.leave - self.arrive - busy - sum(end - start for start, end in self.breaks)
 
 
 class Usage(NamedTuple):
@@ -114,7 +118,7 @@ class Timetable:
 
     @property
     def waiting(self) -> float:
-        return sum(visit.start - visit.arrive - visit.parking for visit in self.visits)
+        return sum(visit.start - visit.arrive - visit.parking - visit.walk for visit in self.visits)
 
     @cached_property
     def usage(self) -> Usage:

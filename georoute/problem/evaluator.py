@@ -52,6 +52,7 @@ class _Call(NamedTuple):
     service: float
     parking: float = 0.0
     is_reload: bool = False
+    walk: float = 0.0
 
 
 def schedule(problem: Problem, tour: Tour, timer: LegTimer | None = None) -> Schedule:
@@ -93,7 +94,7 @@ def follow(problem: Problem, timetable: Timetable, planned: Visit, arrive: Times
         return ready
 
     first = sum(begin < planned.start for begin, _ in planned.breaks)
-    start = hours.start(after(pauses[:first], arrive + planned.parking))
+    start = hours.start(after(pauses[:first], arrive + planned.parking) + planned.walk)
     return start, after(pauses[first : len(planned.breaks)], start + planned.service)
 
 
@@ -108,8 +109,9 @@ def _calls(problem: Problem, tour: Tour) -> list[_Call]:
             hours = Hours(opens, float(vehicle["reload_closes"]))
             calls.append(_Call(place, hours, float(vehicle["reload_seconds"]), is_reload=True))
         else:
-            parks = float(parking[place]) if site[place] != site[before] else 0.0
-            calls.append(_Call(place, hours_of(problem, place), float(service[place]), parks))
+            is_new = site[place] != site[before]
+            parks, walk = (float(parking[place]), float(problem.walks[tour.vehicle, place])) if is_new else (0.0, 0.0)
+            calls.append(_Call(place, hours_of(problem, place), float(service[place]), parks, walk=walk))
     end = int(vehicle["end"])
     return [*calls, _Call(end, hours_of(problem, end), float(service[end]))]
 
@@ -137,10 +139,10 @@ def _visits(problem: Problem, tour: Tour, timer: LegTimer) -> list[Visit]:
             begin = max(ready, pause.earliest)
             ready, overdue = begin + pause.seconds, overdue + excess(begin, pause.latest)
             breaks.append((begin, ready))
-        start = float(call.hours.start(ready))
+        start = float(call.hours.start(ready + call.walk))
         times = arrive, start, start + call.service, excess(start, float(call.hours.due_at(start)))
         work = call.parking, call.service, call.is_reload
-        visit = Visit(call.place, driving, metres, *times, tuple(breaks), *work, location)
+        visit = Visit(call.place, driving, metres, *times, tuple(breaks), *work, location, call.walk)
         cost = label.late_cost + (late_cost(problem, [visit]) if pauses and visit.late else 0.0)
         return _Label(overdue + excess(start, call.hours.closes), cost, label.driving + driving, visit, label)
 

@@ -15,12 +15,14 @@ from georoute.problem.constraints.registry import CONSTRAINTS, new_places, new_v
 from georoute.problem.data import ProblemArrays
 from georoute.problem.parts import part_of
 from georoute.problem.problem import Problem
+from georoute.problem.walking import set_walks
 from georoute.request.request import Request
 from georoute.travel.matrix_travel import locate_in_matrix
 from georoute.travel.protocol import Travel
 from georoute.travel.road_travel import locate
 from georoute.travel.tables import MatrixTable
 from georoute.travel.times import TravelTimes
+from georoute.travel.walks import Walks, find_walks, one_way_seconds
 
 _GUESSED_LEG_S, _LONG_DAY_S = 180, 16 * 3600
 _EDGES_PER_SECOND, _EDGES_PER_ANT, _EFFORT_SHARE, _LEAST_EFFORT = 4e6, 60, 0.2, 3e5
@@ -36,6 +38,7 @@ class RoadProblem(Problem):
     hubs: int  # the first depots, from which vehicles may set off to any stop
     unreachable: Reasons = field(default_factory=dict)  # the stops that `searched` took out
     notes: list[str] = field(default_factory=list)
+    ways_on_foot: Walks = field(default_factory=dict)
 
     def subproblem(self, starts: list[int], stops: list[int], types: list[int]) -> Self:
         """With these stops and types of vehicle. The places `starts` become further depots."""
@@ -43,7 +46,7 @@ class RoadProblem(Problem):
         first_stop, places, site = part.first_stop, part.places, part.places["site"].copy()
         places[:first_stop], places["site"] = new_places(1), site
         places["location"] = places["other_location"] = np.arange(len(kept))
-        part.demand[:first_stop] = part.pickup[:first_stop] = 0
+        part.demand[:first_stop] = part.pickup[:first_stop] = part.walks[:, :first_stop] = 0
         request = replace(
             request,
             depots=[request.places[place] for place in kept[:first_stop]],
@@ -61,6 +64,7 @@ class RoadProblem(Problem):
             carried=self.carried[types],
             can_serve=part.can_serve[types],
             is_barred=part.is_barred[types],
+            walks=part.walks[types],
             request=request,
             roads=self.roads.of(np.array(kept), types),
         )
@@ -120,7 +124,9 @@ def build_problem(request: Request, until: float = 0.0, since: float = 0.0) -> R
             "spread, nor do bikes and walkers until they are calibrated. Use other traffic, or leave on_time out."
         )
     arrays.can_serve[:] &= roads.reaches
-    return RoadProblem(**vars(arrays), request=request, roads=roads, hubs=arrays.first_stop)
+    if walks := find_walks(request, roads):
+        set_walks(arrays, one_way_seconds(request, walks))
+    return RoadProblem(**vars(arrays), request=request, roads=roads, hubs=arrays.first_stop, ways_on_foot=walks)
 
 
 def _effort(budget: Budget | None) -> float:

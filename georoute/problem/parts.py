@@ -36,6 +36,6 @@ def part_of(problem: Problem, stops: Sequence[int], starts: Sequence[int] = ()) 
         "places": places,
         "warm_start": (),
         **{name: getattr(problem, name)[kept] for name in ("demand", "pickup")},
-        **{name: np.take(getattr(problem, name), kept, axis=1) for name in ("can_serve", "is_barred")},
+        **{name: np.take(getattr(problem, name), kept, axis=1) for name in ("can_serve", "is_barred", "walks")},
     }
     return Part(Problem(**{each.name: getattr(problem, each.name) for each in fields(Problem)} | own), kept)

@@ -29,8 +29,8 @@ class Front(list[Tour]):
 class Problem(ProblemArrays):
     """Places 0 to `first_stop` - 1 are where vehicles start and end. The rest are stops.
 
-    `times`, `late_cost`, `locations`, `arc`, `arcs`, `legs` and `usual_periods` are for georoute's own solvers, and
-    may change.
+    `times`, `late_cost`, `walks`, `locations`, `arc`, `arcs`, `legs` and `usual_periods` are for georoute's own
+    solvers, and may change.
     """
 
     def travel(self, origin: Whole, destination: Whole, leave: Number, vehicle: Whole = 0) -> float:

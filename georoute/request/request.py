@@ -27,6 +27,7 @@ from georoute.request.traffic import LoadedTraffic, TrafficSource
 from georoute.request.turning import Turning
 from georoute.request.vehicle_fields import Vehicle
 from georoute.request.vehicles import with_known_reload_places
+from georoute.request.walking import read_walk_speed
 from georoute.roads.road_map import RoadMap
 
 
@@ -45,6 +46,7 @@ class Request:
     allow_late_min: float | None = None  # the option, for stops that are added later
     on_time: float | None = None  # the least chance of keeping each window
     turning: Turning = field(default_factory=Turning)
+    walk_speed: float = 0.0  # km/h; 0 if walks are not counted
 
     def __post_init__(self) -> None:
         units = {*self.load_units, *(unit for stop in self.stops for unit in stop.demand | stop.pickup)}
@@ -93,6 +95,7 @@ def read_request(
     reload: Number | None = None,
     allow_late: Number | None = None,
     on_time: Chance | None = None,
+    walk_speed: Number | None = None,
     turning: Turning | None = None,
     timezone: Zone | None,
     depot: Whole | Point | None,
@@ -106,6 +109,7 @@ def read_request(
     matrix = matrix_of(roads)
     reload_min, allow_late_min = _minutes("reload", reload), _minutes("allow_late", allow_late)
     chance, turning = read_chance(on_time), turning or Turning()
+    walk_kmh = read_walk_speed(walk_speed, has_matrix=bool(matrix))
     usual_profile = choose_profile(profile, roads)
     given = fleets.read_fleet(vehicles, usual_profile)
     hours = read_hours(shift, depart, depart_by, until, given.vehicles)
@@ -163,7 +167,7 @@ def read_request(
     notes = [*stop_list.notes, *fleet_notes, *depot_notes, *capacity_notes, *zone_notes, *time_notes]
     notes += [*loaded.notes, *chosen_traffic.notes]
     request = Request(stop_list, depots, to_serve, fleet, loaded, chosen_traffic, clock, closed, notes)
-    return replace(request, allow_late_min=allow_late_min, on_time=chance, turning=turning)
+    return replace(request, allow_late_min=allow_late_min, on_time=chance, turning=turning, walk_speed=walk_kmh)
 
 
 def read_trip_request(

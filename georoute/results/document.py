@@ -19,6 +19,7 @@ from georoute.results.calls import Cargo
 from georoute.results.plan_file import Json, stop_json, vehicle_json
 from georoute.results.plan_formats import format_for
 from georoute.results.route_json import RoutePart, route_json, route_part, seconds_between
+from georoute.results.walk_json import walk_totals
 from georoute.roads.classes import FERRY_NOTE
 
 _SUMS = (
@@ -76,6 +77,7 @@ def plan_document(
         "served": sum(len(route["stops"]) for route in routes),
         "unassigned": len(unserved),
         **{name: sum(route[name] for route in routes) for name in _SUMS},
+        **walk_totals(routes),
         "reloads": sum(len(route["reloads"]) for route in routes),
         "cost": round(sum(route["cost"] for route in routes) + skip_cost, 2),
         "late_cost": round(sum(route["late_cost"] for route in routes), 2),
@@ -100,6 +102,7 @@ def plan_document(
         **({} if request.allow_late_min is None else {"allow_late_min": request.allow_late_min}),
         **({"on_time": request.on_time} if request.on_time else {}),
         "turning": asdict(request.turning),
+        **({"walk_speed": request.walk_speed} if request.walk_speed else {}),
     }
     return {
         "format": format_for(inputs),

@@ -22,7 +22,7 @@ from georoute.results.calls import Cargo
 from georoute.results.itinerary import with_itineraries
 from georoute.results.plan_file import Json
 
-_LAYERS, _LAYERS_BY_RULE = ("stops", "legs", "routes", "unassigned", "depots"), ("reloads", "pairs", "breaks")
+_LAYERS, _LAYERS_BY_RULE = ("stops", "legs", "routes", "unassigned", "depots"), ("reloads", "pairs", "breaks", "walks")
 _SHORT_LOADS = {"collected": "coll", "delivered": "deliv", "unloaded": "unload"}
 _OUR_MARK = "Traffic: "  # how the description of each of our layers begins
 

@@ -21,11 +21,13 @@ _ROUTE = (
     "cost",
 )  # fmt: skip
 _RELOAD = ("trip", "at", "after_stops", "arrive", "start", "leave", "waiting_s", "reload_s", "unloaded", "loaded")
+_NO_WALK = {"walking_s": 0, "walking_m": 0}
 # Columns that appear if one of their rules is in use.
 _LOAD_VARIES = {"reloads", "pickups", "pairs"}
 _VISIT_BY_RULE = {
     "trip": {"reloads"},
     "parking_s": {"parking"},
+    **{name: {"walks"} for name in (*_NO_WALK, "at_door")},
     "late_cost": {"soft windows"},
     "deliver_to": {"pairs"},
     "collected": {"pickups", "pairs"},
@@ -35,6 +37,7 @@ _ROUTE_BY_RULE = {
     "reloads": {"reloads"},
     "reload_s": {"reloads"},
     "parking_s": {"parking"},
+    **{name: {"walks"} for name in _NO_WALK},
     "late_cost": {"soft windows"},
     "delivered": _LOAD_VARIES,
     "collected": {"pickups", "pairs"},
@@ -49,7 +52,7 @@ _INPUTS_BY_RULE = (
     "kerb_side",
 )
 _LOADS = ("load", "loaded", "unloaded", "delivered", "collected")
-_TIMES = ("arrive", "start", "leave", "depart", "end", "arrive_p90")
+_TIMES = ("arrive", "start", "leave", "depart", "end", "arrive_p90", "at_door")
 _OURS = ("id", "name", "vehicle", "sequence", *_VISIT, "reason", "detail", "geometry")
 
 
@@ -62,6 +65,7 @@ def rules_in_use(document: Json) -> set[str]:
         "pickups": any(stop.get("pickup") for stop in stops),
         "pairs": any(stop.get("pickup_at") for stop in stops),
         "parking": any(stop.get("parking_s") for stop in stops),
+        "walks": "walking_s" in document["summary"],
         "soft windows": any(stop.get("allow_late_min") for stop in stops) or document["summary"]["late_cost"],
     }
     return {rule for rule, is_used in used.items() if is_used}
@@ -70,7 +74,8 @@ def rules_in_use(document: Json) -> set[str]:
 def stops_frame(document: Json) -> Any:
     cargo, used = Cargo(document["inputs"]["stops"]), rules_in_use(document)
     rows = [
-        row | {"deliver_to": cargo.receivers.get(row["id"], {}).get("id"), "collected": row["loaded"]}
+        {**_NO_WALK, "at_door": row["start"], **row}
+        | {"deliver_to": cargo.receivers.get(row["id"], {}).get("id"), "collected": row["loaded"]}
         for row in _numbered(document, "stops")
     ]
     added = [name for name, rules in _VISIT_BY_RULE.items() if rules & used]
@@ -112,6 +117,12 @@ def pairs_frame(document: Json) -> Any:
     return _located(document, _table(document, rows, ["vehicle", "from", "to", "depart", "arrive", "load"]), lines)
 
 
+def walks_frame(document: Json) -> Any:
+    rows = [row | row["walk"] for row in _numbered(document, "stops") if row.get("walking_s")]
+    table = _table(document, rows, ["vehicle", "sequence", "id", "at_door", *_NO_WALK, "on_footways"])
+    return _located(document, table.astype({"on_footways": bool}), [shapely.LineString(r["geometry"]) for r in rows])
+
+
 def depots_frame(document: Json) -> Any:
     depots = [depot for depot in document["inputs"]["depots"] if depot["id"] in document["summary"]["depots"]]
     points = _points(document)
@@ -126,7 +137,7 @@ def legs_frame(document: Json) -> Any:
 
 def routes_frame(document: Json) -> Any:
     routes, used = document["routes"], rules_in_use(document)
-    rows = [route | {key: len(route[key]) for key in ("stops", "reloads")} for route in routes]
+    rows = [_NO_WALK | route | {key: len(route[key]) for key in ("stops", "reloads")} for route in routes]
     lines = [_line(route["legs"]) for route in routes]
     added = [name for name, rules in _ROUTE_BY_RULE.items() if rules & used]
     table = _table(document, rows, ["vehicle", "stops", *_ROUTE, "load", *added])

@@ -95,6 +95,11 @@ class Plan:
         return self._frame("breaks")
 
     @cached_property
+    def walks(self) -> "gpd.GeoDataFrame":
+        """Each way on foot from the vehicle to a door. Its time and metres are for there and back."""
+        return self._frame("walks")
+
+    @cached_property
     def unassigned(self) -> "gpd.GeoDataFrame":
         """The stops that are left out, each with its reason."""
         return self._frame("unassigned")

@@ -3,6 +3,7 @@
 Format 2 has the same fields as format 1. Its number tells older versions that they would misread the plan's rules.
 """
 
+from georoute.request.walking import USUAL_KMH
 from georoute.results.calls import Cargo, Json, with_loads
 from georoute.results.plan_shape import has_later_fields
 
@@ -26,7 +27,8 @@ def format_for(inputs: Json) -> int:
         or any(vehicle.keys() - _VEHICLE_KEYS for vehicle in inputs["vehicles"])
         or inputs["roads"]["kind"] not in _ROAD_KINDS
         or inputs["traffic"]["kind"] not in _TRAFFIC_KINDS
-        or inputs.keys() - _INPUT_KEYS - {"turning"}
+        or inputs.keys() - _INPUT_KEYS - {"turning", "walk_speed"}
+        or inputs.get("walk_speed", USUAL_KMH) != USUAL_KMH
         or _asks_for_turning_rules(inputs.get("turning", {}))
     )
     return 2 if is_beyond_1 else 1

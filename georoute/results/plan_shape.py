@@ -66,7 +66,11 @@ def _numbers(names: str) -> dict[str, Any]:
 
 _TIME_OF_DAY = r"\d+:\d\d(:\d\d)?"
 _TOTALS = _numbers("duration_s driving_s waiting_s service_s break_s distance_m late_stops cost")
+_WALKED = dict.fromkeys(("walking_s", "walking_m"), _IfThere(_number))
 _VISIT = {
+    **_WALKED,
+    "at_door": _IfThere(_moment),
+    "walk": _IfThere({"distance_m": _number, "on_footways": _flag, "geometry": _line}),
     "id": str,
     **dict.fromkeys(("arrive", "start", "leave", "arrive_p90"), _moment),
     **_numbers("service_s waiting_s late_s on_time from_road_m"),
@@ -88,6 +92,7 @@ _ROUTE = {
     "start": _moment,
     "end": _moment,
     **_TOTALS,
+    **_WALKED,
     "load": _amounts,
     "break": _OrNull(_BREAK),
     "stops": [_VISIT],
@@ -96,6 +101,7 @@ _ROUTE = {
 _SUMMARY = {
     **_numbers("routes served unassigned violations"),
     **_TOTALS,
+    **_WALKED,
     "depart": _moment,
     "now": _IfThere(_moment),
     **dict.fromkeys(("on_time", "lowest_on_time"), _IfThere(_number)),
@@ -176,6 +182,7 @@ _PLAN = _RESULT | {
         "avoid": _OrNull(_areas),
         "allow_late_min": _IfThere(_number),
         "on_time": _IfThere(lambda value: _number(value) and 0 < value < 1),
+        "walk_speed": _IfThere(lambda value: _number(value) and value >= 0),
         "turning": _IfThere(
             {"u_turns": _OrNull(U_TURNS.__contains__), "kerb_side": _flag, "drive_on": _OrNull(SIDES.__contains__)}
         ),

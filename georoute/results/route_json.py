@@ -16,6 +16,7 @@ from georoute.request.request import Request
 from georoute.request.stop_fields import Stop
 from georoute.results.calls import Cargo, is_reload, with_loads
 from georoute.results.plan_file import Json
+from georoute.results.walk_json import walk_figures, walk_totals
 from georoute.travel.protocol import Course, Searched
 
 
@@ -60,6 +61,7 @@ def route_part(problem: RoadProblem, timed: Schedule) -> RoutePart:
             "arrive_p90": clock.iso(odds.arrive_p90),
             "on_time": odds.on_time,
             "from_road_m": round(problem.roads.from_road_m(timed.tour.vehicle, visit.place)),
+            **walk_figures(problem, timed.tour.vehicle, visit),
         }
         if request.on_time and places[visit.place].allow_late_min:
             figures["within_allowance"] = odds.within_allowance
@@ -102,7 +104,7 @@ def leg_json(clock: Clock, course: Course, origin: str, destination: str, leave:
 def route_json(request: Request, cargo: Cargo, name: str, vehicle_type: int, part: RoutePart) -> Json:
     """A whole route, with its totals."""
     duration, metres = seconds_between(part.start, part.end), sum(leg["distance_m"] for leg in part.legs)
-    stops = part.stops
+    stops, walked = part.stops, walk_totals(part.stops)
     sums = {
         "driving_s": sum(leg["driving_s"] for leg in part.legs),
         "service_s": sum(stop["service_s"] for stop in stops),
@@ -118,7 +120,8 @@ def route_json(request: Request, cargo: Cargo, name: str, vehicle_type: int, par
         "end": part.end,
         "duration_s": duration,
         **sums,
-        "waiting_s": max(0, duration - sum(sums.values())),
+        **walked,
+        "waiting_s": max(0, duration - sum(sums.values()) - walked.get("walking_s", 0)),
         "distance_m": metres,
         "late_stops": sum(stop["late_s"] > 0 for stop in stops),
         "cost": round(reported_cost(request, vehicle_type, duration, metres) + late_cost, 2),

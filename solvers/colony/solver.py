@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import ClassVar
 
 from georoute.common.errors import InputError
 from georoute.native.threads import Workers
@@ -24,6 +25,7 @@ class Colony:
 
     heat: float = 1.0
     pheromone: float = 1.0
+    knows_walks: ClassVar[bool] = True
 
     def __post_init__(self) -> None:
         if not (0 <= self.heat < math.inf and 0 <= self.pheromone < math.inf):

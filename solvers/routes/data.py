@@ -58,6 +58,7 @@ class ProblemData(NamedTuple):
     taken_on: Floats  # like `demand`: all other changes of the load, which at a pair's delivery is less than 0
     trip_capacity: Floats  # like `capacity`
     carried: Floats  # like `capacity`
+    walks: Floats  # [vehicle type, activity]: those that are not counted as service, and so count as parking
     first_stop: int
     needs_times: bool  # without it nodes keep no times, which makes edits much quicker
     has_lateness: bool

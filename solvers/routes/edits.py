@@ -25,7 +25,7 @@ def _join(table: Table, data: ProblemData, solution: Solution, route: Record, fi
     here.seconds_ahead = legs.seconds(table, data, route, here, there, here.planned)
     here.metres_ahead = legs.metres(table, route, here, there)
     if is_rich(data):
-        here.parking_ahead = legs.parking(data, here, there)
+        here.parking_ahead = legs.parking(data, route, here, there)
     if here.kind == START and there.kind == END:  # an unused vehicle does not drive from its start to its end
         here.seconds_ahead = here.metres_ahead = 0.0
     _count_leg(data, route, here, 1)

@@ -40,7 +40,7 @@ def insertion_cost(
     leave = here.leave if data.needs_times and vehicle.depart_by == vehicle.earliest else here.planned
     drive_in = legs.seconds(table, data, route, here, new, leave)
     drive_out = legs.seconds(table, data, route, new, there, windows.planned_leave(data, new, leave + drive_in))
-    parking = legs.parking(data, here, new) + legs.parking(data, new, there) - here.parking_ahead
+    parking = legs.parking(data, route, here, new) + legs.parking(data, route, new, there) - here.parking_ahead
     detour = cost.Detour(metres, drive_in + drive_out - here.seconds_ahead, parking, activity.service)
     seconds = detour.driving + detour.service
     if cost.least_added(data, route, metres, seconds, detour_weight) >= to_beat:

@@ -86,6 +86,6 @@ def _on(table: Table, data: ProblemData, route: Record, here: Record, there: Rec
     if way.leave >= TOO_LATE:
         return _Way(TOO_LATE, TOO_LATE, location)
     seconds = travel(table, route.first_row + way.location, location, way.leave)
-    arrive = way.leave + seconds + legs.parking(data, here, there)
+    arrive = way.leave + seconds + legs.parking(data, route, here, there)
     leave = arrive if there.kind == END else windows.earliest_leave(data, there, arrive)
     return _Way(leave, way.driving + seconds, location)

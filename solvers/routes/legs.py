@@ -7,22 +7,25 @@ from georoute.travel.tables import Table, distance, latest_leave, travel
 
 
 @only_for(RichData, -0.0, inline=True)  # a compiler may drop the addition of -0, but not that of 0
-def parking(data: ProblemData, here: Record, there: Record) -> float:
+def parking(data: ProblemData, route: Record, here: Record, there: Record) -> float:
     if not data.has_parking:
         return 0.0
     target = data.activities[there.activity]
-    return float(target.parking) if target.parking and target.site != data.activities[here.activity].site else 0.0
+    seconds = target.parking + data.walks[route.vehicle_type, there.activity]
+    return float(seconds) if seconds and target.site != data.activities[here.activity].site else 0.0
 
 
 @inline
 def seconds(table: Table, data: ProblemData, route: Record, here: Record, there: Record, leave: float) -> float:
-    return travel(table, route.first_row + here.location, there.location, leave) + parking(data, here, there)
+    return travel(table, route.first_row + here.location, there.location, leave) + parking(data, route, here, there)
 
 
 @inline
 def last_start(table: Table, data: ProblemData, route: Record, here: Record, there: Record, arrive: float) -> float:
     """The last moment to leave, and have parked by `arrive`."""
-    return latest_leave(table, route.first_row + here.location, there.location, arrive - parking(data, here, there))
+    return latest_leave(
+        table, route.first_row + here.location, there.location, arrive - parking(data, route, here, there)
+    )
 
 
 @inline

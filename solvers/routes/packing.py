@@ -10,6 +10,7 @@ from georoute.problem.constraints.reloads import AT_DEPOT, ON_BOARD
 from georoute.problem.constraints.windows import late_prices, pauses_of
 from georoute.problem.data import Tour
 from georoute.problem.problem import Problem
+from georoute.problem.walking import is_like_service, with_walks_as_service
 from georoute.solvers.routes import trips
 from georoute.solvers.routes.data import ACTIVITY, BREAK, NOWHERE, OBJECTIVE, PAUSE, VEHICLE, ProblemData, RichData
 from georoute.solvers.routes.departure import time_tour
@@ -17,6 +18,8 @@ from georoute.solvers.routes.solution import new_solution
 
 
 def problem_data(problem: Problem) -> ProblemData:
+    if problem.walks.any():  # as service they cost the search nothing
+        problem = with_walks_as_service(problem, is_like_service(problem))
     activities, pauses = _activities(problem)
     vehicles, breaks = _vehicles(problem)
     demand, taken_on = _loads(problem, activities)
@@ -26,7 +29,8 @@ def problem_data(problem: Problem) -> ProblemData:
     has_trips = bool(needs_walks or taken_on.any() or stops["route_position"].any())
     has_windows = (stops["opens"] > vehicles["earliest"].min()).any() or (stops["closes"] < NEVER).any()
     needs_times = bool(needs_walks or has_windows or len(pauses) or breaks.size or has_lateness)
-    has_stop_rules = stops["is_optional"].any() or stops["parking"].any() or problem.places["late_cost"].any()
+    walks, has_parking = problem.walks, bool(stops["parking"].any() or problem.walks.any())
+    has_stop_rules = stops["is_optional"].any() or has_parking or problem.places["late_cost"].any()
     capacity = problem.capacity * (1.0 + vehicles["max_reloads"][:, None]) - problem.carried
     can_serve = _can_serve(problem, vehicles)
     if can_reload:
@@ -34,6 +38,7 @@ def problem_data(problem: Problem) -> ProblemData:
         activities = np.concatenate((activities, _reloads(problem, activities)))
         demand, taken_on = (np.pad(loads, ((0, len(vehicles)), (0, 0))) for loads in (demand, taken_on))
         can_serve = np.pad(can_serve, ((0, 0), (0, len(vehicles))), constant_values=True)
+        walks = np.pad(walks, ((0, 0), (0, len(vehicles))))
     return (RichData if has_trips or has_stop_rules or breaks.size else ProblemData)(
         activities=activities,
         vehicles=vehicles,
@@ -46,10 +51,11 @@ def problem_data(problem: Problem) -> ProblemData:
         taken_on=_floats(taken_on),
         trip_capacity=_floats(problem.capacity),
         carried=_floats(problem.carried),
+        walks=_floats(walks),
         first_stop=int(problem.first_stop),
         needs_times=needs_times,
         has_lateness=has_lateness,
-        has_parking=bool(stops["parking"].any()),
+        has_parking=has_parking,
         has_trips=has_trips,
         has_headings=bool((stops["other_location"] != stops["location"]).any()),
     )

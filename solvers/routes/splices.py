@@ -120,7 +120,7 @@ def _detour(table: Table, data: ProblemData, solution: Solution, route: Record, 
         if here.route == UNASSIGNED or there.route == UNASSIGNED:
             seconds = legs.seconds(table, data, route, here, there, time)
             metres, driving = metres + legs.metres(table, route, here, there), driving + seconds
-            parking += legs.parking(data, here, there)
+            parking += legs.parking(data, route, here, there)
             activity = data.activities[there.activity]
             service += activity.service if there.route == UNASSIGNED else 0.0
             time = max(time + seconds, activity.opens) + activity.service

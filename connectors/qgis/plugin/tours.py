@@ -34,6 +34,7 @@ _OUTPUTS = {
     "ROUTES": ("routes", "Routes", LINES, styles.routes),
     "LEGS": ("legs", "Legs", LINES, styles.legs),
     "PAIRS": ("pairs", "Loads from stop to stop, if there are any", LINES, styles.pairs),
+    "WALKS": ("walks", "Walks to the door, if there are any", LINES, styles.walks),
     "BREAKS": ("breaks", "Breaks, if there are any", POINTS, styles.breaks),
     "RELOADS": ("reloads", "Reloads, if there are any", POINTS, styles.reloads),
     "SERVED": ("stops", "Stops in order", POINTS, styles.stops),
@@ -70,10 +71,11 @@ class PlanTours(Algorithm):
         for name, label, least in (
             ("RELOAD", "Minutes to reload, if vehicles may", 0),
             ("ALLOW_LATE", "Minutes that service may start late", 0),
+            ("WALK_SPEED", "Km/h on foot to doors off the road, or 0 to count no walks", 0),
             ("SECONDS", "Seconds to search", 0.01),
         ):
             number = core.QgsProcessingParameterNumber(name, label, double, optional=True, minValue=least)
-            self.add(number, advanced=name == "SECONDS")
+            self.add(number, advanced=name in ("WALK_SPEED", "SECONDS"))
         for name, (_, label, kind, _) in _OUTPUTS.items():
             self.add(
                 core.QgsProcessingParameterFeatureSink(name, label, kind, optional=True, createByDefault=name != "LEGS")
@@ -91,7 +93,7 @@ class PlanTours(Algorithm):
         if times := call.layer_file("MATRIX"):
             arguments = [each for each in arguments if each != "--traffic=typical"] + [f"--matrix={times}"]
         arguments += call.options("DEPOT", "UNTIL", "DEPART_BY", "CAPACITY", "VEHICLES", "SECONDS")
-        arguments += call.options("SHIFT", "RELOAD", "ALLOW_LATE", "ON_TIME", "U_TURNS", "DRIVE_ON")
+        arguments += call.options("SHIFT", "RELOAD", "ALLOW_LATE", "ON_TIME", "U_TURNS", "DRIVE_ON", "WALK_SPEED")
         arguments += ["--kerb-side"] * call.value("Boolean", "AT_KERB")
         arguments += ["--balance"] * call.value("Boolean", "BALANCE")
         if call.parameters.get("DEPOT_POINT"):

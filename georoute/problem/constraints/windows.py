@@ -62,7 +62,8 @@ class Hours(NamedTuple):
 
     def missed_by(self, visit: Visit) -> float:
         """How long after one window a vehicle came that then waited for the next, or 0."""
-        return sum(excess(visit.arrive + visit.parking, begin) for _, begin, end in self.pauses if visit.start == end)
+        ready = visit.arrive + visit.parking + visit.walk
+        return sum(excess(ready, begin) for _, begin, end in self.pauses if visit.start == end)
 
 
 def hours_of(problem: ProblemArrays, place: int) -> Hours:
@@ -128,6 +129,8 @@ class Windows(Constraint):
         text = f"earliest arrival {request.clock.label(violation.value)} is {_too_late(request, violation)}"
         before = takewhile(lambda visit: visit.place != violation.where, alone.stops)
         text += "".join(f", by way of {request.places[visit.place].id}" for visit in before)
+        if walk := problem.walks[alone.tour.vehicle, violation.where]:
+            text += f", counting {walk / 60:.0f} min on foot to the door and back"
         return text + since_not_ready(request, problem, alone)
 
     def relax(self, problem: ProblemArrays, tour: Tour, violation: Violation) -> None:
