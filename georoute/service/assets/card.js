@@ -1,6 +1,6 @@
 // The card over the map: the facts of what is chosen, and what can be done with it.
 
-import {$, action, isPhone, make, refill, sentence} from "./dom.js";
+import {$, action, folded, isPhone, make, refill, sentence} from "./dom.js";
 import {isLocked, leaveOut, movePin, moveStops, titleOf, toggleLock} from "./edits.js";
 import {map} from "./map.js";
 import {askWhereTo} from "./move-dialog.js";
@@ -12,14 +12,21 @@ import {selectNothing, selectStop, selection} from "./selection.js";
 import {on, state} from "./state.js";
 
 let pin = null;  // while one is being moved
+const isOpen = {Details: !isPhone()};  // by title, from one stop to the next
 
 const linkTo = (id, text) => (plan.byId.has(id) ? button("gr-link", () => selectStop(id, "card"), text) : text);
 const trouble = ({detail}) => element("p", "trouble", sentence(detail));
 const lockButton = noun => action(`${isLocked(selection) ? "Unlock" : "Lock"}${noun}`, "lock", () => toggleLock({...selection}));
 
+function part(title, content) {
+  const made = folded(title, isOpen[title] ?? false, content);
+  made.ontoggle = () => (isOpen[title] = made.open);
+  return made;
+}
+
 function factsTable(facts) {
   const rows = facts.filter(([, value]) => value).map(([name, value]) => element("tr", "", element("th", "", name), element("td", "", value)));
-  return make("details", "", {open: !isPhone()}, element("summary", "", "Details"), element("table", "", ...rows));
+  return part("Details", element("table", "", ...rows));
 }
 
 function endPin() {
@@ -51,7 +58,7 @@ function pinParts(stop) {
 function stopParts(stops) {
   const stop = stops.length === 1 && plan.byId.get(stops[0]), isServed = stops.some(id => plan.vehicleOf.has(id));
   if (pin) return pinParts(stop);
-  const candidates = (stop.candidates ?? []).map(({address, lat, lon}, rank) => action(address, `candidate-${rank}`, () => movePin(stop.id, [lat, lon]), "candidate"));
+  const candidates = ((stop.lookup?.doubt && stop.lookup.candidates) || []).map(({address, lat, lon}, rank) => action(address, `candidate-${rank}`, () => movePin(stop.id, [lat, lon]), "candidate"));
   return [
     ...(plan.broken.get(stop.id) ?? []).map(trouble),
     stop && factsTable(stopFacts(stop, routeOf(plan.vehicleOf.get(stop.id)), plan.summary.depart, linkTo)),
