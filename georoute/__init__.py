@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from georoute.api.edit import unlock as unlock
     from georoute.api.eta import eta as eta
     from georoute.api.evaluate import evaluate as evaluate
+    from georoute.api.geocode import geocode as geocode
     from georoute.api.improve import improve as improve
     from georoute.api.load_plan import load_plan as load_plan
     from georoute.api.load_roads import load_roads as load_roads
@@ -51,7 +52,8 @@ else:
     # Names load on first use, because numba and the GIS libraries take seconds to import.
     # Type checkers do not see this branch, so they still report a name that is misspelt.
     _HOMES = {
-        "api.{}": "calibrate eta evaluate load_plan load_roads load_traffic matrix plan replan route simulate solve",
+        "api.{}": """calibrate eta evaluate geocode load_plan load_roads load_traffic matrix plan replan route
+            simulate solve""",
         "api.edit": "lock move_stop remove_stop set_position unlock",
         "api.improve": "improve",
         "batches.{}": "batch",

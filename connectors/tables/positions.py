@@ -31,8 +31,8 @@ def read_positions(table: Table, columns: dict[str, str], crs: Any = None) -> tu
     else:
         raise InputError(
             f"{table.name} has no position columns. It needs lat and lon, "
-            f"and has {', '.join(table.headers) or 'none'}. "
-            "Name others with --column lat=HEADER --column lon=HEADER. Addresses are not looked up."
+            f"and has {', '.join(table.headers) or 'none'}. Name others with --column lat=HEADER --column lon=HEADER. "
+            "A stop list may have --column address=HEADER instead. For other tables, use georoute geocode first."
         )
     return positions_in_degrees(table, x, y, crs)
 

@@ -104,7 +104,8 @@ class Geocoder:
             keys = names.similar(reading.street) if reading.may_differ and not exactly else names.same(reading.street)
             if keys:
                 said = self._towns.whereabouts(address, reading.start, reading.end)
-                own = reading.cost + _LIKE_POSTCODE * bool(reading.number and self._towns.is_postcode(reading.number.text))
+                is_postcode = bool(reading.number and self._towns.is_postcode(reading.number.text))
+                own = reading.cost + _LIKE_POSTCODE * is_postcode
                 options += [
                     _Option(own + cost, reading, street, said, self._towns.metres_from(said, street))
                     for key, cost in sorted(keys.items())
@@ -198,7 +199,7 @@ class Geocoder:
         return Found("none", None, _candidates(likely), "the map has no such street or place", said.unknown_town)
 
     def _named(self, address: Address, reading: Reading | None) -> list[Spot]:
-        """The places that a part of the address names. Of several parts, the last is the building, and others its tenants."""
+        """The places that a part of the address names. Of several, the last is the building, and others are tenants."""
         for start, end in reversed(address.parts):
             if reading and start < reading.end and end > reading.start:
                 end = reading.start

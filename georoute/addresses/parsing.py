@@ -58,7 +58,12 @@ class Address:
 
     def _starts_number(self, at: int) -> bool:
         token, before = self.tokens[at], self.tokens[at - 1]
-        if not token.is_number or token.is_ordinal or len(token.text) > 5 or re.fullmatch(r"0[1-9]\d\d|0\d{4}", token.text):
+        if (
+            not token.is_number
+            or token.is_ordinal
+            or len(token.text) > 5
+            or re.fullmatch(r"0[1-9]\d\d|0\d{4}", token.text)
+        ):
             return False
         if token.gap == ",":
             return True

@@ -192,7 +192,7 @@ class Towns:
         spots = [spot for spot in self._postcodes.get(postcode, ()) if spot.door.number]
         if not self._is_fine(postcode) or len({key_of(spot.door.street) for spot in spots}) != 1:
             return None
-        return one_place([spot for spot in spots if any(own.text == number.text for own in numbers_in(spot.door.number))])
+        return one_place([spot for spot in spots if number in numbers_in(spot.door.number)])
 
     def _is_fine(self, postcode: str) -> bool:
         return (len(postcode) > 5 and not postcode.isdecimal()) or self._has_fine_postcodes

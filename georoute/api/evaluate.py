@@ -60,6 +60,8 @@ def evaluate(
     drive_on: str | None = None,
     walk_speed: Number | None = None,
     avoid: Areas | None = None,
+    addresses: Table | None = None,
+    accept: str | None = None,
     layer: str | None = None,
     columns: Mapping[str, str] | None = None,
     crs: Crs | None = None,
@@ -68,8 +70,8 @@ def evaluate(
     """Time routes that were made elsewhere, and list the rules that they break.
 
     Args:
-        stops: A file, DataFrame, GeoDataFrame, GeoSeries or list of dicts, with a row for each stop. Only positions are
-            required.
+        stops: A file, DataFrame, GeoDataFrame, GeoSeries or list of dicts, with a row for each stop. Only a position or
+            an address is required.
         roads: What `load_roads` takes or returns: a map file, a graph, a street layer, a place name or a polygon. By
             default the area around the stops is downloaded.
         order: A plan, a plan.json, or a table with the columns vehicle and id, in driving order.
@@ -91,7 +93,7 @@ def evaluate(
         allow_late: The minutes by which service may start after a window has closed, at a price.
         on_time: A chance, such as 0.9 or "90%". A window that is less sure to be kept is a violation.
         timezone: Such as "Europe/Rome". By default it comes from the positions.
-        depot: A stop's id, or (lat, lon) in degrees. By default the row called depot, else the first row.
+        depot: A stop's id, an address, or (lat, lon) in degrees. By default the row called depot, else the first row.
         vehicles: A count or a vehicle table. By default as many as are needed.
         capacity: What each vehicle carries: a number in the unit of the stops' demand, or one for each unit, as in
             {"kg": 1200, "m3": 8}. By default there is no limit.
@@ -102,6 +104,9 @@ def evaluate(
         drive_on: "left" or "right". By default it comes from the positions.
         walk_speed: Km/h on foot, to a door 50 m or more from the road and back. By default 4.5, and 0 counts no walks.
         avoid: Closed areas or lines: a GIS layer, a GeoDataFrame, a shapely geometry in degrees, or a list of those.
+        addresses: A register of your own, in which addresses are looked up before the map's: a table or layer of
+            addresses and their positions.
+        accept: The least sure match of an address that is used: "near", the default, or "street".
         layer: The layer or sheet that holds the stops. For any table, "file.gpkg:layer" does the same.
         columns: Which column of the stops is which, as in {"lat": "Breite"}.
         crs: The CRS of the stops' x and y columns, such as "EPSG:32632".
@@ -123,7 +128,7 @@ def evaluate(
         with_layer(stops, layer), roads_or_matrix(roads, matrix, traffic, avoid),
         traffic=speeds, profile=profile, depart=leave, depart_by=depart_by, until=until,
         timezone=timezone, depot=depot, vehicles=vehicles, capacity=capacity, avoid=avoid, columns=columns, crs=crs,
-        shift=shift, reload=reload, allow_late=allow_late, on_time=on_time,
+        shift=shift, reload=reload, allow_late=allow_late, on_time=on_time, addresses=addresses, accept=accept,
         turning=Turning.read(u_turns, kerb_side, drive_on), walk_speed=walk_speed,
     )  # fmt: skip
     planned, names = time_orders(request, orders, thread_count(threads))

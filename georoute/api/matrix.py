@@ -8,6 +8,7 @@ from georoute.common.inputs import Areas, Crs, RoadSource, Speeds, Table, Time, 
 from georoute.common.limits import MOST_MATRIX_STOPS, check_count
 from georoute.connectors.tables.layer_choice import with_layer
 from georoute.native.threads import thread_count
+from georoute.request.address_book import AddressBook
 from georoute.request.request import read_trip_request
 from georoute.request.roads import Roads
 from georoute.request.stops import read_stops
@@ -29,6 +30,8 @@ def matrix(
     depart: Time | None = None,
     timezone: Zone | None = None,
     avoid: Areas | None = None,
+    addresses: Table | None = None,
+    accept: str | None = None,
     layer: str | None = None,
     columns: Mapping[str, str] | None = None,
     crs: Crs | None = None,
@@ -37,8 +40,8 @@ def matrix(
     """Find the time and distance between all pairs of stops, all leaving at `depart`.
 
     Args:
-        stops: A file, DataFrame, GeoDataFrame, GeoSeries or list of dicts, with a row for each stop. Only positions are
-            required.
+        stops: A file, DataFrame, GeoDataFrame, GeoSeries or list of dicts, with a row for each stop. Only a position or
+            an address is required.
         roads: What `load_roads` takes or returns: a map file, a graph, a street layer, a place name or a polygon. By
             default the area around the stops is downloaded.
         traffic: "typical", which is modelled and not measured, "light", "none", a .traffic file, speed files or tables,
@@ -52,6 +55,9 @@ def matrix(
             stops' date or else when it next comes.
         timezone: Such as "Europe/Rome". By default it comes from the positions.
         avoid: Closed areas or lines: a GIS layer, a GeoDataFrame, a shapely geometry in degrees, or a list of those.
+        addresses: A register of your own, in which addresses are looked up before the map's: a table or layer of
+            addresses and their positions.
+        accept: The least sure match of an address that is used: "near", the default, or "street".
         layer: The layer or sheet that holds the stops. For any table, "file.gpkg:layer" does the same.
         columns: Which column of the stops is which, as in {"lat": "Breite"}.
         crs: The CRS of the stops' x and y columns, such as "EPSG:32632".
@@ -63,6 +69,8 @@ def matrix(
     """
     stop_list = read_stops(with_layer(stops, layer), columns=columns, crs=crs)
     check_count("stops", len(stop_list.stops), MOST_MATRIX_STOPS, "plan needs no matrix, and takes more.")
+    book = AddressBook(roads, addresses, accept, crs)
+    stop_list = book.noted(book.located(stop_list))
     speeds = TrafficSource.of(traffic, speed_unit, sensors, speed_columns, speed_crs)
     request = read_trip_request(
         stop_list, roads, traffic=speeds, profile=profile, depart=depart, timezone=timezone, avoid=avoid

@@ -64,6 +64,8 @@ def plan(
     walk_speed: Number | None = None,
     balance: Flag = False,
     avoid: Areas | None = None,
+    addresses: Table | None = None,
+    accept: str | None = None,
     layer: str | None = None,
     columns: Mapping[str, str] | None = None,
     crs: Crs | None = None,
@@ -79,8 +81,8 @@ def plan(
     """Plan tours that serve the stops.
 
     Args:
-        stops: A file, DataFrame, GeoDataFrame, GeoSeries or list of dicts, with a row for each stop. Only positions are
-            required.
+        stops: A file, DataFrame, GeoDataFrame, GeoSeries or list of dicts, with a row for each stop. Only a position or
+            an address is required.
         roads: What `load_roads` takes or returns: a map file, a graph, a street layer, a place name or a polygon. By
             default the area around the stops is downloaded.
         matrix: Your own times in place of roads and traffic: a table of from, to, driving_s and distance_m, and
@@ -102,7 +104,7 @@ def plan(
         on_time: Keep every window with at least this chance, such as 0.9 or "90%". A stop for which that cannot be had
             is left out.
         timezone: Such as "Europe/Rome". By default it comes from the positions.
-        depot: A stop's id, or (lat, lon) in degrees. By default the row called depot, else the first row.
+        depot: A stop's id, an address, or (lat, lon) in degrees. By default the row called depot, else the first row.
         vehicles: A count or a vehicle table. By default as many as are needed.
         capacity: What each vehicle carries: a number in the unit of the stops' demand, or one for each unit, as in
             {"kg": 1200, "m3": 8}. By default there is no limit.
@@ -114,6 +116,9 @@ def plan(
         walk_speed: Km/h on foot, to a door 50 m or more from the road and back. By default 4.5, and 0 counts no walks.
         balance: Share the work so that the longest route is short.
         avoid: Closed areas or lines: a GIS layer, a GeoDataFrame, a shapely geometry in degrees, or a list of those.
+        addresses: A register of your own, in which addresses are looked up before the map's: a table or layer of
+            addresses and their positions.
+        accept: The least sure match of an address that is used: "near", the default, or "street".
         layer: The layer or sheet that holds the stops. For any table, "file.gpkg:layer" does the same.
         columns: Which column of the stops is which, as in {"lat": "Breite"}.
         crs: The CRS of the stops' x and y columns, such as "EPSG:32632".
@@ -138,7 +143,7 @@ def plan(
         with_layer(stops, layer), roads_or_matrix(roads, matrix, traffic, avoid),
         traffic=speeds, profile=profile, depart=depart, depart_by=depart_by, until=until,
         timezone=timezone, depot=depot, vehicles=vehicles, capacity=capacity, avoid=avoid, columns=columns, crs=crs,
-        shift=shift, reload=reload, allow_late=allow_late, on_time=on_time,
+        shift=shift, reload=reload, allow_late=allow_late, on_time=on_time, addresses=addresses, accept=accept,
         turning=Turning.read(u_turns, kerb_side, drive_on), walk_speed=walk_speed,
     )  # fmt: skip
     problem = replace(build_problem(request), balance=bool(balance))

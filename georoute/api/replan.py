@@ -11,6 +11,7 @@ from georoute.dispatch.news import read_news
 from georoute.dispatch.replanning import plan_again
 from georoute.dispatch.saved_request import saved_matrix, saved_request
 from georoute.problem.budget import Progress, checked_budget
+from georoute.request.address_book import AddressBook
 from georoute.request.matrix_map import MATRIX, refuse_beside_matrix
 from georoute.request.roads import Roads
 from georoute.request.traffic import TrafficSource
@@ -26,6 +27,8 @@ def replan(
     add: Table | None = None,
     cancel: Ids | None = None,
     avoid: Areas | None = None,
+    addresses: Table | None = None,
+    accept: str | None = None,
     min_gain: Number = 2.0,
     roads: RoadSource | Roads | None = None,
     matrix: Table | None = None,
@@ -53,6 +56,9 @@ def replan(
         cancel: Stops that are no longer to be served: ids, or a table with the column id.
         avoid: Areas or lines that have been closed since: a GIS layer, a GeoDataFrame, a shapely geometry in degrees,
             or a list of those.
+        addresses: A register of your own, in which addresses are looked up before the map's: a table or layer of
+            addresses and their positions.
+        accept: The least sure match of an address that is used: "near", the default, or "street".
         min_gain: The minutes of work that a new order must save, for each route that it changes.
         roads: The map, if the plan's own has moved: what `load_roads` takes or returns.
         matrix: For a plan that was made with a matrix: that one if it has moved, or one with newer times or more stops.
@@ -83,6 +89,8 @@ def replan(
         raise InputError("--matrix cannot be used on a plan that was made on roads, since its vehicles are on them.")
     readings = None if live is None else TrafficSource.of(live, *speed_options)
     usual = TrafficSource.of(traffic, *speed_options)
-    request = with_stops(saved_request(plan, roads, None if traffic is None else usual, avoid), add, columns, crs)
-    request = request.with_notes((readings or usual).idle_notes)
+    request = saved_request(plan, roads, None if traffic is None else usual, avoid)
+    book = AddressBook(Roads(request.roads), addresses, accept, crs)
+    request = with_stops(request, add, columns, crs, book)
+    request = request.with_notes([*(readings or usual).idle_notes, *book.notes])
     return plan_again(plan, request, news, readings, budget, least_gain_s)

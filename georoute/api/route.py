@@ -7,6 +7,7 @@ from georoute.common.checks import check_whole
 from georoute.common.inputs import Areas, Crs, Flag, Point, RoadSource, Speeds, Table, Time, Whole, Zone
 from georoute.connectors.tables.positions import option_position
 from georoute.connectors.tables.times import option_time
+from georoute.request.address_book import AddressBook, is_address
 from georoute.request.request import read_trip_request
 from georoute.request.roads import Roads
 from georoute.request.stop_fields import Stop
@@ -30,6 +31,8 @@ def route(
     depart: Time | None = None,
     timezone: Zone | None = None,
     avoid: Areas | None = None,
+    addresses: Table | None = None,
+    accept: str | None = None,
     reliable: Flag = False,
     arrive_by: Time | None = None,
     method: str = "exact",
@@ -39,7 +42,7 @@ def route(
     """Find the quickest trip between two points, or the one most likely to be on time.
 
     Args:
-        origin: Where the trip starts: (lat, lon), "LAT,LON" or a shapely point, in degrees.
+        origin: Where the trip starts: (lat, lon), "LAT,LON" or a shapely point, in degrees, or an address.
         destination: Where it ends, written like `origin`.
         roads: What `load_roads` takes or returns: a map file, a graph, a street layer, a place name or a polygon. By
             default the area around the two points is downloaded.
@@ -54,6 +57,9 @@ def route(
             08:00.
         timezone: Such as "Europe/Rome". By default it comes from the positions.
         avoid: Closed areas or lines: a GIS layer, a GeoDataFrame, a shapely geometry in degrees, or a list of those.
+        addresses: A register of your own, in which addresses are looked up before the map's: a table or layer of
+            addresses and their positions.
+        accept: The least sure match of an address that is used: "near", the default, or "street".
         reliable: Also find the trips that are slower but steadier, as `Trip.alternatives`.
         arrive_by: Return the one of those that is most likely to be there by this time, written like `depart`.
         method: How they are found: exact, or the ant colonies hybrid and standard.
@@ -69,10 +75,17 @@ def route(
         from georoute.optimise.steady_routes import Choices, choose_method  # which loads further kernels
 
         choices = partial(Choices, method=choose_method(method, method_options), seed=seed)
-    ends = [Stop(name, *option_position(name, at)) for name, at in (("origin", origin), ("destination", destination))]
+    book = AddressBook(roads, addresses, accept)
+    ends = [_end(name, at, book) for name, at in (("origin", origin), ("destination", destination))]
     speeds = TrafficSource.of(traffic, speed_unit, sensors, speed_columns, speed_crs)
-    points = StopList(ends, "the trip")
+    points = book.noted(StopList(ends, "the trip"))
     request = read_trip_request(
         points, roads, traffic=speeds, profile=profile, depart=depart, timezone=timezone, avoid=avoid
     )
     return trip_of(request, all_pairs(request, 1, detours=choices is not None), deadline, choices)
+
+
+def _end(name: str, at: Point, book: AddressBook) -> Stop:
+    if isinstance(at, str) and is_address(at):
+        return book.place(Stop(name, address=at.strip()), f"{name}: {at!r} is not a position such as 45.464,9.190.")
+    return Stop(name, *option_position(name, at))

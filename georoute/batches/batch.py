@@ -26,13 +26,16 @@ from georoute.connectors.road_sources import downloaded_file
 from georoute.connectors.tables.layer_choice import split_layer, with_layer
 from georoute.native.threads import thread_count
 from georoute.problem.budget import Progress
+from georoute.request.address_book import AddressBook, is_address, none_placed
+from georoute.request.fleet import read_fleet
 from georoute.request.roads import Roads
-from georoute.request.stop_fields import positions
+from georoute.request.stop_fields import Stop, positions
 from georoute.request.stops import read_stops
 from georoute.request.traffic import LoadedTraffic
 from georoute.results.plan import PLAN_ENDINGS
 from georoute.results.plan_file import Json, read_plan
 from georoute.results.traffic import Traffic
+from georoute.roads.profile import Profile
 
 log = logging.getLogger(__name__)
 
@@ -140,7 +143,7 @@ def _tasks(jobs: list[BatchJob], keys: dict[str, str], endings: tuple[str, ...])
             ready.append((job.file_stem, {"roads": None} | options, {"batch": keys[job.file_stem]}))
             continue
         try:
-            near = _positions(options)
+            near = _positions(options, failures)
             options["roads"], origin = _shippable_roads(options.get("roads"), near, failures)
         except GeorouteError as error:
             job.error = str(error)
@@ -160,11 +163,19 @@ def _loaded(traffic: object) -> LoadedTraffic | None:
     return traffic._choice if isinstance(traffic, Traffic) else None
 
 
-def _positions(options: dict[str, Any]) -> tuple[Floats, Floats]:
-    source = with_layer(options["stops"], options.get("layer"))
-    stop_list = read_stops(source, columns=options.get("columns"), crs=options.get("crs"))
-    if not len((near := positions(stop_list.stops))[0]):
-        raise InputError(f"No stop in {stop_list.source} has a position.")
+def _positions(options: dict[str, Any], failures: Failures) -> tuple[Floats, Floats]:
+    """Addresses are looked up here, since they decide the map's area. The answers go into the `options`."""
+    source, crs = with_layer(options["stops"], options.get("layer")), options.get("crs")
+    book = AddressBook(options.get("roads"), options.get("addresses"), options.get("accept"), crs, failures)
+    stop_list = book.located(read_stops(source, columns=options.get("columns"), crs=crs))
+    stops, fleet = stop_list.stops, read_fleet(options.get("vehicles"), Profile.named("car")).vehicles
+    named, ids = [options.get("depot"), *(at for v in fleet for at in (v.start, v.end))], {stop.id for stop in stops}
+    texts = {text.strip() for text in named if isinstance(text, str) and is_address(text)} - ids
+    stops = stops + [book.place(Stop(text, address=text), f"No stop has the id {text!r}.") for text in sorted(texts)]
+    if not len((near := positions(stops))[0]):
+        raise none_placed(stops, stop_list.source)
+    if book.answers:
+        options["addresses"] = book.answers
     return near
 
 

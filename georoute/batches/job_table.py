@@ -35,6 +35,7 @@ from georoute.connectors.tables.layer_choice import split_layer
 from georoute.connectors.tables.sources import read_table
 from georoute.connectors.tables.table import Table as Cells
 from georoute.problem.problem import Solver
+from georoute.request.address_book import ACCEPTS
 from georoute.request.on_time import LEAST, MOST, read_chance
 from georoute.request.roads import Roads
 from georoute.request.turning import SIDES, U_TURNS
@@ -72,6 +73,8 @@ class PlanArguments(TypedDict, total=False):
     walk_speed: Number | None
     balance: Flag
     avoid: Areas | None
+    addresses: Table | None
+    accept: str | None
     layer: str | None
     columns: Mapping[str, str] | None
     crs: Crs | None
@@ -85,7 +88,7 @@ class PlanArguments(TypedDict, total=False):
 
 
 OPTIONS = list(PlanArguments.__annotations__)
-FILE_OPTIONS = ("stops", "roads", "matrix", "traffic", "sensors", "vehicles", "avoid", "warm_start")
+FILE_OPTIONS = ("stops", "roads", "matrix", "traffic", "sensors", "vehicles", "avoid", "addresses", "warm_start")
 _LISTS = ("traffic", "avoid")
 _RESERVED = re.compile(r"(?i)comparison|con|prn|aux|nul|(com|lpt)\d")  # our own table, and Windows's devices
 
@@ -128,6 +131,8 @@ _FIELDS = Fields(
     Field("seconds", kind=kinds.COORDINATE),
     Field("balance", kind=kinds.YES_OR_NO),
     Field("matrix", kind=kinds.Kind(_table_or_its_file), is_new=True),
+    Field("addresses", kind=kinds.Kind(_table_or_its_file), is_new=True),
+    Field("accept", kind=kinds.one_of({word: word for word in ACCEPTS}, "is not near or street"), is_new=True),
     Field("shift", kind=_SHIFT, is_new=True),
     Field("reload", kind=_MINUTES, unit="min", is_new=True, likely=(0, 1440)),
     Field("allow_late", kind=_MINUTES, unit="min", is_new=True, likely=(0, 1440)),
@@ -181,7 +186,11 @@ def read_jobs(source: Table, usual: Mapping[str, object]) -> list[BatchJob]:
         if found["shift"][row] is not None:
             job.options = _without_hours(job.options, found["shift"][row])
         if found["matrix"][row] is not None:
-            job.options = {key: value for key, value in job.options.items() if key not in ("roads", "traffic")}
+            job.options = {
+                key: value
+                for key, value in job.options.items()
+                if key not in ("roads", "traffic", "addresses", "accept")
+            }
         elif "roads" in columns and cells[columns["roads"]] is not None:
             job.options.pop("matrix", None)
         for option, header in columns.items():

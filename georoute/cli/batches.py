@@ -18,6 +18,7 @@ from georoute.cli.terminal import reporting
     opt.ROADS,
     opt.TRAFFIC,
     opt.MATRIX,
+    *opt.LOOKUP,
     opt.DEPART,
     opt.UNTIL,
     opt.SHIFT,

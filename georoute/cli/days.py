@@ -22,6 +22,7 @@ from georoute.cli.terminal import reporting
     opt.option("matrix", "FILE", "The plan's matrix if it has moved, or a newer one."),
     opt.option("traffic", "KIND|FILE", "The usual speeds, if they have moved.", list[str]),
     opt.AVOID,
+    *opt.LOOKUP,
     *opt.COLUMNS,
     *opt.SPEED_LAYOUT,
     opt.MIN_GAIN,

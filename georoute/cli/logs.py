@@ -51,7 +51,8 @@ def eta(
     **options: Any,
 ) -> None:
     """Predict the times of many trips, and score them if the trips have durations."""
-    from georoute.results.estimates import LAYER_ENDINGS, TABLE_ENDINGS, save_estimates
+    from georoute.results.estimates import save_estimates
+    from georoute.results.table_files import LAYER_ENDINGS, TABLE_ENDINGS
 
     paths = checked(output or [Path("eta.csv")], TABLE_ENDINGS + LAYER_ENDINGS, options, *trips)
     with reporting():

@@ -11,7 +11,7 @@ from typing import Annotated
 import typer
 
 from georoute import __version__
-from georoute.cli import batches, days, logs, plans, qgis, serve, trips
+from georoute.cli import addresses, batches, days, logs, plans, qgis, serve, trips
 from georoute.common.errors import GeorouteError, InputError
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
@@ -19,6 +19,7 @@ for command in (
     plans.demo,
     plans.plan,
     plans.evaluate,
+    addresses.geocode,
     days.replan,
     days.simulate,
     trips.route,

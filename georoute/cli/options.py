@@ -82,6 +82,11 @@ ROADS = _input(
 )
 MATRIX = _input("matrix", "FILE", "Your own times in place of roads: from, to, driving_s, distance_m.")
 AVOID = _input("avoid", "LAYER", "Areas or lines that are closed.", list[str])
+ADDRESSES = _input("addresses", "LAYER", "Your own register of addresses and their positions.")
+LOOKUP = (
+    ADDRESSES,
+    _input("accept", "MATCH", "street also serves an address of which only the street is found.", shown="near"),
+)
 LAYER = _input("layer", "NAME", "The layer or sheet with the stops. Any table takes FILE:NAME.")
 COLUMNS = (
     _input("columns", "NAME=HEADER", "Which column is which, as in lat=Breite.", list[str]),
@@ -113,7 +118,7 @@ UTC = _time("utc", None, "The log's times are in UTC, unless they carry an offse
 
 PROFILE = _fleet("profile", "MODE", "car, truck, bike or foot.", shown="car")
 FLEET = (
-    _fleet("depot", "ID", "A stop's id, or LAT,LON.", shown="the row called depot, else the first"),
+    _fleet("depot", "ID", "A stop's id, an address, or LAT,LON.", shown="the row called depot, else the first"),
     _fleet("vehicles", "N|FILE", "A count, or a vehicle table.", shown="as many as are needed"),
     _fleet("capacity", "LOAD", "What a vehicle carries: 120, or kg=1200,m3=8.", shown="no limit"),
 )
@@ -145,7 +150,7 @@ SEED = _search("seed", "N", "Of the random numbers.", int, 0)
 THREADS = _search("threads", "N", "How many to use.", int, shown="all cores")
 
 BUDGET = (*LIMITS, SEED, THREADS)
-TRAVEL = (ROADS, TRAFFIC, *SPEED_LAYOUT, AVOID)
+TRAVEL = (ROADS, TRAFFIC, *SPEED_LAYOUT, AVOID, *LOOKUP)
 HOURS = (DEPART, DEPART_BY, UNTIL, SHIFT, ALLOW_LATE, ON_TIME, TIMEZONE)
 REQUEST = (*TRAVEL, MATRIX, LAYER, *COLUMNS, *HOURS, PROFILE, *FLEET, RELOAD, *TURNING, WALK_SPEED)
 
@@ -155,7 +160,9 @@ def output(text: str, default: str | bool = False) -> object:
 
 
 # What the commands use themselves.
-Stops = Annotated[str, Argument(help="A table or GIS layer with a position for each stop.", show_default=False)]
+Stops = Annotated[
+    str, Argument(help="A table or GIS layer with a position or address for each stop.", show_default=False)
+]
 Tiles = Annotated[str | None, Option(metavar="NAME|URL", help="Map tiles to show in place of the drawn streets.")]
 PlanOutputs = Annotated[
     list[Path] | None, output("By ending: .html .json .gpkg .geojson .shp .gpx .csv .xlsx. Repeatable.", "plan.html")

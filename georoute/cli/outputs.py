@@ -9,7 +9,20 @@ from georoute.common.files import check_output
 from georoute.connectors.tables.layer_choice import split_layer
 
 # The options that may name a file which must not be overwritten. A plan that is started from may be.
-_INPUTS = ("roads", "matrix", "traffic", "sensors", "avoid", "vehicles", "live", "actual", "done", "add", "cancel")
+_INPUTS = (
+    "addresses",
+    "roads",
+    "matrix",
+    "traffic",
+    "sensors",
+    "avoid",
+    "vehicles",
+    "live",
+    "actual",
+    "done",
+    "add",
+    "cancel",
+)
 
 
 def checked(outputs: Iterable[Path], endings: tuple[str, ...], options: Mapping[str, Any], *files: str) -> list[Path]:

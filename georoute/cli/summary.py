@@ -34,6 +34,7 @@ def print_plan(document: Json) -> None:
     if "id" not in summary["columns"] and any(stop["extra"] for stop in document["inputs"]["stops"]):
         columns += ", id = the row's number (name a column with --column id=HEADER)"
     line("Columns", columns)
+    print_matches(summary)
     print()
     if routes:
         load_varies = any(route["reloads"] or any(route["collected"].values()) for route in routes)
@@ -124,6 +125,11 @@ def print_assumptions(summary: Json) -> None:
     if summary.get("on_time"):
         lowest = f"; the lowest is {per_cent(summary['lowest_on_time'])}" if "lowest_on_time" in summary else ""
         line("On time", f"each window needs a chance of {per_cent(summary['on_time'])}{lowest}")
+
+
+def print_matches(summary: Json) -> None:
+    if matches := summary.get("matches"):
+        line("Matches", ", ".join(f"{count:,} {match}" for match, count in matches.items()))
 
 
 def print_written(paths: Iterable[Path]) -> None:

@@ -24,8 +24,8 @@ from georoute.cli.terminal import reporting
     opt.SEED,
 )
 def route(
-    origin: Annotated[str, Argument(metavar="FROM", help="LAT,LON", show_default=False)],
-    destination: Annotated[str, Argument(metavar="TO", help="LAT,LON", show_default=False)],
+    origin: Annotated[str, Argument(metavar="FROM", help="LAT,LON, or an address", show_default=False)],
+    destination: Annotated[str, Argument(metavar="TO", help="LAT,LON, or an address", show_default=False)],
     output: Annotated[list[Path] | None, opt.output("What to write: .html, .geojson or .json. Repeatable.")] = None,
     **options: Any,
 ) -> None:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from georoute.common.errors import InputError
 from georoute.common.inputs import Crs, Table
 from georoute.common.text import with_unit
+from georoute.request.address_book import AddressBook
 from georoute.request.loads import in_units
 from georoute.request.named_vehicles import with_rows_for
 from georoute.request.orders import vehicle_type_of
@@ -17,13 +18,16 @@ from georoute.request.vehicle_fields import Vehicle
 from georoute.results.plan_file import Json
 
 
-def with_stops(request: Request, source: Table | None, columns: Mapping[str, str] | None, crs: Crs | None) -> Request:
+def with_stops(
+    request: Request, source: Table | None, columns: Mapping[str, str] | None, crs: Crs | None, book: AddressBook
+) -> Request:
     if source is None:
         notes = ["columns and crs are for added stops, and none are added."] * bool(columns or crs is not None)
         return request.with_notes(notes)
     taken, depots = {stop.id for stop in request.stops}, {depot.id for depot in request.depots}
     known = Known(request.vehicles, lambda _: depots | {"depot", "Depot", "DEPOT"}, taken)
     given = read_stops(source, columns=columns, crs=crs, known=known, needs_positions=not request.matrix)
+    given = book.located(given, request.places)
     stops = [stop for stop in given.stops if stop.id not in depots or "id" not in given.columns]
     stops, notes = _in_units_of(request, stops, given)
     if "id" not in given.columns:  # row numbers would collide with the plan's own

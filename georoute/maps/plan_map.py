@@ -14,7 +14,16 @@ Json = dict[str, Any]
 _ROUTE = ("vehicle", "start", "end", "distance_m", "load", "breaks", "departures", "finish", "bring_back")
 _LEG = ("depart", "driving_s", "free_flow_s", "trip")
 _PLACE = ("id", "name", "lat", "lon", "demand", "windows")
-_PLACE_IF_SET = ("pickup", "pickup_at", "ready", "allow_late_min", "only_vehicle", "route_position")
+_PLACE_IF_SET = (
+    "pickup",
+    "pickup_at",
+    "ready",
+    "allow_late_min",
+    "only_vehicle",
+    "route_position",
+    "address",
+    "lookup",
+)
 _LONGEST_CELL = 200
 
 

@@ -15,6 +15,7 @@ from georoute.connectors.tables import numbers, units
 from georoute.connectors.tables.headers import simplified
 from georoute.connectors.tables.kinds import place_text
 from georoute.connectors.tables.positions import option_position
+from georoute.request.address_book import AddressBook, doubt_of, is_address
 from georoute.request.loads import in_units
 from georoute.request.stop_fields import OPEN_END, Stop
 from georoute.request.vehicle_fields import Vehicle
@@ -86,7 +87,11 @@ def _note_on_other_units(
 
 
 def with_depots(
-    fleet: list[Vehicle], depot: Whole | Point | None, stops: list[Stop], in_matrix: Collection[str] | None = None
+    fleet: list[Vehicle],
+    depot: Whole | Point | None,
+    stops: list[Stop],
+    in_matrix: Collection[str] | None = None,
+    book: AddressBook | None = None,
 ) -> tuple[list[Vehicle], list[Stop]]:
     """The vehicles with a depot's id as their start and end, and those depots.
 
@@ -97,10 +102,11 @@ def with_depots(
 
     def find(text: str, what: str) -> str:
         stop = by_id.get(text) or (
-            Stop(text) if text in (in_matrix or ()) else _made_up_depot(text, what, by_id, depots)
+            Stop(text) if text in (in_matrix or ()) else _made_up_depot(text, what, by_id, depots, book)
         )
         if in_matrix is None and not stop.is_open_end and not stop.has_position:
-            raise InputError(f"The depot {stop.id!r} has no position.")
+            why = f" Its address is {doubt_of(stop)}." * bool(stop.lookup)
+            raise InputError(f"The depot {stop.id!r} has no position.{why}")
         return depots.setdefault(stop.id, stop).id
 
     usual = _usual_depot(depot, stops)
@@ -146,14 +152,20 @@ def row_called_depot(stops: list[Stop]) -> Stop | None:
     return next(iter(called or [stop for stop in stops if stop.name.casefold() == "depot"]), None)
 
 
-def _made_up_depot(text: str, what: str, by_id: dict[str, Stop], depots: dict[str, Stop]) -> Stop:
+def _made_up_depot(
+    text: str, what: str, by_id: dict[str, Stop], depots: dict[str, Stop], book: AddressBook | None
+) -> Stop:
     if text.casefold() == OPEN_END:
         return Stop(OPEN_END)
+    error = f"{what}: no stop has the id {text!r}, and it is not a position such as 45.464,9.190."
+    taken = "depot" in by_id or "depot" in depots
+    if book and is_address(text):
+        same = [depot for depot in depots.values() if depot.address == text]
+        return same[0] if same else book.place(Stop(text if taken else "depot", address=text), error)
     if not re.search(r"\d.*[,; ].*\d", text):
-        raise InputError(f"{what}: no stop has the id {text!r}, and it is not a position such as 45.464,9.190.")
+        raise InputError(error)
     lat, lon = option_position(what, text)
     same_spot = (depot for depot in depots.values() if (depot.lat, depot.lon) == (lat, lon))
-    taken = "depot" in by_id or "depot" in depots
     return next(same_spot, Stop(f"{lat},{lon}" if taken else "depot", lat, lon))
 
 

@@ -15,6 +15,7 @@ from georoute.connectors.areas import read_areas
 from georoute.connectors.tables.times import option_time
 from georoute.request import fleet as fleets
 from georoute.request import idle_rules, local_time
+from georoute.request.address_book import AddressBook, none_placed
 from georoute.request.matrix import TimeMatrix
 from georoute.request.named_vehicles import with_rows_for
 from georoute.request.on_time import notes_on_chance, read_chance
@@ -97,6 +98,8 @@ def read_request(
     on_time: Chance | None = None,
     walk_speed: Number | None = None,
     turning: Turning | None = None,
+    addresses: Table | None = None,
+    accept: str | None = None,
     timezone: Zone | None,
     depot: Whole | Point | None,
     vehicles: Whole | Table | None,
@@ -106,7 +109,7 @@ def read_request(
     crs: Crs | None,
 ) -> Request:
     """The map is loaded last, so that a slip in an option costs no time."""
-    matrix = matrix_of(roads)
+    matrix, book = matrix_of(roads), AddressBook(roads, addresses, accept, crs)
     reload_min, allow_late_min = _minutes("reload", reload), _minutes("allow_late", allow_late)
     chance, turning = read_chance(on_time), turning or Turning()
     walk_kmh = read_walk_speed(walk_speed, has_matrix=bool(matrix))
@@ -115,6 +118,7 @@ def read_request(
     hours = read_hours(shift, depart, depart_by, until, given.vehicles)
     known = Known(given.vehicles, partial(fleets.depot_ids, fleets.with_reloads(given.vehicles, reload_min)[0], depot))
     stop_list = read_stops(stops, columns=columns, crs=crs, known=known, needs_positions=not matrix)
+    stop_list = book.located(stop_list)
     in_matrix = matrix.ids_beside(stop_list) if matrix else None
     ids = {stop.id for stop in stop_list.stops}.union(in_matrix or ())
     fleet, fleet_notes, guessed, _ = with_known_reload_places(given, ids, usual_profile)
@@ -127,10 +131,10 @@ def read_request(
     options = {"depart_by": depart_by, "latest": until, "start": depot, "capacity": capacity}
     fleet_notes += _overridden(fleet, options | {"reload_min": reload, "earliest": shift})
     fleet, reload_notes = fleets.with_reloads(fleet, reload_min)
-    fleet, depots = fleets.with_depots(fleet, depot, stop_list.stops, in_matrix)
+    fleet, depots = fleets.with_depots(fleet, depot, stop_list.stops, in_matrix, book)
     to_serve, depot_notes = _stops_to_serve(stop_list, depots)
     if not matrix and not any(stop.has_position for stop in to_serve):
-        raise InputError(f"No stop in {stop_list.source} has a position.")
+        raise none_placed(to_serve, stop_list.source)
     to_serve, fleet = with_rows_for(to_serve, fleet)
     not_served = {place.id for place in depots + stop_list.stops} - {stop.id for stop in to_serve}
     to_serve = loaded_at_depots(to_serve, fleet, not_served, stop_list.source)
@@ -165,7 +169,7 @@ def read_request(
     loaded = choose_roads(roads, fleet[0].profile or usual_profile, depots + to_serve)
     chosen_traffic = matrix.traffic if matrix else traffic.on(loaded, zone)
     notes = [*stop_list.notes, *fleet_notes, *depot_notes, *capacity_notes, *zone_notes, *time_notes]
-    notes += [*loaded.notes, *chosen_traffic.notes]
+    notes += [*loaded.notes, *chosen_traffic.notes, *book.notes]
     request = Request(stop_list, depots, to_serve, fleet, loaded, chosen_traffic, clock, closed, notes)
     return replace(request, allow_late_min=allow_late_min, on_time=chance, turning=turning, walk_speed=walk_kmh)
 
@@ -183,7 +187,7 @@ def read_trip_request(
     """For travel between points, with one vehicle and no depot."""
     stops, leave = stop_list.stops, option_time("depart", depart)
     if not any(stop.has_position for stop in stops):
-        raise InputError("No stop has a position.")
+        raise none_placed(stops, stop_list.source)
     leave = local_time.USUAL_DEPARTURE if leave is None else leave
     clock = local_time.start_clock(local_time.zone_of(stops, timezone), leave, local_time.times_that_set_the_day(stops))
     usual_profile, closed = choose_profile(profile, roads), read_areas(avoid)

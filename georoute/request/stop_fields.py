@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, TypedDict
 
 import numpy as np
 
@@ -10,8 +10,19 @@ from georoute.common.arrays import Floats
 from georoute.common.clock import When, Window
 from georoute.connectors.tables import kinds
 from georoute.connectors.tables.fields import Field, Fields
+from georoute.request.address_fields import ADDRESS_FIELDS
 
 OPEN_END = "none"  # the id of the place at the loose end of an open route
+
+
+class Lookup(TypedDict):
+    """What was found for an address, as plan.json holds it."""
+
+    match: str
+    matched_address: str
+    street: str  # its name on the map
+    doubt: str
+    candidates: list[dict[str, Any]]  # with address, lat and lon
 
 
 @dataclass(frozen=True)
@@ -36,6 +47,8 @@ class Stop:
     route_position: str | None = None  # "first" or "last"
     parking_s: float = 0.0
     kerb_side: bool | None = None  # None: as the option says
+    address: str = ""  # as typed
+    lookup: Lookup | None = None
 
     @property
     def has_position(self) -> bool:
@@ -224,6 +237,7 @@ STOP_FIELDS = Fields(
         "kerb_side", "`yes` or `no`: whether the vehicle must pull up on its side of the road, as `--kerb-side`.",
         kinds.YES_OR_NO, is_new=True, synonyms="curbside",
     ),
+    *ADDRESS_FIELDS,
     key_fields="lat lon position",
     has_column_option=True,
 )  # fmt: skip

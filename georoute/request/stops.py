@@ -8,13 +8,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from georoute.common.arrays import Floats
 from georoute.common.errors import InputError
 from georoute.common.limits import MOST_DAYS, MOST_STOPS, check_count
 from georoute.connectors.tables import times
-from georoute.connectors.tables.columns import Columns
+from georoute.connectors.tables.columns import Columns, column_list
 from georoute.connectors.tables.ids import distinct_ids
-from georoute.connectors.tables.positions import DEGREES, has_geometry, read_positions, unused_positions
+from georoute.connectors.tables.positions import DEGREES, read_positions, unused_positions
 from georoute.connectors.tables.sources import read_table
+from georoute.connectors.tables.table import Table
+from georoute.request.address_columns import has_position_columns, read_addresses, settle_address_columns
+from georoute.request.address_fields import ADDRESS_NAMES
 from georoute.request.loads import guess_pickups, read_pickups
 from georoute.request.named_vehicles import read_named_vehicles
 from georoute.request.pickup_rows import check_pickup_rows
@@ -63,10 +67,8 @@ def read_stops(
         raise InputError(f"{table.name} has no stops in it.")
     _guess_columns(found, needs_positions)
     ids, names = distinct_ids(table, found.headers.get("id")), table.texts(found.headers.get("name"))
-    if needs_positions or has_geometry(table) or found.headers.keys() & {"lat", "lon", "position"}:
-        lat, lon, crs = read_positions(table, found.headers, crs)
-    else:
-        (lat, lon), crs = np.full((2, len(ids)), np.nan), DEGREES
+    addresses = read_addresses(found)
+    lat, lon, crs = _positions(found, crs, are_needed=needs_positions and not any(addresses))
     (windows, notes), (pickups, pickup_notes) = read_windows(found), read_pickups(found)
     if known and "pickup_at" in found:
         rows = [Stop(key, name=name or "") for key, name in zip(ids, names, strict=True)]
@@ -89,6 +91,7 @@ def read_stops(
             skills=skills[row] or frozenset(),
             priority=priority[row] or 0.0,
             extra=own,
+            address=addresses[row],
             pickup=pickups[row],
             only_vehicle=only_vehicle[row],
             parking_s=float(round(60 * (parking_min[row] or 0))),
@@ -98,6 +101,26 @@ def read_stops(
     ]
     notes = [*found.notes(), *notes, *pickup_notes]
     return StopList(stops, table.name, crs, found.headers, tuple(notes), frozenset(found.guessed))
+
+
+def read_addressed_rows(table: Table, columns: Mapping[str, str] | None, crs: Any) -> StopList:
+    """Only positions and addresses, so that no other column can be at fault. A row's number is its id."""
+    found = Columns(table, STOP_FIELDS, columns)
+    found.guess(("lat", "lon", "position", *ADDRESS_NAMES))
+    found.drop(unused_positions(table, found.headers))
+    settle_address_columns(found)
+    lat, lon, crs = _positions(found, crs, are_needed=False)
+    rows = zip(table.row_numbers, lat.tolist(), lon.tolist(), read_addresses(found), strict=True)
+    stops = [Stop(f"row {number}", *at, address=address) for number, *at, address in rows]
+    used = {name: header for name, header in found.headers.items() if name in (*ADDRESS_NAMES, "lat", "lon")}
+    return StopList(stops, table.name, crs, used, (*table.notes, f"{table.name}: {column_list(used)}."))
+
+
+def _positions(found: Columns, crs: Any, *, are_needed: bool) -> tuple[Floats, Floats, str]:
+    if are_needed or has_position_columns(found):
+        return read_positions(found.table, found.headers, crs)
+    lat, lon = np.full((2, len(found.table.rows)), np.nan)
+    return lat, lon, DEGREES
 
 
 def _guess_columns(found: Columns, needs_positions: bool) -> None:
@@ -110,13 +133,13 @@ def _guess_columns(found: Columns, needs_positions: bool) -> None:
     for ends in (("earliest", "latest"), ("window",)):
         _check_span(found, ends)
     found.drop(unused_positions(found.table, found.headers))
+    settle_address_columns(found)
     if "id" in found.guessed:
         ids = found.table.texts(found.headers["id"])
         is_numbering = ids == [str(row + 1) for row in range(len(ids))]
         # Options and other files may name the stops by their rows, if the position has a released header.
-        if len(set(ids)) < len(ids) or not (
-            is_numbering or not needs_positions or found.guessed & {"lat", "lon", "position"}
-        ):
+        is_new_file = not has_position_columns(found) or found.guessed & {"lat", "lon", "position"}
+        if len(set(ids)) < len(ids) or not (is_numbering or not needs_positions or is_new_file):
             found.drop(["id"])
 
 

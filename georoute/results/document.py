@@ -12,6 +12,7 @@ from georoute.common.text import listed
 from georoute.optimise.planning import Planned
 from georoute.problem.evaluator import Schedule
 from georoute.problem.on_roads import Reasons, RoadProblem
+from georoute.request.address_book import match_counts
 from georoute.request.orders import vehicle_name
 from georoute.request.request import Request
 from georoute.request.stop_fields import Stop
@@ -87,6 +88,7 @@ def plan_document(
         **request.assumptions(depart),
         **search,
         **({"lowest_on_time": _lowest_chance(routes, search.get("now"))} if request.on_time else {}),
+        **({"matches": matches} if (matches := match_counts(request.places)) else {}),
         "columns": request.stop_list.columns,
         "notes": [*request.notes, *notes],
     }

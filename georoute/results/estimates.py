@@ -11,14 +11,10 @@ import shapely
 
 from georoute.calibration.driving_log import DrivingLog
 from georoute.common.arrays import Floats
-from georoute.common.files import saving
-from georoute.connectors.exports.cells import typed, with_times_as_text
-from georoute.connectors.exports.csv_file import write_csv
-from georoute.connectors.exports.gis import write_geojson, write_geopackage, write_shapefiles
 from georoute.connectors.trips.log_file import Form, LogFile
+from georoute.results.table_files import has_geometry, save_table
 from georoute.travel.many_trips import RoutedTrips
 
-TABLE_ENDINGS, LAYER_ENDINGS = (".csv", ".xlsx", ".parquet"), (".gpkg", ".geojson", ".shp")
 _NUMBER_FIELDS = ("lat", "lon", "duration_s", "duration_min", "service_min")
 _SHORT_NAMES = {"driving_p50_s": "p50_s", "driving_p90_s": "p90_s"}  # a shapefile has ten letters
 
@@ -35,7 +31,7 @@ def estimate_frame(log: DrivingLog, routed: RoutedTrips, *, geometry: bool) -> p
             column = np.full(len(frame), np.nan)
             column[rows[part.row]] = values[file_numbers == number].round(1)
             frame[name] = column
-        if geometry and not _has_geometry(frame):
+        if geometry and not has_geometry(frame):
             shapes = np.full(len(frame), None)
             shapes[rows] = _shapes(file.form, *file.ends)
             frame = gpd.GeoDataFrame(
@@ -46,25 +42,9 @@ def estimate_frame(log: DrivingLog, routed: RoutedTrips, *, geometry: bool) -> p
 
 
 def save_estimates(table: pd.DataFrame, path: Path) -> None:
-    """The formats of LAYER_ENDINGS need a table with geometry."""
-    ending, about = path.suffix.lower(), f"Traffic: {table.attrs['traffic']}. Map data © OpenStreetMap contributors."
-    if ending in LAYER_ENDINGS:
-        layer = "trips" if (table.geom_type.dropna() != "Point").any() else "points"
-        if ending == ".shp":
-            write_shapefiles({layer: table.rename(columns=_SHORT_NAMES)}, path)
-        elif ending == ".gpkg":
-            write_geopackage({layer: table}, about, path)
-        else:
-            write_geojson({layer: _with_dates_as_text(table)}, about, path)
-    elif ending == ".csv":
-        write_csv(_plain(table), path)
-    else:
-        with saving(path) as draft:
-            if ending == ".parquet":
-                typed(table).to_parquet(draft, index=False)
-            else:
-                options = {"options": {"strings_to_formulas": False, "strings_to_urls": False}}
-                _plain(table).to_excel(draft, index=False, engine="xlsxwriter", engine_kwargs=options)
+    has_lines = has_geometry(table) and (table.geom_type.dropna() != "Point").any()
+    about = f"Traffic: {table.attrs['traffic']}. Map data © OpenStreetMap contributors."
+    save_table(table, path, "trips" if has_lines else "points", about, _SHORT_NAMES)
 
 
 def _own_rows(file: LogFile) -> tuple[pd.DataFrame, Any]:
@@ -105,19 +85,6 @@ def _shapes(form: Form, start: Floats, end: Floats) -> Any:
     return shapes
 
 
-def _has_geometry(frame: pd.DataFrame) -> bool:
-    return getattr(frame, "active_geometry_name", None) is not None
-
-
 def _in_one_crs(frames: list[pd.DataFrame]) -> list[pd.DataFrame]:
-    crs = next((frame.crs for frame in frames if _has_geometry(frame) and frame.crs), None)
-    return [frame.to_crs(crs) if _has_geometry(frame) and frame.crs else frame for frame in frames]
-
-
-def _plain(table: pd.DataFrame) -> pd.DataFrame:
-    """Geometry becomes WKT."""
-    return with_times_as_text(table.to_wkt(rounding_precision=-1) if _has_geometry(table) else table)
-
-
-def _with_dates_as_text(table: pd.DataFrame) -> pd.DataFrame:
-    return typed(table.astype(dict.fromkeys(table.select_dtypes("datetime").columns, object)))
+    crs = next((frame.crs for frame in frames if has_geometry(frame) and frame.crs), None)
+    return [frame.to_crs(crs) if has_geometry(frame) and frame.crs else frame for frame in frames]

@@ -229,6 +229,12 @@ def _input_cells(stop: Json, place_for: Callable[[str], str]) -> Json:
     by_rule |= {name: stop.get(name) for name in _INPUTS_BY_RULE}
     by_rule["parking_min"] = stop["parking_s"] / 60 if stop.get("parking_s") else None
     by_rule["only_vehicle"] = ", ".join(stop.get("only_vehicle") or ()) or None
+    if lookup := stop.get("lookup"):
+        by_rule |= {
+            name: lookup[name] or None
+            for name in ("match", "matched_address")
+            if stop["extra"].get(name) != lookup[name]
+        }
     theirs = {f"{name}_input" if name in cells else name: value for name, value in stop["extra"].items()}
     ours = {place_for(name): value for name, value in by_rule.items() if value is not None}
     return cells | theirs | {name: value for name, value in ours.items() if theirs.get(name) is None}

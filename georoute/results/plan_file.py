@@ -61,7 +61,7 @@ def stop_from(saved: Json) -> Stop:
     typed |= {"windows": tuple((_time(opens), _time(closes)) for opens, closes in saved["windows"])}
     typed |= {name: frozenset(saved.get(name) or ()) for name in ("skills", "only_vehicle")}
     typed |= {"ready": _time(saved.get("ready")), "pickup": saved.get("pickup") or {}}
-    typed |= {"parking_s": saved.get("parking_s") or 0.0}
+    typed |= {"parking_s": saved.get("parking_s") or 0.0, "address": saved.get("address") or ""}
     return _made(Stop, saved | typed)
 
 

@@ -23,7 +23,7 @@ def format_for(inputs: Json) -> int:
     """The lowest that will do, so that a plan which uses nothing new still opens in an older georoute."""
     stops = inputs["depots"] + inputs["stops"]
     is_beyond_1 = (
-        any(stop.keys() - _STOP_KEYS or len(stop["windows"]) > 2 for stop in stops)
+        any(stop.keys() - _STOP_KEYS - {"address"} or len(stop["windows"]) > 2 for stop in stops)
         or any(vehicle.keys() - _VEHICLE_KEYS for vehicle in inputs["vehicles"])
         or inputs["roads"]["kind"] not in _ROAD_KINDS
         or inputs["traffic"]["kind"] not in _TRAFFIC_KINDS

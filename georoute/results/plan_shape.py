@@ -108,6 +108,7 @@ _SUMMARY = {
     "timezone": ZoneInfo,
     **dict.fromkeys(("roads", "traffic", "solver"), str),
     "columns": dict,
+    "matches": _IfThere(_amounts),
     **{name: [str] for name in ("depots", "profiles", "notes")},
 }
 _RESULT = {
@@ -125,6 +126,11 @@ STOP_RULES = {
     "only_vehicle": [str],
     "route_position": ("first", "last").__contains__,
     "kerb_side": _flag,
+    "address": str,
+    "lookup": {
+        **dict.fromkeys(("match", "matched_address", "street", "doubt"), str),
+        "candidates": [{"address": str, **_numbers("lat lon")}],
+    },
 }
 VEHICLE_RULES = {
     **_numbers("max_driving_hours reload_min max_reloads speed_factor"),

@@ -1,6 +1,8 @@
 """Placing stops part-way along links that a vehicle can reach and leave."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, fields
+from typing import Any
 
 import numpy as np
 import shapely
@@ -14,6 +16,7 @@ MAX_SNAP_M = 500.0
 NOT_PLACED = -1
 ANY_APPROACH = 15
 _CORES_TRIED = 4
+_TO_OWN_STREET_M, _TO_END_OF_STREET_M = 100.0, 30.0  # how much farther than the nearest road these may be
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,10 +38,19 @@ class Placement:
         return np.asarray(self.link != NOT_PLACED)
 
 
-def place(graph: TurnGraph, lat: Floats, lon: Floats, depots: list[int], *, islands: bool = False) -> Placement:
+def place(
+    graph: TurnGraph,
+    lat: Floats,
+    lon: Floats,
+    depots: list[int],
+    *,
+    islands: bool = False,
+    streets: Mapping[int, Ints] | None = None,
+) -> Placement:
     """Place each point on the roads around `depots`, which index the points. NaN positions are not placed.
 
     With `islands`, a point that has no such road near goes on any road where a vehicle may stop.
+    `streets` has the numbers of the names of some points' own streets. They go there if that is near.
     """
     lines, stoppable, points = _shapes(graph, lat, lon)
     link, core = np.full(len(lat), NOT_PLACED), np.full(len(lat), NO_CORE)
@@ -46,6 +58,11 @@ def place(graph: TurnGraph, lat: Floats, lon: Floats, depots: list[int], *, isla
     for number, (near, near_gap) in _depot_cores(graph, lines, stoppable, points, depots).items():
         closer = near_gap < gap
         link[closer], gap[closer], core[closer] = near[closer], near_gap[closer], number
+    for number in set(core.tolist()) - {NO_CORE} if streets else ():
+        is_served = np.isin(np.arange(len(lines)), stoppable) & _served_by(graph, number)
+        for point, names in (streets or {}).items():
+            if core[point] == number and graph.network.link_name[link[point]] not in names:
+                link[point] = _on_own_street(graph.network, is_served, names, points[point], gap[point], link[point])
     astray = link == NOT_PLACED
     link[astray], _ = _nearest(lines, stoppable, points[astray], None)
     placement = _on_links(graph.network, lat, lon, points, link, core)
@@ -74,6 +91,20 @@ def place_trips(graph: TurnGraph, lat: Floats, lon: Floats) -> Placement:
     astray = link == NOT_PLACED
     link[astray], _ = _nearest(lines, stoppable, points[astray], MAX_SNAP_M)
     return _on_links(graph.network, lat, lon, points, link, core)
+
+
+def _on_own_street(network: Network, is_served: Flags, names: Ints, point: Any, nearest_m: float, nearest: int) -> int:
+    """The link of that name which passes the point, or else the `nearest`."""
+    near = network.link_tree.query(point, "dwithin", min(nearest_m + _TO_OWN_STREET_M, MAX_SNAP_M))
+    near = np.sort(near[is_served[near] & np.isin(network.link_name[near], names)])
+    if not len(near):
+        return nearest
+    lines = network.link_tree.geometries[near]
+    metres = shapely.distance(lines, point)
+    # Where the street goes on as a footway, its last drivable point is no better than a side road.
+    ends = shapely.line_merge(shapely.multilinestrings(lines)).boundary
+    stops_short = shapely.distance(ends, point) <= metres.min() + 0.01
+    return nearest if stops_short and metres.min() > nearest_m + _TO_END_OF_STREET_M else int(near[metres.argmin()])
 
 
 def _shapes(graph: TurnGraph, lat: Floats, lon: Floats) -> tuple[Floats, Ints, Floats]:

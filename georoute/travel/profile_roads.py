@@ -8,6 +8,7 @@ from georoute.common.arrays import Flags, Ints
 from georoute.common.clock import Clock
 from georoute.common.errors import InputError
 from georoute.paths.router import Router
+from georoute.request.address_book import doubt_of
 from georoute.request.request import Request
 from georoute.request.stop_fields import Stop, positions_or_nan
 from georoute.roads.closures import closed_links
@@ -16,6 +17,7 @@ from georoute.roads.graph import TurnGraph, build_graph
 from georoute.roads.profile import Profile
 from georoute.roads.snapping import MAX_SNAP_M, Placement, place
 from georoute.traffic.time_factors import EdgeFactors, Span
+from georoute.travel.own_streets import own_streets
 
 _NOTICEABLE_M = 20.0
 _USERS = {"car": "a car", "truck": "this truck", "bike": "a bike", "foot": "a walker"}
@@ -45,6 +47,8 @@ class ProfileRoads:
 
     def why_not_placed(self, index: int, stop: Stop) -> tuple[str, str]:
         """(reason, detail)"""
+        if stop.lookup and not stop.has_position:
+            return "address", doubt_of(stop)
         if not stop.has_position:
             return "no_position", "it has no position" if np.isnan(stop.lat + stop.lon) else "its position is 0,0"
         metres, user = self.placement.distance_m[index], _USERS[self.profile.mode]
@@ -69,10 +73,11 @@ def place_on_roads(
     closed = {"avoid": avoided[avoided >= 0], "a speed of 0": traffic.closed_edges(network, profile)}
     graph = build_graph(network, profile, active, np.concatenate(list(closed.values())))
     lat, lon = positions_or_nan(points).T
-    placement = place(graph, lat, lon, depots, islands=islands)
+    streets = own_streets(network, points)
+    placement = place(graph, lat, lon, depots, islands=islands, streets=streets)
     displaced = {}
     if any(map(len, closed.values())):
-        usual = place(build_graph(network, profile, active), lat, lon, depots, islands=islands)
+        usual = place(build_graph(network, profile, active), lat, lon, depots, islands=islands, streets=streets)
         gap = np.where(placement.placed, placement.distance_m, np.inf)
         for index in np.flatnonzero(usual.placed & (gap > usual.distance_m + _NOTICEABLE_M)).tolist():
             displaced[points[index].id] = _cause(closed, network.link_edges[usual.link[index]]), float(gap[index])

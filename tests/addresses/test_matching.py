@@ -68,7 +68,7 @@ FORMS = {
         "12": "1e Jan Steenstraat 12-3 | Eerste Jan Steenstr 12 hs, 1072NP Amsterdam | 1072 NP 12"
         " | Eerste Jan Steenstraat 12 II",
     },
-    ("Storgatan", "114 51", "Stockholm"): {"12": "Storg. 12, 114 51 Stockholm | STORGATAN 12 lgh 1102, 11451 STOCKHOLM"},
+    ("Storgatan", "114 51", "Stockholm"): {"12": "Storg. 12, 114 51 Stockholm | STORGATAN 12 lgh 1102, 11451"},
     ("Nørrebrogade", "2200", "København"): {"12": "Nørrebrogade 12, 3. tv, 2200 København N | Noerrebrogade 12 st."},
     ("Karl Johans gate", "0154", "Oslo"): {"12": "Karl Johansgate 12, 0154 Oslo | Karl Johans gt. 12"},
     ("Mannerheimintie", "00100", "Helsinki"): {"14": "Mannerheimintie 14 B 27, 00100 Helsinki | Mannerheimint. 14"},
@@ -138,7 +138,9 @@ def test_numbers_that_the_map_lacks():
 
 
 def test_two_streets_of_one_name_need_a_town_or_postcode():
-    coder = geocoder(street("High Street", 0, NUMBERS, "1111", "Aby"), street("High Street", 9000, ["14"], "2222", "Bury"))
+    coder = geocoder(
+        street("High Street", 0, NUMBERS, "1111", "Aby"), street("High Street", 9000, ["14"], "2222", "Bury")
+    )
     found = find(coder, "12 High Street")  # the other may have a 12 that is not mapped
     assert (found.match, found.place, len(found.candidates)) == ("ambiguous", None, 2)
     assert find(coder, "14 High Street, Bury").place.lat == position(0, 8990)[0]
@@ -182,6 +184,6 @@ def test_in_czechia_either_number_finds_a_house():
 def test_in_japan_a_quarter_and_a_block_stand_for_the_street():
     blocks = ("道玄坂一丁目", "2-3"), ("道玄坂二丁目", "2-3"), ("道玄坂二丁目", "24-1")
     doors = [Door(35.65 + row / 100, 139.7, *block, town="渋谷区") for row, block in enumerate(blocks)]
-    for text in ("東京都渋谷区道玄坂2-2-3", "〒150-0043 渋谷区道玄坂２丁目２番３号 Aビル5F", "道玄坂二丁目2-3"):  # noqa: RUF001
+    for text in ("東京都渋谷区道玄坂2-2-3", "〒150-0043 渋谷区道玄坂２丁目２番３号 Aビル5F", "道玄坂二丁目2-3"):
         assert find(geocoder(doors=doors), text).place.lat == doors[1].lat
     assert find(geocoder(doors=doors), "道玄坂2-9-3").match == "street"
