@@ -70,7 +70,7 @@ def test_a_file_as_people_save_it_reads_like_the_clean_one(read, text, encoding)
     [
         ("", "is empty"),
         ("id,lat,lon\n", "no stops"),
-        ("id,address\n1,Main St\n", "no position columns"),
+        ("id,note\n1,Main St\n", "no position columns"),
         ("id,lat,lon\na,45,9\nb,45,9\na,45,9\n", "rows 2 and 4, column id: both have the id 'a'"),
         ("id,lat,lon\na,45,9\nb,north,9\n", "stops.csv, row 3, column lat: 'north' is not a number"),
         ("id,lat,lon\na,139.7,35.6\n", "row 2: .*swapped"),
