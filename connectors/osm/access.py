@@ -8,7 +8,7 @@ from typing import NamedTuple
 from georoute.connectors.osm import conditionals, size_limits, values
 from georoute.connectors.osm.extract import Tags
 from georoute.connectors.osm.vehicle import MODES, OTHER_MODES, mode_keys
-from georoute.roads.conditions import ALL_DAY, NOT
+from georoute.roads.conditions import ALL_DAY, EXCEPT, NOT
 from georoute.roads.profile import Profile
 
 
@@ -40,6 +40,7 @@ _VALUES = {
     # A transport mode as the value, as in access=foot, keeps all others out.
     Access.CLOSED: " ".join(("no none closed restricted emergency_access", *MODES, *OTHER_MODES)),
 }
+_FOR_STOPS = {*conditionals.DELIVERIES, "customers"}
 _ACCESS_OF = {value: access for access, words in _VALUES.items() for value in words.split()}
 
 
@@ -61,6 +62,30 @@ def signed_access(tags: Tags, profile: Profile, modes: tuple[str, ...], directio
     return None
 
 
+def opened_at_times(tags: Tags, profile: Profile, signed: Access, kind: Access, direction: str = "") -> list[Rule]:
+    """The rule `signed`, as far as conditions leave it standing. `kind` is what holds where no sign names a mode."""
+    if signed == Access.PUBLIC or not conditionals.occur_in(tags):
+        return [(signed, ALL_DAY)]
+    openings, outside = [], signed
+    for key, value, hours in _conditions(tags, profile, (*mode_keys(profile), "access"), direction, lifting=True):
+        access, is_for_stops = _access(value, profile), not _FOR_STOPS.isdisjoint(values.listed(value))
+        is_general = key.startswith("access") and kind == Access.CLOSED  # which does not open a footway to cars
+        if is_general and not (value == "delivery" and tags.get("highway") == "pedestrian"):
+            continue
+        if access == Access.PUBLIC or is_for_stops:
+            openings.append((Access.PUBLIC if access == Access.PUBLIC else Access.LOCAL, hours))
+    usual = next((tags[key] for key in (*mode_keys(profile), "access") if key in tags), "")
+    is_private = _access(usual, profile) == Access.LOCAL and _FOR_STOPS.isdisjoint(values.listed(usual))
+    # Hours for deliveries would mean nothing if a van could come at any time as a private visitor.
+    if is_private and any(access == Access.LOCAL or kind == Access.CLOSED for access, _ in openings):
+        outside = Access.CLOSED
+    rules = [(Access.LOCAL, ALL_DAY)] * (profile.motorised and kind != Access.PUBLIC)
+    for level in (Access.LOCAL, Access.CLOSED)[:outside]:
+        lifted = [hours for access, hours in openings if access < level]
+        rules += [(level, EXCEPT.join((ALL_DAY, *lifted)))] * (ALL_DAY not in lifted)
+    return rules
+
+
 def further_rules(tags: Tags, profile: Profile, direction: str = "") -> Iterator[Rule]:
     """The rules that can only make things stricter than `signed_access` has them."""
     modes = mode_keys(profile)
@@ -72,18 +97,22 @@ def further_rules(tags: Tags, profile: Profile, direction: str = "") -> Iterator
     if conditionals.occur_in(tags):
         limits += size_limits.exceeded_at_times(tags, profile, direction)
         for chain in chains:
-            yield from _conditional_access(tags, profile, chain, direction)
+            for _, value, hours in _conditions(tags, profile, chain, direction):
+                yield _access(value, profile) or Access.PUBLIC, hours
     for key, hours in limits:
         yield Access.LOCAL if size_limits.exempts_deliveries(tags, key) else Access.CLOSED, hours
     if (hours := tags.get("opening_hours", ALL_DAY)) != ALL_DAY:
         yield Access.CLOSED, NOT + hours
 
 
-def _conditional_access(tags: Tags, profile: Profile, modes: tuple[str, ...], direction: str) -> Iterator[Rule]:
+def _conditions(
+    tags: Tags, profile: Profile, modes: tuple[str, ...], direction: str, *, lifting: bool = False
+) -> Iterator[tuple[str, str, str]]:
+    """(key, value, hours)"""
+    read = conditionals.lifting if lifting else conditionals.for_vehicle
     for mode in modes:
         for key in (f"{mode}:{direction}", mode):
-            for value, hours in conditionals.for_vehicle(tags.get(f"{key}:conditional", ""), profile):
-                yield _access(value, profile) or Access.PUBLIC, hours
+            yield from ((key, value, hours) for value, hours in read(tags.get(f"{key}:conditional", ""), profile))
         if signed_access(tags, profile, (mode,), direction) is not None:  # it overrides what is said of wider modes
             return
 

@@ -39,6 +39,14 @@ def for_vehicle(text: str, profile: Profile) -> Iterator[tuple[str, str]]:
             yield value, AND.join(term for term, met in verdicts.items() if met is None) or ALL_DAY
 
 
+def lifting(text: str, profile: Profile) -> Iterator[tuple[str, str]]:
+    """Like `for_vehicle`, for rules that may open a road. `yes @ delivery` lets in no more than `delivery` does."""
+    for value, terms in rules(text):
+        is_for_deliveries = any(DELIVERIES.intersection(values.listed(term)) for term in terms)
+        for _, hours in for_vehicle(f"{value} @ {AND.join(terms)}", profile):
+            yield "delivery" if is_for_deliveries and value in ("yes", "permissive", "designated") else value, hours
+
+
 def _is_met(term: str, profile: Profile) -> bool | None:
     """None if the term is not about the vehicle, its purpose or the weather."""
     own = measures(profile)

@@ -4,7 +4,14 @@ from functools import lru_cache
 from itertools import product
 
 from georoute.connectors.osm import conditionals, size_limits, values
-from georoute.connectors.osm.access import Access, Passage, further_rules, signed_access, without_access_prefix
+from georoute.connectors.osm.access import (
+    Access,
+    Passage,
+    further_rules,
+    opened_at_times,
+    signed_access,
+    without_access_prefix,
+)
 from georoute.connectors.osm.extract import Tags
 from georoute.connectors.osm.vehicle import MODES, MOTOR_MODES, mode_keys
 from georoute.roads.conditions import ALL_DAY
@@ -47,16 +54,17 @@ def _passage(items: tuple[tuple[str, str], ...], profile: Profile) -> Passage:
     tags = _about_passing(without_access_prefix(dict(items)))
     signed = signed_access(tags, profile, mode_keys(profile))
     rules = list(further_rules(tags, profile))
+    barriers = values.listed(tags.get("barrier", "no"))
+    is_fixed = any(_barrier_access(barrier, tags, profile, Access.PUBLIC) == Access.CLOSED for barrier in barriers)
+    kind = Access.CLOSED if is_fixed else Access.PUBLIC
     if signed is None:
         general = signed_access(tags, profile, ("access",))
-        signed = max(
-            _barrier_access(barrier, tags, profile, general) for barrier in values.listed(tags.get("barrier", "no"))
-        )
+        signed = max(_barrier_access(barrier, tags, profile, general) for barrier in barriers)
     elif not profile.motorised:  # there is a way round a lock for those who are named
-        return Passage.under([(signed, ALL_DAY), *rules])
+        return Passage.under([*opened_at_times(tags, profile, signed, kind), *rules])
     locks = [(tags.get("locked"), ALL_DAY), *conditionals.for_vehicle(tags.get("locked:conditional", ""), profile)]
     rules += [(Access.LOCAL, hours) for locked, hours in locks if locked == "yes"]
-    return Passage.under([(signed, ALL_DAY), *rules])
+    return Passage.under([*opened_at_times(tags, profile, signed, kind), *rules])
 
 
 def node_delay_s(tags: Tags, profile: Profile) -> float:

@@ -33,12 +33,12 @@ def names_a_direction(tags: Tags) -> bool:
     return "ward" in " ".join(tags)
 
 
-def hours_against(tags: Tags, profile: Profile, direction: str) -> Iterator[str]:
-    """The hours in which a conditional one-way rule forbids this direction."""
+def hours(tags: Tags, profile: Profile, direction: str, *, allowed: bool) -> Iterator[str]:
+    """The hours in which a conditional one-way rule allows this direction, or those in which it forbids it."""
     for key in _keys(tags, profile):
-        for value, hours in conditionals.for_vehicle(tags.get(f"{key}:conditional", ""), profile):
-            if not _ONE_WAY.get(value, _BOTH)[DIRECTIONS.index(direction)]:
-                yield hours
+        for value, when in conditionals.for_vehicle(tags.get(f"{key}:conditional", ""), profile):
+            if value in _ONE_WAY and _ONE_WAY[value][DIRECTIONS.index(direction)] == allowed:
+                yield when
         if tags.get(key) in _ONE_WAY:
             return
 

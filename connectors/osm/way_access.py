@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 
 from georoute.connectors.osm import conditionals, one_way
-from georoute.connectors.osm.access import Access, Passage, further_rules, signed_access
+from georoute.connectors.osm.access import Access, Passage, further_rules, opened_at_times, signed_access
 from georoute.connectors.osm.extract import Tags, road_kind
 from georoute.connectors.osm.vehicle import MOTOR_MODES, mode_keys
-from georoute.roads.conditions import ALL_DAY
+from georoute.roads.conditions import ALL_DAY, EXCEPT
 from georoute.roads.profile import MODES, Profile
 
 _STREETS = {"trunk", "primary", "secondary", "tertiary", "unclassified", "residential", "living_street", "road"}
@@ -47,7 +47,17 @@ def passages(tags: Tags, profile: Profile) -> tuple[Passage, Passage]:
     if one_way.names_a_direction(tags) or conditionals.occur_in(tags):
         backward = _passage(tags, profile, usual, "backward")
     allowed = one_way.directions(tags, profile)
-    return forward if allowed[0] else _CLOSED, backward if allowed[1] else _CLOSED
+    return (
+        forward if allowed[0] else _against_one_way(tags, profile, forward, "forward"),
+        backward if allowed[1] else _against_one_way(tags, profile, backward, "backward"),
+    )
+
+
+def _against_one_way(tags: Tags, profile: Profile, passage: Passage, direction: str) -> Passage:
+    if not conditionals.occur_in(tags) or not (lifted := list(one_way.hours(tags, profile, direction, allowed=True))):
+        return _CLOSED
+    closed = [(Access.CLOSED, EXCEPT.join((ALL_DAY, *lifted)))] * (ALL_DAY not in lifted)
+    return Passage.under([(passage.access, ALL_DAY), *passage.sometimes, *closed])
 
 
 def _usual_access(tags: Tags, profile: Profile) -> Access | None:
@@ -87,12 +97,13 @@ def _passage(tags: Tags, profile: Profile, usual: Access, direction: str) -> Pas
         signed = max(usual, signed_access(tags, profile, ("access",), direction) or Access.PUBLIC)
     elif profile.motorised and usual != Access.PUBLIC:
         signed = max(signed, Access.LOCAL)
-    if signed == Access.CLOSED:
+    rules = opened_at_times(tags, profile, signed, usual, direction)
+    if (Access.CLOSED, ALL_DAY) in rules:
         return _CLOSED
-    rules = [(signed, ALL_DAY), *further_rules(tags, profile, direction)]
+    rules += further_rules(tags, profile, direction)
     rules += [(access, ALL_DAY) for key, bad, who, access in _STATES if tags.get(key) in bad and profile.mode in who]
     if conditionals.occur_in(tags) or "hov" in " ".join(tags):
-        rules += [(Access.CLOSED, hours) for hours in one_way.hours_against(tags, profile, direction)]
+        rules += [(Access.CLOSED, hours) for hours in one_way.hours(tags, profile, direction, allowed=False)]
         rules += [(Access.CLOSED, hours) for hours in _car_pool_hours(tags, profile, direction) if profile.motorised]
     return Passage.under(rules)
 

@@ -18,6 +18,7 @@ from georoute.problem.evaluator import Schedule, schedule
 from georoute.problem.on_roads import RoadProblem, for_partner
 
 Reason = tuple[str, str]  # with its detail
+_OF_TIME = ("window", "until", "max_hours", "max_driving_hours", "break", "no_room", "only_vehicle", "not_worth_it")
 
 
 def why_unserved(problem: RoadProblem, stop: int, timed: list[Schedule], gaps: Gaps | None = None) -> Reason:
@@ -28,7 +29,19 @@ def why_unserved(problem: RoadProblem, stop: int, timed: list[Schedule], gaps: G
     gaps = gaps or Gaps(problem, timed)
     chain = gaps.chains[stop]
     reason = _even_alone(problem, stop, chain) or _not_worth_it(problem, chain, gaps)
-    return reason or _too_unsure(problem, chain, gaps) or _no_room(problem, chain, gaps)
+    return _with_road_hours(
+        problem, stop, reason or _too_unsure(problem, chain, gaps) or _no_room(problem, chain, gaps)
+    )
+
+
+def _with_road_hours(problem: RoadProblem, stop: int, found: Reason) -> Reason:
+    (reason, detail), request = found, problem.request
+    if not (hours := problem.roads.hours_in_the_way(request.places[stop])):
+        own = ((depot.id, problem.roads.hours_in_the_way(depot)) for depot in request.depots)
+        hours = next((f"at {name}, {text}" for name, text in own if text), "")
+    if hours and reason == "unreachable":
+        return "road_hours", f"{hours}, and no vehicle can get there and back in those hours"
+    return (reason, f"{detail}; {hours}") if hours and reason in _OF_TIME else found
 
 
 def _even_alone(problem: RoadProblem, stop: int, chain: list[int]) -> Reason | None:

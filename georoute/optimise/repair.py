@@ -54,7 +54,7 @@ def repair(problem: RoadProblem, tours: Sequence[Tour], seed: int) -> list[Sched
                 margins.fit(timed)
             margins.rule_out(timed)
             warm = margins.applied(warm.warm_start)
-        if problem.request.matrix:
+        if problem.request.matrix or any(v.rule == "unreachable" for each in broken for v in each.violations):
             warm = _on_paths_only(warm, timed)
         budget = Budget(iterations=_ANTS_PER_ROUND, seed=seed + attempt)
         timed, changed = mended(warm, timed, served, Colony(heat=0), budget)
@@ -63,7 +63,7 @@ def repair(problem: RoadProblem, tours: Sequence[Tour], seed: int) -> list[Sched
 
 
 def _on_paths_only(problem: Problem, timed: list[Schedule]) -> Problem:
-    """To a solver, a matrix's leg with no path is only very long. A day that must end sooner rules it out.
+    """To a solver, a leg with no path is only very long. A day that must end sooner rules it out.
 
     Tours start from what is left of them, since a chain of stops that lead only to each other is hard to build again.
     """

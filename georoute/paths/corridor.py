@@ -9,6 +9,7 @@ import numpy as np
 from scipy.sparse import csgraph, csr_array
 
 from georoute.common.arrays import Floats, Ints, Records, spans
+from georoute.native.closed_periods import waits
 from georoute.paths.dijkstra import PIECE
 from georoute.paths.router import Path, Router
 
@@ -21,7 +22,7 @@ class Corridor(NamedTuple):
     head: Ints
     seconds: Floats
     sd: Floats
-    pieces: Records  # what each arc drives; `delay` is that of the turn at its end
+    pieces: Records  # what each arc drives; `delay` and `hours` are those of the turn at its end
     longest: Floats  # by node: the most seconds from there on
 
     def sorted_as(self, order: Ints) -> "Corridor":
@@ -32,7 +33,12 @@ class Corridor(NamedTuple):
     def path(self, router: Router, arcs: Ints, leave: float) -> Path:
         """Timed exactly."""
         pieces = self.pieces[arcs]
-        pieces["delay"][1:], pieces["delay"][0] = pieces["delay"][:-1].copy(), 0
+        for name in ("delay", "hours"):
+            pieces[name][1:], pieces[name][0] = pieces[name][:-1].copy(), 0
+        if router.has_hours:
+            first, own = pieces[0], router.arrays.departures
+            is_taken = (own["place"] == ORIGIN) & (own["state"] == first["state"]) & (own["share"] == first["start"])
+            first["hours"] = router.arrays.departure_hours[is_taken.argmax()]
         metres = float((pieces["end"] - pieces["start"]) @ router.arrays.states["metres"][pieces["state"]])
         path = Path(0.0, metres, pieces, float(router.leg_seconds(ORIGIN, DESTINATION)))
         return path._replace(seconds=float(router.times_along(path, leave)[-1] - leave))
@@ -60,11 +66,17 @@ def corridor(router: Router, leave: float, quickest_s: float) -> Corridor:
     time_factor, spread = router.traffic.at(leave + since[tail], router.graph.state_edge[pieces["state"]])
     free_seconds = (pieces["end"] - pieces["start"]) * arrays.states["seconds"][pieces["state"]]
     seconds = free_seconds * time_factor + pieces["delay"] + 1e-6
+    sd = seconds * spread
+    if router.has_hours:
+        pieces["hours"][: len(on)] = arrays.turn_hours[turn]
+        setting_off = np.append(arrays.departure_hours[arrays.departures["place"] == ORIGIN], np.zeros(len(near), int))
+        seconds += waits(arrays.periods, setting_off[driven], leave + since[tail])
+        seconds += waits(arrays.periods, pieces["hours"], leave + since[tail] + seconds)
     to_go = quickest_to(DESTINATION, tail, head, seconds, len(since))[0]
     kept = since[tail] + seconds + to_go[head] <= limit
     nodes, ends_of = np.unique(np.concatenate(((ORIGIN, DESTINATION), tail[kept], head[kept])), return_inverse=True)
     tail, head = ends_of[2:].reshape(2, -1)
-    return Corridor(tail, head, seconds[kept], (seconds * spread)[kept], pieces[kept], limit - since[nodes] + 1e-3)
+    return Corridor(tail, head, seconds[kept], sd[kept], pieces[kept], limit - since[nodes] + 1e-3)
 
 
 def quickest_to(node: int, tail: Ints, head: Ints, cost: Floats, nodes: int) -> tuple[Floats, Ints]:

@@ -3,13 +3,15 @@
 A state's label is the time at which a vehicle enters its edge. Places are queued among the states, so they
 come out nearest first, and the search that times a leg also yields the candidate list.
 With landmarks it is A*: it heads for one target, and passes the other places by.
+A vehicle may wait for a turn that is closed, so that leaving later still never arrives earlier.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from georoute.common.arrays import Floats, Ints, Records, record_type
+from georoute.common.arrays import Flags, Floats, Ints, Records, record_type
+from georoute.native.closed_periods import FOR_GOOD, OPEN, PeriodLists, closes_between, next_open
 from georoute.native.kernel import inline, kernel, step
 from georoute.paths.bucket_queue import END, NOT_QUEUED, RING, push, remove
 from georoute.traffic.time_factors import TimeFactors, drive
@@ -18,10 +20,12 @@ STATE = record_type(first_turn="i4", profile="i4", seconds="f4", metres="f4", fi
 TURN = record_type(state="i4", seconds="f4")
 # Where a place touches a state: `share` of the way along its edge. `next` links the arrivals on one state.
 ANCHOR = record_type(place="i4", state="i4", share="f8", next="i4")
-# A stretch of a path: after `delay` seconds of turning, the part of a state's edge from `start` to `end`.
-PIECE = record_type(state="i4", delay="f4", start="f8", end="f8")
+# A stretch of a path: after `delay` seconds of turning, and once its `hours` allow, the part of a state's edge from
+# `start` to `end`.
+PIECE = record_type(state="i4", delay="f4", start="f8", end="f8", hours="i8")
 COUNTERS = record_type(search="i8", now="i8", queued="i8", settled="i8", goal="i8")
 NO_GOAL = -1
+WAITS, CLOSES = 1, 2
 BOUNDS = 16  # for each state: to and from each landmark
 
 
@@ -36,6 +40,10 @@ class SearchGraph(NamedTuple):
     factors: TimeFactors
     # [state or place, BOUNDS], or empty. The most that one row exceeds another by is a least time between them.
     bounds: Ints = np.empty((0, BOUNDS), np.int16)
+    # When each turn and each departure is closed, as lists of `periods`. They are empty if no rule is timed.
+    turn_hours: Ints = np.empty(0, np.int32)
+    departure_hours: Ints = np.empty(0, np.int32)
+    periods: Floats = PeriodLists().array()
 
 
 class Workspace(NamedTuple):
@@ -64,7 +72,9 @@ def search(graph: SearchGraph, work: Workspace, source: int, leave: float, neare
         work.wanted[targets[target]] = counters.search
     for departure in range(graph.first_departure[source], graph.first_departure[source + 1]):
         anchor = graph.departures[departure]
-        _drive_on(graph, work, anchor.state, anchor.share, leave, 0.0, ~departure)
+        start = _once_open(graph, _hours(graph.departure_hours, departure), leave)
+        if start < FOR_GOOD:
+            _drive_on(graph, work, anchor.state, anchor.share, start, 0.0, ~departure)
 
     found = 0
     while counters.queued and (found < nearest or missing):
@@ -86,6 +96,16 @@ def search(graph: SearchGraph, work: Workspace, source: int, leave: float, neare
             found += 1
             missing -= work.wanted[item - first_place] == counters.search
     return found
+
+
+@inline
+def _hours(lists: Ints, index: int) -> int:
+    return int(lists[index]) if len(lists) else OPEN
+
+
+@inline
+def _once_open(graph: SearchGraph, hours: int, time: float) -> float:
+    return time if hours == OPEN else next_open(graph.periods, hours, time)
 
 
 @inline
@@ -115,7 +135,9 @@ def _drive_on(
     time = drive(graph.factors, state.profile, (1 - share) * state.seconds, time)
     metres += (1 - share) * state.metres
     for turn in range(state.first_turn, graph.states[index + 1].first_turn):
-        _relax(graph, work, graph.turns[turn].state, time + graph.turns[turn].seconds, metres, parent, False)
+        entry = _once_open(graph, _hours(graph.turn_hours, turn), time + graph.turns[turn].seconds)
+        if entry < FOR_GOOD:
+            _relax(graph, work, graph.turns[turn].state, entry, metres, parent, False)
 
 
 @inline
@@ -137,6 +159,10 @@ def _relax(
     return True
 
 
+def always_open(graph: SearchGraph) -> SearchGraph:
+    return graph._replace(turn_hours=graph.turn_hours[:0], departure_hours=graph.departure_hours[:0])
+
+
 @kernel
 def trace(graph: SearchGraph, work: Workspace, place: int) -> int:
     """Write the last search's path to a place into `work.pieces`, from its end back. Returns the piece count."""
@@ -153,20 +179,20 @@ def _trace(graph: SearchGraph, work: Workspace, place: int) -> int:
         piece.state, piece.delay, piece.start, piece.end = state, 0.0, 0.0, end
         count += 1
         if parent < 0:
-            piece.start = graph.departures[~parent].share
+            piece.start, piece.hours = graph.departures[~parent].share, _hours(graph.departure_hours, ~parent)
             return count
         parent = work.labels[state].parent
         before = parent if parent >= 0 else graph.departures[~parent].state
         turn = graph.states[before].first_turn
         while graph.turns[turn].state != state:
             turn += 1
-        piece.delay = graph.turns[turn].seconds
+        piece.delay, piece.hours = graph.turns[turn].seconds, _hours(graph.turn_hours, turn)
         state, end = before, 1.0
 
 
 @kernel
 def retime(graph: SearchGraph, work: Workspace, places: Ints, leaves: Floats, seconds: Floats) -> None:
-    """Fill `seconds[place, leave]`, along the last search's paths."""
+    """Fill `seconds[place, leave]`, along the last search's paths, as if they were always open."""
     for rank in range(len(places)):
         for trip in range(len(leaves)):
             seconds[rank, trip] = leaves[trip]
@@ -183,10 +209,42 @@ def retime(graph: SearchGraph, work: Workspace, places: Ints, leaves: Floats, se
 
 
 @kernel
-def time_pieces(graph: SearchGraph, pieces: Records, times: Floats) -> None:
-    """Given the departure in `times[0]`, write when each piece of a path in driving order ends."""
+def flag_timed(graph: SearchGraph, work: Workspace, places: Ints, is_timed: Flags) -> None:
+    """Whether the last search's path to each place takes a turn that is closed at some time."""
+    for rank in range(len(places)):
+        for index in range(_trace(graph, work, places[rank])):
+            is_timed[rank] |= work.pieces[index].hours != OPEN
+
+
+@kernel
+def retime_in_hours(
+    graph: SearchGraph, work: Workspace, places: Ints, leaves: Floats, arrive: Floats, holdups: Ints
+) -> None:
+    """Like `retime`, but with the waits. `holdups` gets WAITS, and CLOSES if a road does before the next departure."""
+    for rank in range(len(places)):
+        for trip in range(len(leaves)):
+            arrive[rank, trip] = leaves[trip]
+        for index in range(_trace(graph, work, places[rank]) - 1, -1, -1):
+            piece = work.pieces[index]
+            state = graph.states[piece.state]
+            free_seconds = (piece.end - piece.start) * state.seconds
+            for trip in range(len(leaves)):
+                entry = arrive[rank, trip] + piece.delay
+                if piece.hours != OPEN:
+                    following = arrive[rank, min(trip + 1, len(leaves) - 1)] + piece.delay
+                    holdups[rank, trip] |= CLOSES * closes_between(graph.periods, piece.hours, entry, following)
+                    holdups[rank, trip] |= WAITS * (next_open(graph.periods, piece.hours, entry) > entry)
+                    entry = next_open(graph.periods, piece.hours, entry)
+                arrive[rank, trip] = drive(graph.factors, state.profile, free_seconds, entry)
+
+
+@kernel
+def time_pieces(graph: SearchGraph, pieces: Records, times: Floats, waits: Floats) -> None:
+    """Given the departure in `times[0]`, write when each piece of a path ends, and how long it is waited for."""
     for index in range(len(pieces)):
         piece = pieces[index]
         state = graph.states[piece.state]
         free_seconds = (piece.end - piece.start) * state.seconds
-        times[index + 1] = drive(graph.factors, state.profile, free_seconds, times[index] + piece.delay)
+        entry = _once_open(graph, piece.hours, times[index] + piece.delay)
+        waits[index] = entry - (times[index] + piece.delay)
+        times[index + 1] = drive(graph.factors, state.profile, free_seconds, entry)

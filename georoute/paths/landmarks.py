@@ -2,6 +2,7 @@
 
 By the triangle inequality, the way from v to t takes at least d(L, t) - d(L, v), and at least d(v, L) - d(t, L).
 Distances are taken with every road at its quickest within a span of time, so they hold for any trip inside it.
+Road hours are left out: a closed road only ever adds time.
 """
 
 from collections.abc import Callable
@@ -12,7 +13,7 @@ from georoute.common.arrays import Floats, Ints, firsts
 from georoute.common.clock import SLOT_S
 from georoute.native.threads import Workers
 from georoute.paths.bucket_queue import END
-from georoute.paths.dijkstra import BOUNDS, STATE, TURN, SearchGraph
+from georoute.paths.dijkstra import BOUNDS, STATE, TURN, SearchGraph, always_open
 from georoute.roads.snapping import Placement
 from georoute.traffic.time_factors import Span, TimeFactors
 
@@ -55,7 +56,7 @@ def _plain(graph: SearchGraph, source: Ints, target: Ints, seconds: Floats) -> S
     turns, states = np.empty(len(source), TURN), np.zeros(len(graph.states), STATE)
     turns["state"], turns["seconds"] = target[order], seconds[order]
     states["first_turn"], states["first_arrival"] = firsts(np.bincount(source, minlength=len(states) - 1)), END
-    return graph._replace(states=states, turns=turns, factors=_STEADY)
+    return always_open(graph)._replace(states=states, turns=turns, factors=_STEADY)
 
 
 def _landmarks(placement: Placement) -> list[int]:

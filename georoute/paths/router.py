@@ -15,6 +15,7 @@ from georoute.paths.dijkstra import COUNTERS, PIECE, SearchGraph, Workspace, ret
 from georoute.paths.landmarks import landmark_bounds
 from georoute.paths.search_graph import pack
 from georoute.roads.classes import RoadClass
+from georoute.roads.gates import Gates
 from georoute.roads.graph import TurnGraph
 from georoute.roads.snapping import Placement
 from georoute.roads.turns import delay_amounts
@@ -40,11 +41,14 @@ class Path(NamedTuple):
 class Router:
     """Safe to use from several threads, each of which gets a workspace."""
 
-    def __init__(self, graph: TurnGraph, traffic: EdgeFactors, placement: Placement) -> None:
-        self.graph, self.traffic, self.placement = graph, traffic, placement
+    def __init__(
+        self, graph: TurnGraph, traffic: EdgeFactors, placement: Placement, gates: Gates | None = None
+    ) -> None:
+        self.graph, self.traffic, self.placement, self.gates = graph, traffic, placement, gates
         self.arrays = pack(graph, traffic, placement)
-        self.is_static = len(traffic.factors.values) == 1
-        self.is_uneven = not self.is_static and traffic.is_uneven
+        self.has_hours, self._has_one_speed = bool(len(self.arrays.turn_hours)), len(traffic.factors.values) == 1
+        self.is_static = self._has_one_speed and not self.has_hours
+        self.is_uneven = not self._has_one_speed and traffic.is_uneven
         self._xy = flat_metres(placement.lat, placement.lon, graph.network.centre)
         self._workspaces: dict[int, Workspace] = {}
         self._guided, self._guided_span = self.arrays, (np.inf, -np.inf)
@@ -61,11 +65,17 @@ class Router:
         other.speed_factor, other._workspaces = self.speed_factor * factor, {}
         return other
 
+    def with_hours(self, turn_hours: Ints, departure_hours: Ints, periods: Floats) -> "Router":
+        """A router under other road hours. It shares the workspaces, so each can time the other's last paths."""
+        other, hours = copy(self), {"turn_hours": turn_hours, "departure_hours": departure_hours, "periods": periods}
+        other.arrays, other._guided = self.arrays._replace(**hours), self._guided._replace(**hours)
+        return other
+
     def set_landmarks(self, span: Span, workers: Workers) -> None:
         """Speed up `search_for` within this span, at the price of 16 searches of the whole graph."""
         bounds = landmark_bounds(self.arrays, self.placement, span, self._times_from, workers)
         self._guided = self.arrays._replace(bounds=bounds)
-        self._guided_span = (-np.inf, np.inf) if self.is_static else span
+        self._guided_span = (-np.inf, np.inf) if self._has_one_speed else span
 
     def search(self, source: int, leave: float, nearest: int = 0, targets: ArrayLike = ()) -> Found:
         """Find the `nearest` places, the source among them, and all the `targets` that can be reached."""
@@ -84,7 +94,7 @@ class Router:
         """[place, leave]: seconds along this thread's last paths from `source`, for other departure times."""
         seconds = np.empty((len(places), len(leaves)))
         if len(places):
-            retime(self.arrays, self._workspace(), np.array(places, np.int64), np.array(leaves, float), seconds)
+            retime(self.arrays, self.workspace(), np.array(places, np.int64), np.array(leaves, float), seconds)
             seconds += np.reshape(self.leg_seconds(source, places), (-1, 1))
         return seconds
 
@@ -99,21 +109,23 @@ class Router:
         found = self.search_for(source, target, leave)
         if not len(found.places) or found.places[-1] != target:
             return None
-        work = self._workspace()
+        work = self.workspace()
         pieces = work.pieces[: trace(self.arrays, work, int(target))][::-1].copy()
         return Path(float(found.seconds[-1]), float(found.metres[-1]), pieces, float(self.leg_seconds(source, target)))
 
     def times_along(self, path: Path, leave: float) -> Floats:
         """The departure, and when each piece ends. The path may come from any router on the same graph."""
-        times = np.full(len(path.pieces) + 1, float(leave))
-        time_pieces(self.arrays, path.pieces, times)
-        times[-1] += path.leg_s
-        return times
+        return self._timed(path, leave)[0]
+
+    def waits_along(self, path: Path, leave: float) -> Floats:
+        """The seconds for which a vehicle stands before each piece, until its road opens."""
+        return self._timed(path, leave)[1]
 
     def sd(self, path: Path, leave: float) -> float:
         """The standard deviation of a path's seconds from day to day."""
-        times = self.times_along(path, leave)
-        spread = self.traffic.at(times[:-1], self.graph.state_edge[path.pieces["state"]])[1]
+        times, waits = self._timed(path, leave)
+        spread = self.traffic.at(times[:-1] + waits, self.graph.state_edge[path.pieces["state"]])[1]
+        times[1:] -= waits.cumsum()
         return drive_sd(times, spread, correlation_of(self.traffic))
 
     def free_flow_seconds(self, path: Path) -> float:
@@ -135,8 +147,14 @@ class Router:
         """How many edges all searches so far have settled."""
         return sum(int(work.counters["settled"][0]) for work in self._workspaces.values())
 
+    def _timed(self, path: Path, leave: float) -> tuple[Floats, Floats]:
+        times, waits = np.full(len(path.pieces) + 1, float(leave)), np.empty(len(path.pieces))
+        time_pieces(self.arrays, path.pieces, times, waits)
+        times[-1] += path.leg_s
+        return times, waits
+
     def _search(self, graph: SearchGraph, source: int, leave: float, nearest: int, targets: ArrayLike) -> Found:
-        work = self._workspace()
+        work = self.workspace()
         count = search(graph, work, int(source), float(leave), int(nearest), np.array(targets, np.int64))
         places = work.found[:count].copy()
         labels = work.labels[len(graph.states) :]
@@ -146,11 +164,12 @@ class Router:
 
     def _times_from(self, graph: SearchGraph, source: int, leave: float = 0.0) -> Floats:
         self._search(graph, source, leave, len(self.placement.link) + 1, ())
-        work = self._workspace()
+        work = self.workspace()
         labels = work.labels[: len(graph.states) - 1]
         return np.where(labels["search"] == work.counters["search"][0], labels["time"], np.inf)
 
-    def _workspace(self) -> Workspace:
+    def workspace(self) -> Workspace:
+        """This thread's, which holds its last search."""
         thread = threading.get_ident()
         if thread not in self._workspaces:
             states, places = len(self.arrays.states), len(self.placement.link)

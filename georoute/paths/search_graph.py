@@ -34,7 +34,14 @@ def pack(graph: TurnGraph, traffic: EdgeFactors, placement: Placement) -> Search
     for index, state in enumerate(arrivals["state"].tolist()):
         following[index], first_arrival[state] = first_arrival[state], index
     first_departure = firsts(np.bincount(departures["place"], minlength=len(placement.link)))
-    return SearchGraph(states, turns, first_departure, departures, arrivals, traffic.factors)
+    packed, hours = SearchGraph(states, turns, first_departure, departures, arrivals, traffic.factors), graph.hours
+    if not len(hours.of_turn):
+        return packed
+    edge, share = departures["state"], departures["share"]
+    leaving = np.where(share == 0, hours.of_edge[edge], hours.of_leaving[edge] * (share < 1))
+    if not hours.of_turn[kept].any() and not leaving.any():
+        return packed
+    return packed._replace(turn_hours=hours.of_turn[kept], departure_hours=leaving, periods=hours.periods)
 
 
 def _anchors(graph: TurnGraph, placement: Placement) -> tuple[Records, Records]:

@@ -1,25 +1,21 @@
-"""Which time-conditional rules touch a plan.
-
-A rule that holds at any moment of the plan is obeyed for all of it. That is always legal, and keeps
-travel times FIFO: no vehicle gains by waiting for a street to open.
+"""When a time-conditional rule holds.
 
 A condition is one or more terms joined by AND. A term is in OSM's opening-hours syntax, and may start with NOT.
+Further such conditions may follow, each after EXCEPT. A condition restricts a road, so in doubt it holds and its
+exceptions do not.
 """
 
 import re
 from collections.abc import Callable
-from datetime import datetime, timedelta
+from datetime import datetime
 from functools import lru_cache
 from importlib.resources import files
+from itertools import chain
 from zoneinfo import ZoneInfo
 
-import numpy as np
-from numpy.typing import NDArray
+from georoute.native.closed_periods import without
 
-from georoute.common.arrays import Flags, Floats
-from georoute.roads.network import Network
-
-ALL_DAY, AND, NOT = "24/7", " AND ", "NOT "
+ALL_DAY, AND, NOT, EXCEPT = "24/7", " AND ", "NOT ", " EXCEPT "
 Period = tuple[datetime, datetime]
 
 _NEEDS_PLACE = re.compile("PH|sunrise|sunset|dawn|dusk", re.IGNORECASE)
@@ -39,54 +35,51 @@ _TYPOS: tuple[tuple[str, str | Callable[[re.Match[str]], str]], ...] = (
 )
 
 
-def active_conditions(network: Network, start: datetime, end: datetime) -> Flags:
-    """A flag for each of the network's conditions, and a last one that is set, for the index ALWAYS."""
-    return np.array([*(holds_during(str(text), start, end, network.centre) for text in network.conditions), True])
+def periods_holding(condition: str, span: Period, place: tuple[float, float], zone: ZoneInfo | None) -> list[Period]:
+    """The local times within `span`, in order. The (lat, lon) of `place` decides holidays, daylight and seasons."""
+
+    def all_terms(terms: str, *, surely: bool) -> list[Period]:
+        shared = [span]
+        for term in terms.split(AND):
+            # School holidays are not known, so a term is read both in them and out of them.
+            readings = {term, re.sub(r"\bSH\b", "Mo-Su", re.sub(rf"\bSH (?={_DAY})", "", term))}
+            found = [_periods(reading, span, place, zone, surely=surely) for reading in readings]
+            for periods in found if surely else [list(chain(*found))]:
+                shared = without(shared, without([span], periods))
+        return shared
+
+    rule, *exceptions = condition.split(EXCEPT)
+    lifted = [period for terms in exceptions for period in all_terms(terms, surely=True)]
+    return without(all_terms(rule, surely=False), lifted)
 
 
-def active_on_trips(network: Network, zone: ZoneInfo, depart: NDArray[np.datetime64], seconds: Floats) -> Flags:
-    """[trip, condition]: `active_conditions` for each of many trips, whose departures are local times."""
-    active = np.ones((len(depart), len(network.conditions) + 1), bool)
-    arrive, month = depart + seconds.round().astype("timedelta64[s]"), depart.astype("datetime64[M]")
-    for own in (np.flatnonzero(month == each) for each in np.unique(month)):
-        start, end = (at.item().replace(tzinfo=zone) for at in (depart[own].min(), arrive[own].max()))
-        for index, text in enumerate(network.conditions):
-            periods = np.array(_periods_holding(str(text), start, end, network.centre), "datetime64[s]")
-            first, last = np.sort(periods.reshape(-1, 2), axis=0).T
-            begun = first.searchsorted(arrive[own] + np.timedelta64(1, "m"))
-            active[own, index] = begun > last.searchsorted(depart[own], "right")
-    return active
+def in_words(condition: str) -> str:
+    """What a condition means for the road that it closes."""
+    rule, *exceptions = condition.replace(AND, " and ").split(EXCEPT)
+    if rule.startswith(NOT):
+        return f"open only {rule.removeprefix(NOT)}"
+    lifted = " or ".join(exceptions)
+    return f"open only {lifted}" if rule == ALL_DAY else f"closed {rule}{', except ' * bool(lifted)}{lifted}"
 
 
-def holds_during(condition: str, start: datetime, end: datetime, place: tuple[float, float]) -> bool:
-    """The (lat, lon) of `place` decides the public holidays, the daylight and the seasons."""
-    return bool(_periods_holding(condition, start, end, place))
+def _readable(hours: str, place: tuple[float, float]) -> str | None:
+    from opening_hours import validate
 
-
-def _periods_holding(condition: str, start: datetime, end: datetime, place: tuple[float, float]) -> list[Period]:
-    zone = start.tzinfo if isinstance(start.tzinfo, ZoneInfo) else None
-    span = start.replace(tzinfo=None), max(start, end).replace(tzinfo=None) + timedelta(minutes=1)
-    shared = [span]
-    for term in condition.split(AND):
-        # School holidays are not known, so a term holds if it would either in them or out of them.
-        readings = {term, re.sub(r"\bSH\b", "Mo-Su", re.sub(rf"\bSH (?={_DAY})", "", term))}
-        periods = [period for reading in readings for period in _periods(reading, span, place, zone)]
-        overlaps = ((max(one[0], other[0]), min(one[1], other[1])) for one in shared for other in periods)
-        shared = list({(first, last) for first, last in overlaps if first < last})
-    return shared
-
-
-def _periods(term: str, span: Period, place: tuple[float, float], zone: ZoneInfo | None) -> list[Period]:
-    """The local times within `span` at which the term may hold."""
-    from opening_hours import OpeningHours, State, validate
-
-    hours = term.removeprefix(NOT)
     for season, months in _SEASONS.items():
         hours = re.sub(season, months[place[0] < 0], hours, flags=re.IGNORECASE)
     for typo, mended in _TYPOS if not validate(hours) else ():
         hours = re.sub(typo, mended, hours)
-    if not validate(hours):
-        return [span]  # a sign that we cannot read may well apply
+    return hours if validate(hours) else None
+
+
+def _periods(
+    term: str, span: Period, place: tuple[float, float], zone: ZoneInfo | None, *, surely: bool
+) -> list[Period]:
+    """The local times within `span` at which the term may hold, or `surely` does."""
+    from opening_hours import OpeningHours, State
+
+    if (hours := _readable(term.removeprefix(NOT), place)) is None:
+        return [] if surely else [span]  # a sign that we cannot read may well apply
     if _NEEDS_PLACE.search(hours):
         country = _country(place)
         calendar = OpeningHours(hours, timezone=zone, coords=place, country=country, auto_country=not country)
@@ -96,7 +89,7 @@ def _periods(term: str, span: Period, place: tuple[float, float], zone: ZoneInfo
     return [
         (first.replace(tzinfo=None), (last or span[1]).replace(tzinfo=None))
         for first, last, state, _ in calendar.intervals(*span)
-        if state != does_not_hold
+        if state != does_not_hold and not (surely and state == State.UNKNOWN)
     ]
 
 

@@ -2,8 +2,10 @@
 
 A *core* is a set of public states that all reach one another. Every other state is there twice, once for
 leaving a stop and once for coming to one. So a path is local, then public, then local, and never public again.
+A state that is public only at some hours is there a third time, for passing through in those hours.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
@@ -12,8 +14,10 @@ import numpy as np
 from scipy.sparse import csgraph, csr_array
 
 from georoute.common.arrays import Flags, Floats, Ints
+from georoute.native.closed_periods import Periods
 from georoute.roads.network import Network
 from georoute.roads.profile import Profile
+from georoute.roads.timed_turns import TimedRules, TurnHours
 from georoute.roads.turns import Turns, allowed_turns
 
 NO_CORE = -1
@@ -34,6 +38,7 @@ class TurnGraph:
     edge_open: Flags
     junction_restricted: Flags
     via_edges: Ints  # what may follow these depends on what came before
+    hours: TurnHours
 
     def reached_from(self, states: Ints) -> Flags:
         return reachable(self.source, self.target, states, len(self.state_edge))
@@ -42,8 +47,14 @@ class TurnGraph:
         return reachable(self.target, self.source, states, len(self.state_edge))
 
 
-def build_graph(network: Network, profile: Profile, active: Flags, closed_edges: Ints | None = None) -> TurnGraph:
-    """`active` flags the network's conditions."""
+def build_graph(
+    network: Network,
+    profile: Profile,
+    active: Flags,
+    closed_edges: Ints | None = None,
+    timed: Iterable[tuple[int, Periods]] = (),
+) -> TurnGraph:
+    """`active` flags the network's conditions that hold all the time, and `timed` gives the periods of others."""
     edges = network.ban_edges.tolist()
     ranges = zip(pairwise(network.first_ban.tolist()), active[network.ban_condition], strict=True)
     bans = {tuple(edges[start:end]) for (start, end), applies in ranges if applies}
@@ -51,15 +62,24 @@ def build_graph(network: Network, profile: Profile, active: Flags, closed_edges:
         bans |= {(edge,) for edge in closed_edges.tolist()}
     local = network.edge_local.copy()
     local[network.sometimes_local[active[network.sometimes_local[:, 1]], 0]] = True
-    turns = allowed_turns(network, profile, bans, local)
+    rules, ever_local = TimedRules(network, dict(timed), bans, local), local.copy()
+    ever_local[list(rules.local)] = True
+    turns = allowed_turns(network, profile, bans, ever_local, rules.bans)
 
     edge_open = np.ones(len(network.tail), bool)
     edge_open[[ban[0] for ban in bans if len(ban) == 1]] = False
     restricted = network.junction_blocked.copy()
-    restricted[network.head[[edge for ban in bans for edge in ban[:-1]]]] = True
-    core = _cores(turns, local[turns.state_edge], network.edge_seconds[turns.state_edge])
+    restricted[network.head[[edge for ban in (*bans, *rules.bans) for edge in ban[:-1]]]] = True
+    seconds = network.edge_seconds[turns.state_edge]
+    core = _cores(turns, ever_local[turns.state_edge], seconds)
+    widest = _cores(turns, local[turns.state_edge], seconds) if rules.local else core
+    passable = (core == NO_CORE) & (widest != NO_CORE)
+    copied, source, target, turn = _without_short_cuts(network, turns, core, passable)
+    state_edge, passes_through = turns.state_edge[copied], (target >= len(copied) - passable.sum())
+    hours = rules.hours(turns, turns.source[turn], state_edge[target], passes_through, edge_open)
     via_edges = turns.state_edge[len(network.tail) :]
-    return TurnGraph(network, *_without_short_cuts(network, turns, core), edge_open, restricted, via_edges)
+    arcs = source, target, turns.seconds[turn]
+    return TurnGraph(network, state_edge, core[copied], *arcs, edge_open, restricted, via_edges, hours)
 
 
 def reachable(source: Ints, target: Ints, starts: Ints, size: int) -> Flags:
@@ -70,6 +90,10 @@ def reachable(source: Ints, target: Ints, starts: Ints, size: int) -> Flags:
     return reached[:size]
 
 
+def components(source: Ints, target: Ints, size: int) -> Ints:
+    return np.asarray(csgraph.connected_components(_matrix(source, target, size), connection="strong")[1])
+
+
 def _matrix(source: Ints, target: Ints, size: int, weights: Floats | None = None) -> Any:
     arcs = (source.astype(np.int32), target.astype(np.int32))
     return csr_array((np.ones(len(source)) if weights is None else weights, arcs), shape=(size, size))
@@ -77,8 +101,7 @@ def _matrix(source: Ints, target: Ints, size: int, weights: Floats | None = None
 
 def _components(turns: Turns, usable: Flags) -> Ints:
     kept = usable[turns.source] & usable[turns.target]
-    arcs = _matrix(turns.source[kept], turns.target[kept], len(usable))
-    return np.asarray(csgraph.connected_components(arcs, connection="strong")[1])
+    return components(turns.source[kept], turns.target[kept], len(usable))
 
 
 def _cores(turns: Turns, local: Flags, seconds: Floats) -> Ints:
@@ -116,20 +139,25 @@ def _ways_between(turns: Turns, local: Flags, seconds: Floats, public: Ints, who
     return needed
 
 
-def _without_short_cuts(network: Network, turns: Turns, core: Ints) -> tuple[Ints, Ints, Ints, Ints, Floats]:
-    outside = np.flatnonzero(core == NO_CORE)
-    coming = np.arange(len(core))
+def _without_short_cuts(network: Network, turns: Turns, core: Ints, passable: Flags) -> tuple[Ints, Ints, Ints, Ints]:
+    """(the state of `turns` that each state copies, and each arc's source, target and turn)"""
+    outside, states = np.flatnonzero(core == NO_CORE), np.arange(len(core))
+    coming = states.copy()
     coming[outside] = len(core) + np.arange(len(outside))
     on_core = np.zeros(len(network.junction_blocked), bool)
     on_core[network.head[turns.state_edge[core != NO_CORE]]] = True
 
     # Meeting a core road ends the leaving, so that one private road does not lead across the street into the next.
     at_core = on_core[network.head[turns.state_edge[turns.source]]]
-    inside_zone = ~at_core & (core[turns.source] == NO_CORE) & (core[turns.target] == NO_CORE)
-    return (
-        np.concatenate((turns.state_edge, turns.state_edge[outside])),
-        np.concatenate((core, core[outside])),
-        np.concatenate((turns.source, coming[turns.source[inside_zone]])),
-        np.concatenate((np.where(at_core, coming[turns.target], turns.target), coming[turns.target[inside_zone]])),
-        np.concatenate((turns.seconds, turns.seconds[inside_zone])),
-    )
+    inside_zone = np.flatnonzero(~at_core & (core[turns.source] == NO_CORE) & (core[turns.target] == NO_CORE))
+    arcs = [
+        (turns.source, np.where(at_core, coming[turns.target], turns.target), np.arange(len(turns.source))),
+        (coming[turns.source[inside_zone]], coming[turns.target[inside_zone]], inside_zone),
+    ]
+    if passable.any():
+        through = len(core) + len(outside) + np.cumsum(passable) - 1
+        into, out_of = passable[turns.target], passable[turns.source]
+        for start, end, own in ((states, through, into), (through, through, into & out_of), (through, coming, out_of)):
+            arcs.append((start[turns.source[own]], end[turns.target[own]], np.flatnonzero(own)))
+    source, target, turn = map(np.concatenate, zip(*arcs, strict=True))
+    return np.concatenate((states, outside, states[passable])), source, target, turn

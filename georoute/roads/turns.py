@@ -4,6 +4,7 @@ Searches run over *states*. Most states are simply edges. An edge has further st
 depends on what came before, as under a restriction with via ways.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,6 +18,7 @@ from georoute.roads.profile import Profile
 _TURN_S = {"car": (6.0, 20.0), "truck": (9.0, 45.0), "bike": (2.0, 5.0), "foot": (0.0, 0.0)}
 _SIGNAL_S = 4.0  # the network's delays for signs and gates count as so many signals
 DELAY_KINDS = ("left_turn", "right_turn", "u_turn", "signal", "crossroads", "larger_road")
+Edges = tuple[int, ...]
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,23 +27,33 @@ class Turns:
     source: Ints
     target: Ints
     seconds: Floats
+    prefixes: tuple[Edges, ...] = ()  # what the last states remember
+
+    def driven(self, state: int) -> Edges:
+        further = state - len(self.state_edge) + len(self.prefixes)
+        return (state,) if further < 0 else self.prefixes[further]
 
 
-def allowed_turns(network: Network, profile: Profile, bans: set[tuple[int, ...]], local: Flags) -> Turns:
+def allowed_turns(
+    network: Network, profile: Profile, bans: set[Edges], local: Flags, timed_bans: Iterable[Edges] = ()
+) -> Turns:
+    """The turns of `timed_bans` are among them, and so are the ways of turning round that those make necessary."""
+    timed_bans = set(timed_bans)
     source, target = spans(network.first_out[network.head], network.first_out[network.head + 1])
     turns_round = _turns_round(network, source, target)
     allowed = ~_banned(source, target, bans, len(network.tail))
     allowed &= turns_round | ~network.junction_blocked[network.head[source]]
     if profile.motorised:
         # Motor vehicles turn round only where no public road leads on.
-        no_way_on = local | _dead_ends(source[allowed], target[allowed], len(local))
+        always = allowed & ~_banned(source, target, timed_bans, len(local)) if timed_bans else allowed
+        no_way_on = local | _dead_ends(source[always], target[always], len(local))
         has_way_on = np.zeros(len(local), bool)
-        has_way_on[source[allowed & ~turns_round & ~no_way_on[target]]] = True
+        has_way_on[source[always & ~turns_round & ~no_way_on[target]]] = True
         allowed &= ~(turns_round & has_way_on[source])
     source, target = source[allowed], target[allowed]
     seconds = delay_amounts(network, source, target) @ free_flow_delays(profile)
     turns = Turns(np.arange(len(network.tail)), source, target, seconds)
-    return _with_long_bans(turns, {ban for ban in bans if len(ban) > 2})
+    return _with_long_bans(turns, {ban for ban in bans | timed_bans if len(ban) > 2}, bans)
 
 
 def free_flow_delays(profile: Profile) -> Floats:
@@ -70,7 +82,7 @@ def delay_amounts(network: Network, source: Ints, target: Ints) -> Floats:
     )
 
 
-def _banned(source: Ints, target: Ints, bans: set[tuple[int, ...]], edges: int) -> Flags:
+def _banned(source: Ints, target: Ints, bans: set[Edges], edges: int) -> Flags:
     closed = np.zeros(edges, bool)
     closed[[ban[0] for ban in bans if len(ban) == 1]] = True
     pairs = [ban[0] * edges + ban[1] for ban in bans if len(ban) == 2]
@@ -91,7 +103,7 @@ def _turns_round(network: Network, source: Ints, target: Ints) -> Flags:
     return np.asarray(same_link & (network.edge_backward[source] != network.edge_backward[target]))
 
 
-def _with_long_bans(turns: Turns, bans: set[tuple[int, ...]]) -> Turns:
+def _with_long_bans(turns: Turns, bans: set[Edges], firm: set[Edges]) -> Turns:
     """Add a state for each prefix of a ban, so that a search remembers how much of it has been driven."""
     if not bans:
         return turns
@@ -108,7 +120,7 @@ def _with_long_bans(turns: Turns, bans: set[tuple[int, ...]]) -> Turns:
             state = next((state_of[suffix] for suffix in suffixes if suffix in state_of), onward[-1])
             if len(driven) == 1:
                 target[turn] = state
-            elif bans.isdisjoint(suffixes):
+            elif firm.isdisjoint(suffixes):
                 added.append((state_of[driven], state, turn))
     new_source, new_target, copied = np.array(added, int).reshape(-1, 3).T
     return Turns(
@@ -116,4 +128,5 @@ def _with_long_bans(turns: Turns, bans: set[tuple[int, ...]]) -> Turns:
         np.concatenate((turns.source, new_source)),
         np.concatenate((target, new_target)),
         np.concatenate((turns.seconds, turns.seconds[copied])),
+        tuple(prefixes),
     )

@@ -20,6 +20,7 @@ class AllPairs(NamedTuple):
     leave: float
     left_out: dict[str, str]  # why, by id
     assumed: dict[str, Any]
+    in_the_way: dict[str, str]  # road hours, by id
 
 
 def all_pairs(request: Request, threads: int, *, detours: bool = False) -> AllPairs:
@@ -29,19 +30,27 @@ def all_pairs(request: Request, threads: int, *, detours: bool = False) -> AllPa
     assert vehicle.earliest is not None
     first = next(index for index, stop in enumerate(stops) if stop.has_position)
     leave = request.clock.seconds(vehicle.earliest)
-    end = leave + 900
+    end, closing_early = leave + 900, False
     while True:
-        roads = place_on_roads(request, vehicle.profile, (leave, end), [first], islands=True)
+        roads = place_on_roads(
+            request, vehicle.profile, (leave, end), [first], islands=True, closing_early=closing_early
+        )
         router = roads.router()
         seconds, metres = _search_all(router, leave, threads)
         longest = float(np.nan_to_num(seconds).max())
         end = max(end, leave + (DETOUR * longest + DETOUR_S if detours else longest))
-        if roads.holds_during(leave, end):
+        if not roads.holds_during(leave, end):
+            continue
+        is_placed = roads.placement.placed
+        is_lost = np.isnan(seconds) & np.outer(is_placed, is_placed) & np.equal.outer(*[roads.placement.core] * 2)
+        if closing_early or roads.hours.closing_early() == roads.hours or not is_lost.any():
             break
+        closing_early = True  # a road closes before the vehicle gets there, so it stops short or waits for longer
     unplaced = np.flatnonzero(~roads.placement.placed).tolist()
     left_out = {stops[index].id: roads.why_not_placed(index, stops[index])[1] for index in unplaced}
     notes = [*request.notes, *closure_notes(request, [roads]), *request.traffic.model.notes_for(vehicle.profile)]
-    return AllPairs(seconds, metres, router, leave, left_out, request.assumptions(leave) | {"notes": notes})
+    assumed = request.assumptions(leave) | {"notes": notes}
+    return AllPairs(seconds, metres, router, leave, left_out, assumed, roads.in_the_way)
 
 
 def _search_all(router: Router, leave: float, threads: int) -> tuple[Floats, Floats]:

@@ -9,6 +9,7 @@ A pair of places is known in one of three ways, each better and dearer than the 
    A curve holds the best of the paths found for it, so it stays FIFO.
 
 Where each road has its own rush hours, the average curve misleads. Near pairs then get their own from the start.
+So does a pair whose quickest path has road hours: see hour_curves.py.
 """
 
 from collections import defaultdict
@@ -24,6 +25,7 @@ from georoute.common.geo import flat_metres
 from georoute.native.threads import Workers
 from georoute.paths.router import Found, Router
 from georoute.travel.exact import ExactLegs
+from georoute.travel.hour_curves import HourCurves
 from georoute.travel.pairs import FLAT_CURVE, PairStore
 from georoute.travel.tables import NO_PATH, RoadTable
 from georoute.travel.times import TravelTimes
@@ -32,6 +34,7 @@ CANDIDATES, _MOST_CANDIDATES = 48, 128
 _CAUTION = 1.3  # about two standard deviations of a guess
 _TIMED_CANDIDATES = 20
 _MOST_KNOTS = 200
+_FINE_SPACINGS_S = 60, 180, 300  # of the knots, where the hours of a road decide when a stop can be served
 _PAIRS_KEPT, _LEAST_KEPT = 1_000_000, 64  # of what far searches settle on their way: in all, and for each
 _SHORTLIST_FROM, _SHORTLIST = 1500, 256
 # The bits of a pair's mark: one for each hour, counted round, and one for having been settled at all.
@@ -56,6 +59,7 @@ class _Answer(NamedTuple):
     timed: Ints  # places
     curves: Floats  # [timed place, knot]
     missing: Ints  # targets with no path
+    usual: Floats  # by knot: the sum of its timed paths' seconds, with all roads open
 
 
 class LazyTimes(TravelTimes):
@@ -85,8 +89,15 @@ class LazyTimes(TravelTimes):
         self.exact = ExactLegs(routers, anywhere)
         self.correlation = next(filter(None, (router.traffic.delays.correlation for router in routers)), None)
         spacing = SLOT_S * max(1, int(np.ceil((day[1] - day[0]) / SLOT_S / _MOST_KNOTS)))
+        self.day = day
+        self.hours = {layer: HourCurves(router) for layer, router in enumerate(routers) if router.has_hours}
+        if any(hours.closed for hours in self.hours.values()):
+            spacing = next(
+                (fine for fine in _FINE_SPACINGS_S if day[1] + SLOT_S - day[0] <= fine * _MOST_KNOTS), spacing
+            )
         # Speeds hold for a whole slot, so knots in the slots' middles err neither early nor late.
         first_knot = (day[0] // SLOT_S - 0.5) * SLOT_S if day[0] >= SLOT_S else SLOT_S / 2
+        first_knot -= SLOT_S // 2 // spacing * spacing * (day[0] < SLOT_S)
         self.knots = first_knot + spacing * np.arange(int(max(0, day[1] - first_knot) // spacing) + 2)
         self.store = PairStore(len(routers), self.places, self.knots)
         periods = np.clip(periods, day[0], self.knots[-1])
@@ -95,6 +106,8 @@ class LazyTimes(TravelTimes):
             self._list_candidates(layer, periods, listed)
             if router.is_uneven:
                 self._search_further_hours(layer, periods, effort / len(routers))
+            if layer in self.hours:
+                self.hours[layer].guess(self.store, layer, self.knots)
             if router.placement.placed.sum() > 2 * CANDIDATES:
                 router.set_landmarks(day, workers)
         if anywhere is not None:
@@ -110,6 +123,13 @@ class LazyTimes(TravelTimes):
 
     def spread(self, row: int, to: int, leave: float, *, roughly: bool = False) -> float:
         return self.exact.spread(row, to, self._in_hour(int(leave // 3600)) if roughly else leave)
+
+    def while_open(self, locations: Ints, times: Floats) -> Floats:
+        times = times.copy()
+        for hours in self.hours.values():
+            for index in np.flatnonzero(hours.pocket[locations] >= 0).tolist():
+                times[index] = hours.while_open(locations[index], times[index], self.day)
+        return times
 
     def shortlists(self, locations: Ints) -> Ints | None:
         if len(locations) < _SHORTLIST_FROM:
@@ -161,7 +181,7 @@ class LazyTimes(TravelTimes):
             for place in placed
         ]
         answers = self.workers.map(self._search, requests)
-        total = sum((answer.curves.sum(axis=0) for answer in answers), np.full(len(self.knots), 1e-6))
+        total = sum((answer.usual for answer in answers), np.full(len(self.knots), 1e-6))
         self.table.curves[1 + layer] = total / total.mean()
         self._guess(layer, answers)
         self._keep(answers)
@@ -181,6 +201,8 @@ class LazyTimes(TravelTimes):
     def _search(self, request: _Request) -> _Answer:
         """With nothing else to time, it times its farthest path as a sample of the day."""
         router, source = self.routers[request.row // self.places], request.row % self.places
+        if hours := self.hours.get(request.row // self.places):
+            router = hours.all_open()
         if len(request.targets) == 1:
             found = router.search_for(source, request.targets[0], request.leave)
         else:
@@ -194,7 +216,23 @@ class LazyTimes(TravelTimes):
         if source >= self.hubs and len(found.places) > (most := max(_LEAST_KEPT, _PAIRS_KEPT // self.places)):
             wanted[:most] = True
             found = Found(*(column[wanted] for column in found))
-        return _Answer(request.row, request.leave, found, timed, curves, missing)
+        answer = _Answer(request.row, request.leave, found, timed, curves, missing, curves.sum(axis=0))
+        return self._in_hours(hours, request, answer) if hours else answer
+
+    def _in_hours(self, hours: HourCurves, request: _Request, answer: _Answer) -> _Answer:
+        """A path with road hours gets its own curve, or is forgotten if it was only met on the way."""
+        found = answer.found
+        if not (is_timed := hours.are_timed(found.places)).any():
+            return answer
+        is_used = (found.places[:, None] == request.targets).any(axis=1)
+        is_own = is_timed & (is_used | bool(request.nearest))
+        places, is_plain = found.places[is_own], ~np.isin(answer.timed, found.places[is_timed])
+        curves = hours.curves(request.row % self.places, places, request.leave, self.knots, is_used[is_own])
+        return answer._replace(
+            found=Found(*(column[is_own | ~is_timed] for column in found)),
+            timed=np.append(answer.timed[is_plain], places),
+            curves=np.concatenate((answer.curves[is_plain], curves)),
+        )
 
     def _settled(self, answers: list[_Answer]) -> tuple[Ints, Ints, Floats, Floats]:
         """(row, target, scale, metres) of all that the searches found."""
@@ -218,6 +256,7 @@ class LazyTimes(TravelTimes):
         pairs, marks = self.table.pairs, self.store.marks
         unused = marks[slots] & (_SETTLED - 1) == 0
         pairs["scale"][slots[unused]], pairs["metres"][slots[unused]] = scales[unused], metres[unused]
+        pairs["curve"][slots[unused]] = 1 + rows[unused] // self.places
         by_layer = np.array([_ALL_HOURS if router.is_static else _SETTLED for router in self.routers])
         marks[slots[unused]] = by_layer[rows[unused] // self.places]
         self._keep_curves(answers)

@@ -8,20 +8,24 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import lru_cache
+from itertools import compress
 from zoneinfo import ZoneInfo
 
 import numpy as np
+import shapely
 from numpy.typing import NDArray
 
-from georoute.common.arrays import Floats, Ints
+from georoute.common.arrays import Flags, Floats, Ints
 from georoute.common.clock import SLOT_S, Clock
+from georoute.common.geo import flat_metres
 from georoute.native.threads import Workers
 from georoute.paths.router import Router
-from georoute.roads.conditions import active_on_trips
 from georoute.roads.graph import TurnGraph, build_graph
+from georoute.roads.hours import LONGEST_WAIT_S, RoadHours, hours_on_trips
+from georoute.roads.network import Network
 from georoute.roads.profile import Profile
 from georoute.roads.road_map import RoadMap
-from georoute.roads.snapping import place_trips
+from georoute.roads.snapping import MAX_SNAP_M, place_trips
 from georoute.traffic.delays import median_and_p90
 from georoute.traffic.models import TrafficModel
 from georoute.traffic.time_factors import EdgeFactors
@@ -77,30 +81,51 @@ def route_trips(
     weekday, leave = np.divmod((depart - np.datetime64(A_MONDAY)).astype(np.int64) % (7 * 86_400), 86_400)
 
     @lru_cache(_GRAPHS_KEPT)
-    def graph_under(active: bytes) -> TurnGraph:
-        return build_graph(network, profile, np.frombuffer(active, bool), closed)
+    def graph_under(hours: RoadHours) -> TurnGraph:
+        return build_graph(network, profile, hours.flags(network), closed, hours.timed)
+
+    def hours_of(trips: Ints) -> list[RoadHours]:
+        return hours_on_trips(network, zone or utc, depart[trips], longest[trips])
 
     pending = np.flatnonzero(~np.isnat(depart) & np.isfinite(ends).all(axis=(1, 2)))
-    longest = np.full(len(depart), float(SLOT_S))
+    longest, closing_early = np.full(len(depart), float(SLOT_S)), np.zeros(len(depart), bool)
     with Workers(threads) as workers:
         while len(pending):  # a trip that runs into a further rule, or beyond its speeds, is routed again
-            active = active_on_trips(network, zone or utc, depart[pending], longest[pending])
-            rules, rule = np.unique(active, axis=0, return_inverse=True)
-            covered = np.empty(len(depart))
+            hours, covered = hours_of(pending), np.empty(len(depart))
+            obeyed = [
+                own.closing_early() if early else own for own, early in zip(hours, closing_early[pending], strict=True)
+            ]
+            rules = list(dict.fromkeys(obeyed))
+            rule = np.array(list(map({own: number for number, own in enumerate(rules)}.get, obeyed)))
             for day in np.unique(weekday[pending]).tolist():
                 today = weekday[pending] == day
                 span = float(leave[pending[today]].min()), float((leave + longest)[pending[today]].max())
                 factors = traffic.on(network, profile, WEEKDAY_CLOCKS[day], span)
                 covered[pending[today]] = factors.until
-                for number, trips in _groups(pending[today], rule.ravel()[today], leave):
-                    router = _router(graph_under(rules[number].tobytes()), factors, ends[trips], leave[trips], workers)
+                for number, trips in _groups(pending[today], rule[today], leave):
+                    router = _router(graph_under(rules[number]), factors, ends[trips], leave[trips], workers)
                     workers.map(_searcher(router, trips, leave, routed), range(len(trips)))
+            # One that finds no way stops short of a road that closes before it gets there, or else waits for longer.
+            is_lost = np.isnan(routed.seconds[pending]) & (longest[pending] < LONGEST_WAIT_S)
+            is_lost &= np.array([own != RoadHours() for own in rules])[rule]
+            is_lost[is_lost] = _are_on_the_map(network, ends[pending[is_lost]])
+            closing_early[pending[is_lost]] = np.array([own.closing_early() != own for own in rules])[rule[is_lost]]
+            longest[pending[is_lost & ~closing_early[pending]]] += LONGEST_WAIT_S
+
             is_longer = routed.seconds[pending] > longest[pending]
-            pending, active = pending[is_longer], active[is_longer]
-            longest[pending] = routed.seconds[pending]
-            further = active_on_trips(network, zone or utc, depart[pending], longest[pending]) & ~active
-            pending = pending[further.any(axis=1) | ((leave + longest) > covered)[pending]]
+            longer, before = pending[is_longer], compress(hours, is_longer)
+            longest[longer] = routed.seconds[longer]
+            has_changed = np.array([old != new for old, new in zip(before, hours_of(longer), strict=True)], bool)
+            pending = np.union1d(
+                pending[is_lost], longer[has_changed | (leave[longer] + longest[longer] > covered[longer])]
+            )
     return routed
+
+
+def _are_on_the_map(network: Network, ends: Floats) -> Flags:
+    points = shapely.points(flat_metres(ends[..., 0].ravel(), ends[..., 1].ravel(), network.centre))
+    near = network.link_tree.query_nearest(points, MAX_SNAP_M, all_matches=False)[0]
+    return np.asarray(np.bincount(near // 2, minlength=len(ends)) == 2)
 
 
 def _groups(trips: Ints, rule: Ints, leave: Ints) -> Iterator[tuple[int, Ints]]:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from georoute.common.arrays import Flags, Ints
+from georoute.common.arrays import Ints
 from georoute.common.clock import Clock
 from georoute.common.errors import InputError
 from georoute.paths.router import Router
@@ -12,14 +12,16 @@ from georoute.request.address_book import doubt_of
 from georoute.request.request import Request
 from georoute.request.stop_fields import Stop, positions_or_nan
 from georoute.roads.closures import closed_links
-from georoute.roads.conditions import active_conditions
+from georoute.roads.gates import Gates
 from georoute.roads.graph import TurnGraph, build_graph
+from georoute.roads.hours import LONGEST_WAIT_S, RoadHours, road_hours
 from georoute.roads.profile import Profile
 from georoute.roads.snapping import MAX_SNAP_M, Placement, place
 from georoute.traffic.time_factors import EdgeFactors, Span
 from georoute.travel.own_streets import own_streets
+from georoute.travel.shut_out import NOTICEABLE_M, behind_gates, is_joined, shut_out
 
-_NOTICEABLE_M = 20.0
+_PATIENCE_S = 2 * 3600.0  # a route that runs over may wait for a road that opens this long after the plan's span
 _USERS = {"car": "a car", "truck": "this truck", "bike": "a bike", "foot": "a walker"}
 
 
@@ -29,21 +31,27 @@ class ProfileRoads:
     clock: Clock
     graph: TurnGraph
     placement: Placement
-    active: Flags  # the network's conditions that are obeyed
+    span: Span
+    hours: RoadHours  # within the span
     idle_shapes: frozenset[int]  # those of `avoid` that close no road
     displaced: dict[str, tuple[str, float]]  # by id: (what keeps a vehicle from the stop's street, how far it stays)
     factors: EdgeFactors
+    in_the_way: dict[str, str]  # by id: the road hours that keep a vehicle from a stop, in words
+    gates: Gates | None  # for plans, if any rule is timed
 
     def router(self) -> Router:
-        return Router(self.graph, self.factors, self.placement)
+        return Router(self.graph, self.factors, self.placement, self.gates)
 
     def of(self, points: Ints) -> "ProfileRoads":
         return replace(self, placement=self.placement[points])
 
     def holds_during(self, start: float, end: float) -> bool:
-        """Whether the traffic covers this time, and no further conditional rule applies in it."""
-        active = active_conditions(self.graph.network, self.clock.moment(start), self.clock.moment(end))
-        return end <= self.factors.until and not (active & ~self.active).any()
+        """Whether the traffic covers this time, and no further road opens or closes in it."""
+        if end > self.factors.until:
+            return False
+        return end <= self.span[1] or road_hours(self.graph.network, self.clock, (start, end)) == self.hours.between(
+            start, end
+        )
 
     def why_not_placed(self, index: int, stop: Stop) -> tuple[str, str]:
         """(reason, detail)"""
@@ -53,7 +61,10 @@ class ProfileRoads:
             return "no_position", "it has no position" if np.isnan(stop.lat + stop.lon) else "its position is 0,0"
         metres, user = self.placement.distance_m[index], _USERS[self.profile.mode]
         if stop.id in self.displaced:
-            return "unreachable", f"{self.displaced[stop.id][0]}, and no open road is within {MAX_SNAP_M:g} m"
+            reason = "road_hours" if stop.id in self.in_the_way else "unreachable"
+            return reason, f"{self.displaced[stop.id][0]}, and no open road is within {MAX_SNAP_M:g} m"
+        if stop.id in self.in_the_way:
+            return "road_hours", self.in_the_way[stop.id]
         if metres == np.inf:
             return "unreachable", f"no road where {user} may stop is open"
         if metres > MAX_SNAP_M:
@@ -62,25 +73,58 @@ class ProfileRoads:
 
 
 def place_on_roads(
-    request: Request, profile: Profile, span: Span, depots: list[int], *, islands: bool = False
+    request: Request,
+    profile: Profile,
+    span: Span,
+    depots: list[int],
+    *,
+    islands: bool = False,
+    closing_early: bool = False,
 ) -> ProfileRoads:
-    """With `islands`, places need not be joined to the `depots`."""
+    """With `islands`, places need not be joined to the `depots`. `RoadHours` explains `closing_early`.
+
+    With no end to the shift, the span is made longer if that gives a way to a place that has none.
+    """
+    roads = _place(request, profile, span, depots, islands=islands, closing_early=closing_early)
+    lost = ~is_joined(roads.placement, depots) & [point.id in roads.in_the_way for point in request.places]
+    if lost.any() and any(vehicle.latest is None for vehicle in request.vehicles):
+        later = _place(request, profile, (span[0], span[1] + LONGEST_WAIT_S), depots, islands=islands)
+        return later if is_joined(later.placement, depots)[lost].any() else roads
+    return roads
+
+
+def _place(
+    request: Request, profile: Profile, span: Span, depots: list[int], *, islands: bool, closing_early: bool = False
+) -> ProfileRoads:
     roads, traffic, clock, points = request.roads, request.traffic.model, request.clock, request.places
     network = roads.network(profile)
-    active = active_conditions(network, clock.moment(span[0]), clock.moment(span[1]))
+    hours = road_hours(network, clock, span, 0.0 if islands else _PATIENCE_S)
+    obeyed = hours.closing_early() if closing_early else hours
     by_shape = closed_links(network, request.avoid)
     avoided = network.link_edges[np.concatenate([np.empty(0, int), *by_shape])]
     closed = {"avoid": avoided[avoided >= 0], "a speed of 0": traffic.closed_edges(network, profile)}
-    graph = build_graph(network, profile, active, np.concatenate(list(closed.values())))
-    lat, lon = positions_or_nan(points).T
+    closed_edges, (lat, lon) = np.concatenate(list(closed.values())), positions_or_nan(points).T
     streets = own_streets(network, points)
-    placement = place(graph, lat, lon, depots, islands=islands, streets=streets)
-    displaced = {}
+
+    def placed(hours: RoadHours, closed_edges: Ints | None) -> tuple[TurnGraph, Placement]:
+        graph = build_graph(network, profile, hours.flags(network), closed_edges, hours.timed)
+        return graph, place(graph, lat, lon, depots, islands=islands, streets=streets)
+
+    graph, placement = placed(obeyed, closed_edges)
+    moved = in_the_way = shut_out(graph, obeyed, placement, lat, lon, depots)
+    if gates := Gates(graph) if len(graph.hours.of_turn) and not islands else None:
+        all_closed = RoadHours(hours.throughout.union(dict(hours.timed)))
+        gated = behind_gates(request, span, gates, hours, placement, lambda: placed(all_closed, closed_edges)[1])
+        placement, moved, in_the_way = gated.placement, moved | gated.moved, moved | gated.hours
+    gap = np.where(placement.placed, placement.distance_m, np.inf)
+    is_elsewhere = ~placement.placed | is_joined(placement, depots)
+    displaced = {points[index].id: (why, float(gap[index])) for index, why in moved.items() if is_elsewhere[index]}
     if any(map(len, closed.values())):
-        usual = place(build_graph(network, profile, active), lat, lon, depots, islands=islands, streets=streets)
-        gap = np.where(placement.placed, placement.distance_m, np.inf)
-        for index in np.flatnonzero(usual.placed & (gap > usual.distance_m + _NOTICEABLE_M)).tolist():
-            displaced[points[index].id] = _cause(closed, network.link_edges[usual.link[index]]), float(gap[index])
+        usual = placed(obeyed, None)[1]
+        for index in np.flatnonzero(usual.placed & (gap > usual.distance_m + NOTICEABLE_M)).tolist():
+            if index not in moved or np.isin(network.link_edges[usual.link[index]], closed_edges).any():
+                displaced[points[index].id] = _cause(closed, network.link_edges[usual.link[index]]), float(gap[index])
+                in_the_way.pop(index, None)
     box = network.box.widened(MAX_SNAP_M)
     if box.holds(lon, lat).sum() > max(box.holds(lat, lon).sum(), len(points) / 2 - 1):
         raise InputError(f"Latitude and longitude are swapped: the stops lie on {roads.name} only the other way round.")
@@ -90,9 +134,8 @@ def place_on_roads(
             f"which lie around {network.centre[0]:.3f},{network.centre[1]:.3f}. Is it the right map?"
         )
     idle = frozenset(index for index, links in enumerate(by_shape) if not len(links))
-    return ProfileRoads(
-        profile, clock, graph, placement, active, idle, displaced, traffic.on(network, profile, clock, span)
-    )
+    factors, by_id = traffic.on(network, profile, clock, span), {points[at].id: why for at, why in in_the_way.items()}
+    return ProfileRoads(profile, clock, graph, placement, span, hours, idle, displaced, factors, by_id, gates)
 
 
 def _cause(closed: dict[str, Ints], own_edges: Ints) -> str:

@@ -90,6 +90,10 @@ class Travel(ABC):
     ) -> Course | None:
         """None if there is no path, or an end is that of an open route."""
 
+    def hours_in_the_way(self, stop: Stop) -> str:
+        """The road hours that limit when a vehicle can come to it, in words. Most stops have none."""
+        return ""
+
     def has_spread(self, vehicle_type: int) -> bool:
         """Whether its times vary from day to day."""
         return False

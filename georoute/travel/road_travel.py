@@ -62,6 +62,9 @@ class RoadTravel(Travel):
     def why_not_placed(self, place: int, stop: Stop) -> tuple[str, str]:
         return min(self.by_profile.values(), key=lambda on: on.placement.distance_m[place]).why_not_placed(place, stop)
 
+    def hours_in_the_way(self, stop: Stop) -> str:
+        return next((on.in_the_way[stop.id] for on in self.by_profile.values() if stop.id in on.in_the_way), "")
+
     def notes(self, request: Request) -> list[str]:
         unfit = [note for profile in self.by_profile for note in request.traffic.model.notes_for(profile)]
         return closure_notes(request, list(self.by_profile.values())) + unfit + turning_notes(request, self.excused)
@@ -127,7 +130,11 @@ def locate(request: Request, span: Span) -> RoadTravel:
         by_profile[profile], excused = roads, excused | own
         for vehicle_type in types:
             reaches[vehicle_type] = _reached_from(roads, request.places, ends[vehicle_type] or depots[:1])
-    return RoadTravel(layers, reaches, span, by_profile, excused)
+    if (longest := max(roads.span for roads in by_profile.values())) != min(
+        roads.span for roads in by_profile.values()
+    ):
+        return locate(request, longest)  # one profile waits for a road to open
+    return RoadTravel(layers, reaches, longest, by_profile, excused)
 
 
 def _most_central(request: Request) -> int:

@@ -46,6 +46,10 @@ class TravelTimes:
     def allow_for(self, row: int, to: int, leave: float, seconds: float, metres: float) -> None:
         """Make a leg take at least this long and be this far, since `exact_leg` found it to."""
 
+    def while_open(self, locations: Ints, times: Floats) -> Floats:
+        """These times, but for a location that road hours cut off: one at which it can be reached."""
+        return times
+
     def shortlists(self, locations: Ints) -> Ints | None:
         """Where there are too many pairs to read them all: for each location, the indices of those that may be near."""
         return None

@@ -208,15 +208,15 @@ def test_turn_restrictions(town, rule, profile, obeyed):
     assert nodes.startswith("sc")
 
 
-def test_a_rule_that_begins_during_a_plan_is_obeyed(town):
+def test_a_rule_that_begins_during_a_plan_is_obeyed_from_then_on(town):
     rule = (None, "sc", "c", "cr", {"restriction:conditional": "no_right_turn @ (11:00-19:00)"})
     cross = town(CROSS, CROSS_WAYS, restrictions=[rule])
     stops = [dict(zip(("lat", "lon"), cross.at(spot), strict=True), id=spot) for spot in ("sc", "cr")]
     metres = {
-        until: georoute.plan(stops, cross.path, depart=f"{TUESDAY} 08:00", until=until).legs["distance_m"][0]
-        for until in ("10:00", "12:00")
+        at: georoute.plan(stops, cross.path, depart=f"{TUESDAY} {at}", until="12:00").legs["distance_m"][0]
+        for at in ("10:59", "10:59:58")
     }
-    assert metres["10:00"] == 100 < metres["12:00"]
+    assert metres["10:59"] == 100 < metres["10:59:58"]
 
 
 @pytest.mark.parametrize("kind", ["no_u_turn", "only_straight_on"])

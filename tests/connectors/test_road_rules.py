@@ -9,7 +9,7 @@ import pytest
 import georoute
 from georoute.common.errors import GeorouteError
 from georoute.connectors.osm import values
-from georoute.roads.conditions import holds_during
+from georoute.roads.conditions import periods_holding
 from tests.connectors.test_osm_rules import LONG, RING, SHORT
 from tests.towns import TUESDAY
 
@@ -72,7 +72,7 @@ def kept_out(town, start="x", end="y"):
         ("access:conditional=no @ hazmat:A; no @ (stay > 2 hours); no @ (wheels>6); no @ (wet;snow)", NO_ONE),
         ("access:conditional=no @ hgv", "truck"),
         ("motor_vehicle:conditional=no @ (occupants<2)", MOTOR),
-        ("access=no + access:conditional=yes @ (07:00-09:00)", EVERYONE),
+        ("access=no + access:conditional=yes @ (17:00-19:00)", EVERYONE),
     ],
 )
 def test_signs_hold_on_nodes_as_on_ways(ring, place, tags, who):
@@ -198,8 +198,8 @@ def test_units():
     ],
 )
 def test_holidays_daylight_and_slips(condition, when, holds):
-    start = datetime.fromisoformat(when).replace(tzinfo=ZoneInfo("Europe/Rome"))
-    assert holds_during(condition, start, start + timedelta(minutes=10), (45.4, 9.2)) == holds
+    span = datetime.fromisoformat(when), datetime.fromisoformat(when) + timedelta(minutes=10)
+    assert bool(periods_holding(condition, span, (45.4, 9.2), ZoneInfo("Europe/Rome"))) == holds
 
 
 STRAIT = "a b" + " " * 19 + "m" + " " * 59 + "c d"

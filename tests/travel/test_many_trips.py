@@ -40,7 +40,7 @@ def test_a_trip_obeys_the_rules_of_its_own_date_and_hour(town):
     starts, ends = [streets.at("ab")] * 5, [streets.at("cd")] * 5
     found = routed(georoute.load_roads(streets.path), "none", starts, ends, departures, paths=True)
     assert found.metres.round().tolist() == [streets.trip("ab", "cd", depart=at).distance_m for at in departures]
-    assert found.metres.round(-2).tolist() == [200, 600, 600, 200, 200]
+    assert found.metres.round(-2).tolist() == [200, 200, 600, 200, 200]
     assert found.paths[0][1] == pytest.approx([0.5, 1, 0.5], abs=0.01)
 
 

@@ -1,0 +1,125 @@
+"""A pair's times through the day, where its quickest path takes a road that is closed at some hours.
+
+The table is linear between knots, but such a time jumps when the road closes. So near a jump both knots get the
+longest time between them: the table may be too cautious there, and never promises what a closed road prevents.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from georoute.common.arrays import Flags, Floats, Ints
+from georoute.native.closed_periods import FOR_GOOD, OPEN, PeriodLists, Periods, merged
+from georoute.paths.dijkstra import CLOSES, WAITS, flag_timed, retime_in_hours
+from georoute.paths.router import Router
+from georoute.roads.gates import Gates, pockets
+from georoute.travel.pairs import PairStore
+from georoute.travel.tables import NO_PATH
+
+_MOST_GUESSES = 2_000_000
+_GUESS_STEP = 1.1  # guesses that are this close share a curve
+
+
+class HourCurves:
+    """For one router. A place is *gated* if it can be reached or left only at some hours."""
+
+    def __init__(self, router: Router) -> None:
+        self.router, graph, arrays = router, router.graph, router.arrays
+        gates, link = router.gates or Gates(graph), router.placement.link
+        pocket = pockets(graph.network, gates.is_gated)
+        self.pocket = np.where(router.placement.placed, pocket[link], -1)
+        self.gated = np.flatnonzero(self.pocket >= 0)
+        closed = gates.closed_periods(link[self.gated]) if len(self.gated) else []
+        self.closed = dict(zip(self.gated.tolist(), closed, strict=True))  # (for coming, for leaving)
+
+        lists = PeriodLists()
+        never, is_timed = np.int32(lists.add([(0.0, FOR_GOOD)])), arrays.turn_hours != OPEN
+        is_near = np.isin(pocket, self.pocket[self.gated])[graph.network.edge_link[graph.state_edge]]
+        is_needed = np.repeat(is_near, np.diff(arrays.states["first_turn"])) | is_near[arrays.turns["state"]]
+        self._steady = never * is_timed, never * (arrays.departure_hours != OPEN), lists.array()
+        self._by_gates = never * (is_timed & ~is_needed), arrays.departure_hours[:0], lists.array()
+
+    def all_open(self) -> Router:
+        arrays = self.router.arrays
+        return self.router.with_hours(arrays.turn_hours[:0], arrays.departure_hours[:0], arrays.periods)
+
+    def are_timed(self, places: Ints) -> Flags:
+        """Whether road hours touch this thread's last paths."""
+        is_timed = np.zeros(len(places), bool)
+        flag_timed(self.router.arrays, self.router.workspace(), np.array(places, np.int64), is_timed)
+        return is_timed
+
+    def curves(self, source: int, places: Ints, leave: float, knots: Floats, is_used: Flags) -> Floats:
+        """[place, knot]: the best of this thread's last path, the way round, and for some the quickest at `leave`."""
+        best, is_gated = (
+            self._cautious(source, places, knots),
+            np.maximum(self.pocket[places], self.pocket[source]) >= 0,
+        )
+        for router, wanted in (
+            (self.router.with_hours(*self._steady), ~is_gated),
+            (self.router.with_hours(*self._by_gates), is_gated),
+            (self.router, is_used),
+        ):
+            if len(targets := places[wanted]):
+                is_one = len(targets) == 1
+                found = (
+                    router.search_for(source, targets[0], leave) if is_one else router.search(source, leave, 0, targets)
+                )
+                own = wanted & (places[:, None] == found.places).any(axis=1)
+                best[own] = np.minimum(best[own], self._cautious(source, places[own], knots))
+        return best
+
+    def guess(self, store: PairStore, layer: int, knots: Floats) -> None:
+        """Give the gates' hours to the pairs not yet searched, or a solver would try each of them in closed hours."""
+        if not len(self.gated):
+            return
+        origin, to = map(np.concatenate, zip(*self._gated_pairs(store, layer), strict=True))
+        slots = store.add(layer * store.places + origin, to)
+        kinds = list(dict.fromkeys([((), ()), *self.closed.values()]))
+        kind = np.zeros(store.places, int)
+        kind[self.gated] = [kinds.index(each) for each in self.closed.values()]
+        steps = np.ceil(np.log(np.maximum(store.table.pairs["scale"][slots], 1)) / np.log(_GUESS_STEP)).astype(int)
+        shape = len(kinds), len(kinds), steps.max(initial=0) + 1
+        shared, curve = np.unique(np.ravel_multi_index((kind[origin], kind[to], steps), shape), return_inverse=True)
+        numbers, spacing = store.new_curves(len(shared)), knots[1] - knots[0]
+        for number, start, end, step in zip(numbers, *np.unravel_index(shared, shape), strict=True):
+            leave = _once_open(kinds[start][1], knots, spacing)
+            arrive = leave + _GUESS_STEP**step * np.interp(leave, knots, store.table.curves[1 + layer])
+            store.table.curves[number] = np.minimum(_once_open(kinds[end][0], arrive, spacing) - knots, NO_PATH)
+        store.table.pairs["scale"][slots], store.table.pairs["curve"][slots] = 1, numbers[curve]
+
+    def while_open(self, place: int, time: float, day: tuple[float, float]) -> float:
+        """For a gated place, the middle of its open period that is nearest to this time."""
+        ends = np.clip([day[0], *np.ravel(merged(sum(self.closed[place], ()))), day[1]], *day).reshape(-1, 2)
+        middles = ends[ends[:, 0] < ends[:, 1]].mean(axis=1)
+        return float(middles[np.abs(middles - time).argmin()]) if len(middles) else time
+
+    def _gated_pairs(self, store: PairStore, layer: int) -> Iterator[tuple[Ints, Ints]]:
+        """Those with a gate between them that have not been searched. Of very many, the nearest."""
+        first_row, placed = layer * store.places, np.flatnonzero(self.router.placement.placed)
+        xy = store.table.rows["x"][first_row:][: store.places] + 1j * store.table.rows["y"][first_row:][: store.places]
+        for place in self.gated.tolist():
+            others = placed[self.pocket[placed] != self.pocket[place]]
+            others = others[np.argsort(np.abs(xy[others] - xy[place]))[: _MOST_GUESSES // (2 * len(self.gated))]]
+            ungated = others[self.pocket[others] < 0]
+            origin = np.append(np.full(len(others), place), ungated)
+            to = np.append(others, np.full(len(ungated), place))
+            is_new = store.marks_of(first_row + origin, to) == 0
+            yield origin[is_new], to[is_new]
+
+    def _cautious(self, source: int, places: Ints, knots: Floats) -> Floats:
+        arrive, holdups = np.empty((len(places), len(knots))), np.zeros((len(places), len(knots)), np.int8)
+        retime_in_hours(self.router.arrays, self.router.workspace(), np.array(places, np.int64), knots, arrive, holdups)
+        arrive += np.reshape(self.router.leg_seconds(source, places), (-1, 1))
+        seconds, holdups = arrive - knots, holdups[:, :-1]
+        longest = np.where(holdups & CLOSES, arrive[:, 1:] - knots[:-1], seconds[:, :-1] * (holdups & WAITS > 0))
+        seconds[:, :-1] = np.maximum(seconds[:, :-1], longest)
+        seconds[:, 1:] = np.maximum(seconds[:, 1:], longest)
+        return np.asarray(np.minimum(np.maximum.accumulate(seconds + knots, axis=1) - knots, NO_PATH))
+
+
+def _once_open(periods: Periods, times: Floats, margin: float) -> Floats:
+    """As if each period began `margin` earlier."""
+    for start, end in periods:
+        times = np.where((start - margin <= times) & (times < end), end, times)
+    return times
