@@ -42,6 +42,7 @@ function stopFacts(stop, route, day, linkTo) {
   return [
     ["Vehicle", route && `${route.vehicle}, stop ${stop.number}${route.departures.length > 1 ? `, trip ${stop.trip}` : ""}`],
     ["Id", stop.name && stop.id],
+    ...addressFacts(stop),
     ["Window", windowsText(stop) + (stop.windows.length && stop.allow_late_min ? `; up to ${stop.allow_late_min} min late` : "")],
     ["Arrive", stop.arrive && clockTime(stop.arrive, day)],
     ["9 days in 10", stop.arrive_p90 > stop.arrive && `by ${clockTime(stop.arrive_p90, day)}`],
@@ -67,7 +68,7 @@ function reloadsAt(depot, routes) {
 
 function depotFacts(depot, routes, day) {
   const fact = ({route, reload}) => [timeSpan(reload.arrive, reload.leave, day), joined(`${vehicleTitle(route.vehicle)} reloads`, tasksText(reload))];
-  return [["Id", depot.id], ...reloadsAt(depot, routes).map(fact)];
+  return [["Id", depot.id], ...addressFacts(depot), ...reloadsAt(depot, routes).map(fact)];
 }
 
 function routeFacts(route) {

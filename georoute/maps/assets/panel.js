@@ -12,6 +12,8 @@ function marksKey({routes, unassigned}) {
     [calls.some(call => call.pickup_at), "receive", "drop what was collected"],
     [calls.some(call => call.pickup_at), "pair", "from where to where"],
     [calls.some(call => call.late_s), "late", "late"],
+    [calls.some(isInDoubt), "doubt", "address placed roughly"],
+    [unassigned.some(stop => candidatesOf(stop).length), "candidate", "where a stop that is left out may be"],
     [unassigned.some(isSkipped), "skipped", "skipped"],
   ].filter(([isUsed]) => isUsed).map(([, mark, name]) => element("span", "", element("i", `gr-mark-${mark}`), name));
   return entries.length > 0 && element("div", "gr-marks", ...entries);

@@ -17,6 +17,7 @@ function draw(map, data) {
     },
     showTrip: (route, trip) => show(route, trip === marks.look.trip ? null : trip),
     showStop(stop) {
+      if (stop.candidateMarks?.length) fit(L.featureGroup(stop.candidateMarks).getBounds().extend(stop.candidateMarks[0].getLatLng().toBounds(300)));
       if (!stop.badge) return dock.showFacts(popup(stop, stop.facts()));
       fit(stop.badge.getLatLng().toBounds(300));
       stop.badge.openPopup();
@@ -28,6 +29,7 @@ function draw(map, data) {
 
   function explain(stop, facts) {
     stop.facts = facts;
+    stop.candidateMarks?.forEach(mark => mark.bindPopup(() => popup(stop, facts()), {maxHeight: 320}));
     stop.badge?.bindPopup(() => popup(stop, facts()), {maxHeight: 320})
       .on("popupopen popupclose", ({type}) => marks.restyle({opened: type === "popupopen" ? stop.id : null}));
   }

@@ -57,7 +57,7 @@ function planMarks(map, data, onRouteClick) {
     }
     for (const depot of data.depots) {
       const reloads = reloadsAt(depot, chosen ? [chosen] : data.routes).length;
-      depot.badge?.setStyle({tag: reloads ? `R×${reloads}` : "", radius: 13});
+      depot.badge?.setStyle({tag: reloads ? `R×${reloads}` : isInDoubt(depot) ? "?" : "", radius: 13});
     }
   }
 
@@ -73,7 +73,7 @@ function planMarks(map, data, onRouteClick) {
   function badge(stop, options) {
     if (!isPlaced(stop)) return null;
     const label = () => element("span", "", stopTitle(stop), stop.start && `, ${clockTime(doorTime(stop), data.summary.depart)}`);
-    stop.badge = new Badge([stop.lat, stop.lon], options).bindTooltip(label, {direction: "top", offset: [0, -8]});
+    stop.badge = new Badge([stop.lat, stop.lon], {...options, ...(isInDoubt(stop) && {tag: "?"})}).bindTooltip(label, {direction: "top", offset: [0, -8]});
     return stop.badge.addTo(group);
   }
 
@@ -88,6 +88,7 @@ function planMarks(map, data, onRouteClick) {
   for (const route of data.routes) {
     route.stops.forEach(stop => badge(stop, {text: stop.number, shape: shapeOf(stop), fillColor: route.colour, ...(stop.late_s && {color: TROUBLE})}));
   }
+  for (const stop of data.unassigned) stop.candidateMarks = candidateMarks(stop, group);
   const always = [
     ...data.unassigned.map(stop => badge(stop, isSkipped(stop) ? SKIPPED_BADGE : LEFT_OUT_BADGE)),
     ...data.depots.map(depot => badge(depot, DEPOT_BADGE)),

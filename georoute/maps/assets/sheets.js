@@ -43,7 +43,7 @@ function stopsTable(route, data) {
       const title = element("b", "", `Reload at ${stopTitle(item)}, for trip ${item.trip}`), time = unbroken(timeSpan(item.start, item.leave, day));
       return cells("td", ["R", title, time, "", ...tasks(item.drop && `unload ${item.drop}`, item.collect && `load ${item.collect}`), "☐"], "gr-reload");
     }
-    const title = element("span", "", element("b", "", stopTitle(item)), element("small", "", joined(item.name && item.id, walkText(item), ...item.own.map(([, cell]) => cell))));
+    const title = element("span", "", element("b", "", stopTitle(item)), element("small", "", joined(item.name && item.id, item.address, isInDoubt(item) && "position not exact", walkText(item), ...item.own.map(([, cell]) => cell))));
     const time = element("time", "", clockTime(doorTime(item), day), item.late_s > 0 && element("small", "", `${lateText(item)} late`));
     const windows = element("span", "", ...item.windows.map(each => element("div", "", unbroken(windowsText({windows: [each]})))));
     return cells("td", [String(item.number), title, time, windows, ...tasks(item.drop, item.collect), "☐"], epoch(item.leave) <= now ? "gr-past" : "");
