@@ -30,6 +30,7 @@ if TYPE_CHECKING:
     from georoute.api.matrix import matrix as matrix
     from georoute.api.plan import plan as plan
     from georoute.api.replan import replan as replan
+    from georoute.api.review import review as review
     from georoute.api.route import route as route
     from georoute.api.simulate import simulate as simulate
     from georoute.api.solve import solve as solve
@@ -56,6 +57,7 @@ else:
             simulate solve""",
         "api.edit": "lock move_stop remove_stop set_position unlock",
         "api.improve": "improve",
+        "api.review": "review",
         "batches.{}": "batch",
         "common.errors": "GeorouteError InputError",
         "problem.budget": "Budget Progress",

@@ -123,6 +123,11 @@ class Columns:
             notes.append(f"{name}: not used for planning: {', '.join(others)}.")
         return notes
 
+    def notes_by_header(self) -> dict[str, str | None]:
+        """What is wrong or doubtful in each column, or why it is not used."""
+        own = {r.header: r.error or next(iter(r.doubts()), None) for r in self._readings.values()}
+        return own | self._unused()
+
     def warnings(self) -> list[str]:
         """Of the notes, only those on the table's layout and on what looks unused by mistake."""
         return [*self.table.notes, *filter(None, self._unused().values())]

@@ -146,6 +146,11 @@ def _through_gdal(path: Path, layer: str | None, what: str, cells: int | None, n
         yield _read(source, chosen, skip_features=first, max_features=rows or None)
 
 
+def package_layers(path: Path) -> list[str]:
+    """Only of a file that `read_layer` has let through, since GDAL opens whatever it finds, whatever the ending."""
+    return [name for name in _layer_names(str(path.resolve())) if name != "layer_styles"]
+
+
 def _layer_names(source: str) -> list[str]:
     return [name for name, _ in pyogrio.list_layers(source).tolist()]
 

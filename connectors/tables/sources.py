@@ -32,6 +32,8 @@ LAYER_ENDINGS = (
 
 def read_table(source: Any, what: str, fields: Fields, chosen: Mapping[str, str] | None = None) -> Table:
     """`what` names a table that is no file in messages, as in "the stops", and picks the layer of that name."""
+    if isinstance(source, Table):
+        return source
     if isinstance(source, str | os.PathLike):
         name, layer = split_layer(source)
         return _file_table(existing_file(name), layer, what, fields, {h.casefold() for h in (chosen or {}).values()})
@@ -45,6 +47,21 @@ def read_table(source: Any, what: str, fields: Fields, chosen: Mapping[str, str]
     if not hasattr(source, "columns"):
         raise InputError(f"Give {what} as a file name, a DataFrame or a GeoDataFrame, not as {type(source).__name__}.")
     return frame_table(source, what, what)
+
+
+def layers_in(source: object) -> list[str]:
+    """The sheets of a workbook, or the layers of a GeoPackage."""
+    if not isinstance(source, str | os.PathLike):
+        return []
+    if _is_workbook(path := existing_file(split_layer(source)[0])):
+        from georoute.connectors.tables.workbook import sheet_names
+
+        return sheet_names(path)
+    if path.suffix.lower() == ".gpkg":
+        from georoute.connectors.tables.layers import package_layers
+
+        return package_layers(path)
+    return []
 
 
 def is_text_file(name: PathLike) -> bool:

@@ -55,6 +55,11 @@ def read_sheet(path: Path, given: str | None, what: str, fields: Fields, wanted:
     return sheet_table(name, sheet, fields, wanted, notes)
 
 
+def sheet_names(path: Path) -> list[str]:
+    with _opened(path, most_rows("the stops", with_layout=True)) as tabs:
+        return [tab.name for tab in tabs if not tab.is_hidden]
+
+
 @contextmanager
 def _opened(path: Path, most: int) -> Iterator[list[Tab]]:
     check_archive(path)

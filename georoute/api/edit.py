@@ -10,7 +10,6 @@ from georoute.editing.context import hand_on
 from georoute.editing.loading import checked
 from georoute.editing.moves import Target, move, remove, reposition, target_of
 from georoute.editing.revision import successor
-from georoute.request.pins import read_pin
 from georoute.results.plan import Plan
 
 
@@ -67,7 +66,7 @@ def set_position(plan: Plan, stop: str | Whole, position: Point) -> Plan:
         A new plan with true times.
     """
     (name,) = _known([stop], _ids(plan, "stops") | _ids(plan, "depots") & {*plan.summary["depots"]}, "stop")
-    return reposition(plan, name, read_pin(name, position))
+    return reposition(plan, name, position)
 
 
 def lock(plan: Plan, *, stops: Names = (), vehicles: Names = ()) -> Plan:

@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from typing import Any
 
 from georoute.common.inputs import (
     Areas,
@@ -69,6 +70,7 @@ def plan(
     layer: str | None = None,
     columns: Mapping[str, str] | None = None,
     crs: Crs | None = None,
+    positions: Mapping[Any, Point] | None = None,
     solver: str | Solver = "colony",
     solver_options: Mapping[str, object] | None = None,
     warm_start: Plan | Table | None = None,
@@ -122,6 +124,7 @@ def plan(
         layer: The layer or sheet that holds the stops. For any table, "file.gpkg:layer" does the same.
         columns: Which column of the stops is which, as in {"lat": "Breite"}.
         crs: The CRS of the stops' x and y columns, such as "EPSG:32632".
+        positions: Corrected positions by id, as in {"A17": (45.464, 9.190)}. They win over the rows' own.
         solver: colony, mmas, iacs, moaco, an installed solver's name, or a function of (problem, budget) that returns
             tours.
         solver_options: The solver's own parameters, by name.
@@ -144,6 +147,7 @@ def plan(
         traffic=speeds, profile=profile, depart=depart, depart_by=depart_by, until=until,
         timezone=timezone, depot=depot, vehicles=vehicles, capacity=capacity, avoid=avoid, columns=columns, crs=crs,
         shift=shift, reload=reload, allow_late=allow_late, on_time=on_time, addresses=addresses, accept=accept,
+        positions=positions,
         turning=Turning.read(u_turns, kerb_side, drive_on), walk_speed=walk_speed,
     )  # fmt: skip
     problem = replace(build_problem(request), balance=bool(balance))

@@ -25,6 +25,8 @@ def saved_request(
 ) -> Request:
     """The `moved` roads and `traffic` replace the plan's own, and `avoid` adds to its closed roads."""
     inputs, clock, loaded = plan._document["inputs"], saved_clock(plan._document), plan._request
+    if not loaded:
+        moved, traffic = plan._given.get("roads") if moved is None else moved, traffic or plan._given.get("traffic")
     depots, stops = (list(map(stop_from, inputs[key])) for key in ("depots", "stops"))
     vehicles = list(map(vehicle_from, inputs["vehicles"]))
     profile = vehicles[0].profile
@@ -67,6 +69,8 @@ def saved_request(
 
 
 def saved_matrix(plan: Plan, newer: Table | None) -> Roads:
+    if newer is None and not plan._roads:
+        newer = plan._given.get("matrix")
     if newer is not None:
         return Roads(MatrixMap(newer))
     return Roads(plan._roads or MatrixMap.saved(plan._document["inputs"]["roads"], plan._folder))

@@ -2,7 +2,7 @@
 
 import threading
 from dataclasses import replace
-from weakref import WeakKeyDictionary
+from weakref import WeakKeyDictionary, ref
 
 from georoute.common.errors import InputError
 from georoute.dispatch.day import Day, saved_seconds
@@ -24,7 +24,10 @@ from georoute.results.plan_file import Json
 from georoute.results.route_json import RoutePart, route_part
 
 _MOST_EDITS = 300  # searched legs pile up, so after these a context is made afresh
-_CONTEXTS: "WeakKeyDictionary[Plan, Context]" = WeakKeyDictionary()
+_MOST_CONTEXTS = 8  # each takes tens of megabytes, and old plans are kept for undoing
+_CONTEXTS: "WeakKeyDictionary[Plan, ref[Context]]" = WeakKeyDictionary()
+_RECENT: "list[Context]" = []
+_LOCK = threading.Lock()
 
 
 class Context:
@@ -140,7 +143,10 @@ def load(plan: Plan, request: Request, end: float = 0.0) -> Context:
             problem = problem if problem.roads.holds_until(end) else build_problem(request, end + 3600)
             return Context(request, problem.searched(workers), problem.vehicles["earliest"].min())
         now = saved_seconds(document, document["summary"]["now"])
-        today = replace(request, traffic=replace(request.traffic, model=forecast(plan, request, None, now)[0]))
+        model, live, _ = forecast(plan, request, None, now)
+        if document["inputs"].get("live") and not live:
+            raise InputError("The live speeds of this plan are no longer at hand. Plan it again before you edit it.")
+        today = replace(request, traffic=replace(request.traffic, model=model))
         day = Day(build_problem(today, max(end, now) + 1800, since=now), document["violations"], now, now, set())
         statuses = [RouteStatus(route, progress_of(day, route, None)) for route in document["routes"]]
         return DayUnderWay(request, RemainingProblem(day, statuses, set(), workers, None, Locks()))
@@ -148,14 +154,22 @@ def load(plan: Plan, request: Request, end: float = 0.0) -> Context:
 
 def warm(plan: Plan) -> Context:
     """The plan's context. Making it takes about as long as `evaluate`, so a server may ask before the first edit."""
-    context = _CONTEXTS.get(plan)
+    context = _context_of(plan)
     if context is None or context.edits > _MOST_EDITS:
-        context = _CONTEXTS[plan] = load(plan, context.request if context else request_of(plan))
+        context = load(plan, request_of(plan))
+    hand_on(plan, plan, context)
     return context
 
 
 def hand_on(plan: Plan, successor: Plan, context: Context | None = None) -> Plan:
     """The successor, which then has this context, or else that of the plan that it comes from."""
-    if context := context or _CONTEXTS.get(plan):
-        _CONTEXTS[successor] = context
+    if context := context or _context_of(plan):
+        with _LOCK:
+            _CONTEXTS[successor] = ref(context)
+            _RECENT[:] = [context, *(other for other in _RECENT if other is not context)][:_MOST_CONTEXTS]
     return successor
+
+
+def _context_of(plan: Plan) -> Context | None:
+    with _LOCK:
+        return _CONTEXTS[plan]() if plan in _CONTEXTS else None

@@ -18,4 +18,6 @@ def request_of(plan: Plan) -> Request:
     if plan._request and "now" not in plan._document["summary"]:
         return plan._request
     is_matrix = plan._document["inputs"]["roads"]["kind"] == MATRIX
-    return saved_request(plan, saved_matrix(plan, None) if is_matrix else None, None, None)
+    request = saved_request(plan, saved_matrix(plan, None) if is_matrix else None, None, None)
+    plan._request = plan._request or request
+    return request

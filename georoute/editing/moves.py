@@ -18,7 +18,7 @@ from georoute.problem.data import TOLERANCE, Tour
 from georoute.problem.evaluator import schedule
 from georoute.problem.on_roads import RoadProblem
 from georoute.request.orders import vehicle_type_of
-from georoute.request.pins import with_positions
+from georoute.request.pins import at_pin
 from georoute.results.locks import REMOVED
 from georoute.results.plan import Plan
 
@@ -153,9 +153,11 @@ def remove(plan: Plan, stops: list[str]) -> Plan:
     return edited(plan, edit)
 
 
-def reposition(plan: Plan, stop: str, position: tuple[float, float]) -> Plan:
+def reposition(plan: Plan, stop: str, position: object) -> Plan:
     document, request = plan._document, request_of(plan)
-    depots, stops = (with_positions(own, {stop: position}) for own in (request.depots, request.stops))
+    depots, stops = (
+        [at_pin(each, position) if each.id == stop else each for each in own] for own in (request.depots, request.stops)
+    )
     is_depot = any(depot.id == stop for depot in depots)
     if is_depot and "now" in document["summary"]:
         raise InputError(f"The depot {stop!r} cannot be moved once the day has begun.")

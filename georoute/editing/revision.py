@@ -63,19 +63,32 @@ def successor(plan: Plan, document: Json, request: Request | None) -> Plan:
     """With the plan's locks, and with what has changed. A route that has not is the very same object."""
     old = plan._document
     before = {route["vehicle"]: route for route in old["routes"]}
-    routes = [before[new["vehicle"]] if before.get(new["vehicle"]) == new else new for new in document["routes"]]
+    routes = [_sharing(before.get(new["vehicle"]), new) for new in document["routes"]]
     after = {route["vehicle"]: route for route in routes}
     changed = [name for name in before | after if before.get(name) is not after.get(name)]
     document = document | {
         "summary": document["summary"] | {"changed_routes": changed},
         "routes": routes,
-        "inputs": old["inputs"] | document["inputs"],
+        "inputs": _with_equal_parts(old["inputs"], old["inputs"] | document["inputs"]),
         "alternatives": [],
     }
     document = with_locks(document | {"changes": changes(old, document, {})}, document.get("locks", old.get("locks")))
     result = Plan(document, request, plan._folder)
     result._forecast, result._roads = plan._forecast, result._roads or plan._roads
+    result._given = plan._given
     return result
+
+
+def _sharing(old: Json | None, new: Json) -> Json:
+    """Every version is kept for undoing, so what has not changed is stored once."""
+    if old is None or old == new:
+        return old or new
+    legs = {(leg["from"], leg["to"]): leg for leg in old["legs"]}
+    return new | {"legs": [_with_equal_parts(legs.get((leg["from"], leg["to"]), {}), leg) for leg in new["legs"]]}
+
+
+def _with_equal_parts(old: Json, new: Json) -> Json:
+    return {key: old[key] if key in old and old[key] == part else part for key, part in new.items()}
 
 
 def reasons_of(document: Json) -> Reasons:

@@ -3,14 +3,24 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
+from georoute.common.errors import InputError
 from georoute.connectors.tables.positions import option_position
+from georoute.connectors.tables.table import as_text
 from georoute.request.stop_fields import Stop
+from georoute.request.stops import StopList
 
 
-def read_pin(stop: str, position: object) -> tuple[float, float]:
-    """(lat, lon) in degrees, from what `depot` takes as a position."""
-    return option_position(f"The position of {stop!r}", position)
+def at_pin(stop: Stop, position: object) -> Stop:
+    lat, lon = option_position(f"The position of {stop.id!r}", position)
+    return replace(stop, lat=lat, lon=lon, lookup=None)
 
 
-def with_positions(stops: list[Stop], pins: Mapping[str, tuple[float, float]]) -> list[Stop]:
-    return [replace(stop, lat=pins[stop.id][0], lon=pins[stop.id][1]) if stop.id in pins else stop for stop in stops]
+def with_pins(stop_list: StopList, positions: object) -> StopList:
+    if positions is None:
+        return stop_list
+    if not isinstance(positions, Mapping):
+        raise InputError('Give positions by id, as in {"A17": (45.464, 9.190)}.')
+    pins = {as_text(stop): position for stop, position in positions.items()}
+    for unknown in sorted(pins.keys() - {stop.id for stop in stop_list.stops}):
+        raise InputError(f"positions names {unknown!r}, but {stop_list.source} has no such id.")
+    return replace(stop_list, stops=[at_pin(s, pins[s.id]) if s.id in pins else s for s in stop_list.stops])

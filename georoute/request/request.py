@@ -20,6 +20,7 @@ from georoute.request.matrix import TimeMatrix
 from georoute.request.named_vehicles import with_rows_for
 from georoute.request.on_time import notes_on_chance, read_chance
 from georoute.request.pickup_rows import loaded_at_depots
+from georoute.request.pins import with_pins
 from georoute.request.roads import Roads, choose_profile, choose_roads, matrix_of
 from georoute.request.shifts import read_hours
 from georoute.request.stop_fields import Stop
@@ -107,6 +108,7 @@ def read_request(
     avoid: Areas | None,
     columns: Mapping[str, str] | None,
     crs: Crs | None,
+    positions: object = None,
 ) -> Request:
     """The map is loaded last, so that a slip in an option costs no time."""
     matrix, book = matrix_of(roads), AddressBook(roads, addresses, accept, crs)
@@ -118,7 +120,7 @@ def read_request(
     hours = read_hours(shift, depart, depart_by, until, given.vehicles)
     known = Known(given.vehicles, partial(fleets.depot_ids, fleets.with_reloads(given.vehicles, reload_min)[0], depot))
     stop_list = read_stops(stops, columns=columns, crs=crs, known=known, needs_positions=not matrix)
-    stop_list = book.located(stop_list)
+    stop_list = book.located(with_pins(stop_list, positions))
     in_matrix = matrix.ids_beside(stop_list) if matrix else None
     ids = {stop.id for stop in stop_list.stops}.union(in_matrix or ())
     fleet, fleet_notes, guessed, _ = with_known_reload_places(given, ids, usual_profile)

@@ -62,10 +62,10 @@ def read_stops(
     check_count(
         f"rows in {table.name}", len(table.rows), MOST_STOPS, "Split the job by depot or by day, and use batch."
     )
-    found = Columns(table, STOP_FIELDS.numbered([*table.headers, *(columns or ())], 3, later_window), columns)
+    found = stop_columns(table, columns)
     if not table.rows:
         raise InputError(f"{table.name} has no stops in it.")
-    _guess_columns(found, needs_positions)
+    guess_columns(found, needs_positions)
     ids, names = distinct_ids(table, found.headers.get("id")), table.texts(found.headers.get("name"))
     addresses = read_addresses(found)
     lat, lon, crs = _positions(found, crs, are_needed=needs_positions and not any(addresses))
@@ -123,7 +123,11 @@ def _positions(found: Columns, crs: Any, *, are_needed: bool) -> tuple[Floats, F
     return lat, lon, DEGREES
 
 
-def _guess_columns(found: Columns, needs_positions: bool) -> None:
+def stop_columns(table: Table, chosen: Mapping[str, str] | None) -> Columns:
+    return Columns(table, STOP_FIELDS.numbered([*table.headers, *(chosen or ())], 3, later_window), chosen)
+
+
+def guess_columns(found: Columns, needs_positions: bool) -> None:
     if "earliest" in found or "latest" in found:
         found.treat_as_guess("window")  # beside those, it may hold the user's own words
     found.guess(field.name for field in found.fields if not field.is_new)

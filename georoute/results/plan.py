@@ -47,6 +47,7 @@ class Plan:
         self._older = None if self._document is document else document  # saving a stored plan does not change it
         self._roads = request.roads if request else None
         self._forecast: TrafficModel | None = None  # of the re-plan that made it
+        self._given: dict[str, Any] = {}  # by `load_plan`: roads, traffic or a matrix in place of those that it names
 
     @property
     def summary(self) -> dict[str, Any]:
@@ -118,7 +119,10 @@ class Plan:
     def alternatives(self) -> list["Plan"]:
         """From moaco: every plan that no other beats in vehicles, distance and time together, this one included."""
         shared: Json = self._document | {"alternatives": []}
-        return [Plan(shared | own, self._request, self._folder) for own in self._document["alternatives"]]
+        plans = [Plan(shared | own, self._request, self._folder) for own in self._document["alternatives"]]
+        for plan in plans:
+            plan._given = self._given
+        return plans
 
     def explore(self, *, tiles: Tiles | None = None) -> "folium.Map":
         """Draw the plan. The map needs no network, unless it is given `tiles`.
@@ -185,11 +189,15 @@ class Plan:
 
 def open_plan(path: PathLike) -> Plan:
     path = existing_file(path)
-    plan = Plan(read_plan(path), folder=path.resolve().parent)
+    return with_note_on_edits(Plan(read_plan(path), folder=path.resolve().parent), str(path))
+
+
+def with_note_on_edits(plan: Plan, name: str) -> Plan:
+    """Edits to the file, that is, which leave its times untrue."""
     notes = plan._document["summary"]["notes"]
     if (edit := first_edit(plan._document)) and edit not in notes:
         notes.append(edit)
-        log.warning("%s has been edited. Read the note in its summary before you use it.", path)
+        log.warning("%s has been edited. Read the note in its summary before you use it.", name)
     return plan
 
 

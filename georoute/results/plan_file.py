@@ -26,21 +26,28 @@ def write_plan(document: Json, path: Path) -> None:
 
 
 def read_plan(path: Path) -> Json:
-    text = json_text(path)
+    return checked_plan(parsed_plan(json_text(path), str(path)), str(path))
+
+
+def parsed_plan(text: str, name: str) -> Json:
     try:
         document = json.loads(text)
     except (ValueError, RecursionError) as error:
-        raise InputError(f"{path} is cut short, damaged or not a plan.json ({error}).") from None
+        raise InputError(f"{name} is cut short, damaged or not a plan.json ({error}).") from None
     version = document.get("format") if isinstance(document, dict) else None
     if type(version) is not int or version < 1:
-        raise InputError(f"{path} is not a plan.json: it has no format number.")
+        raise InputError(f"{name} is not a plan.json: it has no format number.")
     if version > NEWEST_FORMAT:
         raise InputError(
-            f"{path} has format {version}, and this georoute reads up to {NEWEST_FORMAT}. Upgrade georoute."
+            f"{name} has format {version}, and this georoute reads up to {NEWEST_FORMAT}. Upgrade georoute."
         )
-    if flaw := first_flaw(document):
-        raise InputError(f"{path} is damaged: {flaw}.")
     return dict(document)
+
+
+def checked_plan(document: Json, name: str) -> Json:
+    if flaw := first_flaw(document):
+        raise InputError(f"{name} is damaged: {flaw}.")
+    return document
 
 
 def stop_json(stop: Stop) -> Json:

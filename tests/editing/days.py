@@ -31,6 +31,7 @@ def day(grid, kind):
         "shift": (stops, {"roads": grid.path, "shift": f"{TUESDAY} 08:00-12:00", "capacity": 9, "on_time": 0.8}),
         "reloads": (stops, on_roads | {"capacity": 8, "vehicles": 2, "reload": 10}),
         "mixed": (stops_on(grid, **windows | pairs), on_roads | {"vehicles": fleet}),
+        "kerb": (stops, on_roads | {"capacity": 9, "u_turns": "none", "kerb_side": True, "allow_late": 10}),
         "open": (stops, on_roads | {"vehicles": [{"id": "van", "count": 3, "capacity": 10, "end": "none"}]}),
     }[kind]
 

@@ -11,7 +11,7 @@ def route_of(plan, name):
     return next(route for route in plan._document["routes"] if route["vehicle"] == name)
 
 
-@pytest.mark.parametrize("kind", ["windows", "shift", "reloads", "mixed", "matrix"])
+@pytest.mark.parametrize("kind", ["windows", "shift", "reloads", "mixed", "kerb", "matrix"])
 def test_locks_hold_and_the_rest_is_mended(grid, kind):
     plan, rng = planned(grid, kind), random.Random(kind)
     for seed in range(2):

@@ -8,8 +8,10 @@ import georoute
 from georoute.editing.context import warm
 from georoute.paths.router import Router
 from georoute.results.plan_shape import first_edit
+from tests.api.test_real_cities import check, files
 from tests.editing.days import QUICK, assert_as_evaluated, day, orders, planned, vehicle_of
 from tests.released.test_format_1 import STORED
+from tests.towns import TUESDAY
 
 
 @pytest.fixture(scope="module")
@@ -33,7 +35,7 @@ def random_edit(plan, rng):
     return edited
 
 
-@pytest.mark.parametrize("kind", ["windows", "shift", "reloads", "mixed", "open", "matrix"])
+@pytest.mark.parametrize("kind", ["windows", "shift", "reloads", "mixed", "kerb", "open", "matrix"])
 def test_any_edits_give_what_evaluate_gives(grid, kind, tmp_path):
     (stops, options), plan, rng = day(grid, kind), planned(grid, kind), random.Random(kind)
     broken = 0
@@ -150,7 +152,7 @@ def test_a_slip_is_named(plan, options, words):
         georoute.move_stop(plan, **{"stop": "s1"} | options)
 
 
-@pytest.mark.parametrize("kind", ["windows", "reloads", "mixed", "matrix"])
+@pytest.mark.parametrize("kind", ["windows", "reloads", "mixed", "kerb", "matrix"])
 def test_the_past_of_a_replanned_day_stands(grid, kind):
     plan, rng = georoute.replan(planned(grid, kind), now="08:15", **QUICK), random.Random(kind)
 
@@ -172,3 +174,15 @@ def test_the_past_of_a_replanned_day_stands(grid, kind):
     assert any("on board" in words for words in refusals)
     assert any("was reached by" in words for words in refusals)
     assert past(georoute.improve(plan, **QUICK)) == served
+
+
+def test_edited_tours_are_legal_in_a_real_city(shared, tmp_path):
+    inputs, rng = files(shared, "london-centre-50"), random.Random(0)
+    plan = georoute.plan(*inputs, depart=f"{TUESDAY} 08:00", kerb_side=True, **QUICK)
+    for _ in range(12):
+        plan = random_edit(plan, rng)
+    locked = georoute.lock(plan, stops=plan.stops["id"][::5])
+    for each in (plan, georoute.improve(locked, **QUICK)):
+        each.save(tmp_path / "plan.json")
+        rules = "--u-turns", "minor", "--kerb", "left"
+        assert check(shared, "check_plan.py", tmp_path / "plan.json", *inputs, *rules).startswith("0 faults")
