@@ -8,7 +8,7 @@ from georoute.common.errors import InputError
 from georoute.common.files import PathLike
 
 
-class ChoiceOfLayer(InputError):
+class LayerChoiceError(InputError):
     """The file can be read, once the user has said which part of it."""
 
 
@@ -30,7 +30,7 @@ def choose_layer(file: str, names: Sequence[str], given: str | None, what: str, 
     by_name = {name.strip().casefold(): name for name in names}
     if given is not None:
         if given not in names and given.strip().casefold() not in by_name:
-            raise ChoiceOfLayer(f"{file} has no layer or sheet {given!r}. It has {', '.join(names)}.")
+            raise LayerChoiceError(f"{file} has no layer or sheet {given!r}. It has {', '.join(names)}.")
         return given if given in names else by_name[given.strip().casefold()]
     for options in ([by_name[word] for word in what.split()[-1:] if word in by_name], names, likely):
         if len(options) == 1:
@@ -38,4 +38,4 @@ def choose_layer(file: str, names: Sequence[str], given: str | None, what: str, 
     if not names:
         raise InputError(f"{file} has no layer in it.")
     choices = likely or names
-    raise ChoiceOfLayer(f"{file} has {', '.join(choices)}. Say which holds {what}, as in {file}:{choices[0]}")
+    raise LayerChoiceError(f"{file} has {', '.join(choices)}. Say which holds {what}, as in {file}:{choices[0]}")

@@ -7,7 +7,7 @@ from typing import Any
 
 from georoute.common.errors import InputError
 from georoute.connectors.tables.columns import Columns
-from georoute.connectors.tables.layer_choice import ChoiceOfLayer
+from georoute.connectors.tables.layer_choice import LayerChoiceError
 from georoute.connectors.tables.sources import layers_in, read_table
 from georoute.connectors.tables.table import Table
 from georoute.request.address_book import AddressBook
@@ -30,7 +30,7 @@ def reviewed(source: object, book: AddressBook, columns: Mapping[str, str] | Non
     review |= {"fields": fields, "units": [], "depot": None, "stops": [], "notes": []}
     try:
         table = read_table(source, "the stops", STOP_FIELDS, columns)
-    except ChoiceOfLayer as error:
+    except LayerChoiceError as error:
         return review | {"error": str(error), "layers": layers_in(source)}
     layers = review["layers"] = layers_in(source)
     taken = [name for name in layers if table.name.casefold().endswith(f":{name.casefold()}") or len(layers) == 1]
