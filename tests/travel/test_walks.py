@@ -1,4 +1,5 @@
 import json
+import random
 from datetime import datetime
 
 import geopandas
@@ -6,6 +7,8 @@ import pandas as pd
 import pytest
 
 import georoute
+from georoute.problem.evaluator import schedule
+from georoute.solvers.colony.solver import Colony
 from tests.logs import delivery_log
 from tests.towns import TUESDAY, Town, position
 
@@ -154,7 +157,7 @@ def test_evaluate_simulate_and_batch_count_it(park, tmp_path):
     assert georoute.evaluate(stops, park.path, order=old, walk_speed=0, **timing).routes.equals(old.routes)
 
     stops = [stop("depot", 0, 0), door()]
-    day = georoute.simulate(stops, park.path, days=1, policies=["repeat"], **USUAL).policies.iloc[0]
+    day = georoute.simulate(stops, park.path, days=1, policies=["repeat"], **USUAL).days.iloc[0]
     assert day["duration_s"] - day["driving_s"] == pytest.approx(300 + 2 * DOOR_S, abs=2)
 
     pd.DataFrame(stops).to_csv(tmp_path / "stops.csv", index=False)
@@ -224,3 +227,24 @@ def test_calibration_learns_neither_service_nor_driving_from_walks(grid, at_the_
     assert learned["stops"]["mean_s"] == pytest.approx(near["stops"]["mean_s"], abs=1)
     assert learned["after"]["median_error"] == pytest.approx(near["after"]["median_error"], abs=0.03)
     assert any(("the trips" if at_the_door else "their stop times") in note for note in learned["notes"])
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_search_and_the_evaluator_agree_on_a_mixed_day(park, seed):
+    """The colony's own tours keep every rule, with doors that are shared and that only some vehicles reach."""
+    rng, answers = random.Random(seed), []
+    spots = [(600, 200), (500, 150), (900, -100), (200, 70), (300, 0), *((50 * k, -120) for k in range(1, 9))]
+    stops = [stop(f"s{k}", *rng.choice(spots), demand=1, parking_min=k % 2) for k in range(20)]
+    for each, opens in zip(stops[::2], rng.choices(range(8, 12), k=10), strict=True):
+        each["window"] = f"{opens}:00-{opens}:40; 12:30-13:00"
+    fleet = [{"id": kind, "profile": kind, "count": 2, "capacity": 4, "reload_min": 5} for kind in ("car", "bike")]
+
+    def colony(problem, budget):
+        answers.extend(schedule(problem, tour) for tour in Colony()(problem, budget))
+        return [each.tour for each in answers]
+
+    colony.knows_walks = True
+    plan = planned(park, *stops, vehicles=fleet, solver=colony, until="14:00")
+    assert [each.violations for each in answers] == [[]] * len(answers)
+    assert plan.summary["served"] == 20
+    assert adds_up(plan)
