@@ -34,6 +34,7 @@ if TYPE_CHECKING:
     from georoute.api.route import route as route
     from georoute.api.simulate import simulate as simulate
     from georoute.api.solve import solve as solve
+    from georoute.api.vroom import vroom as vroom
     from georoute.batches.batch import batch as batch
     from georoute.common.errors import GeorouteError as GeorouteError
     from georoute.common.errors import InputError as InputError
@@ -54,7 +55,7 @@ else:
     # Type checkers do not see this branch, so they still report a name that is misspelt.
     _HOMES = {
         "api.{}": """calibrate eta evaluate geocode load_plan load_roads load_traffic matrix plan replan route
-            simulate solve""",
+            simulate solve vroom""",
         "api.edit": "lock move_stop remove_stop set_position unlock",
         "api.improve": "improve",
         "api.review": "review",

@@ -11,7 +11,7 @@ from typing import Annotated
 import typer
 
 from georoute import __version__
-from georoute.cli import addresses, batches, days, logs, plans, qgis, serve, trips
+from georoute.cli import addresses, batches, days, logs, plans, qgis, serve, trips, vroom
 from georoute.common.errors import GeorouteError, InputError
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
@@ -31,6 +31,7 @@ for command in (
     plans.solve,
     batches.batch,
     serve.serve,
+    vroom.vroom,
     qgis.qgis,
 ):
     app.command()(command)

@@ -3,28 +3,41 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import datetime
+from functools import cached_property
 from typing import NamedTuple
 
 from georoute.common.arrays import Floats
+from georoute.common.errors import InputError
 
 LARGEST = 2**32 - 1  # of any time, amount or limit
-MOST_BREAKS = 50  # for one vehicle
 TICKS = 100  # in a second. VROOM keeps time in these, which shows where there is a speed_factor.
 Amount = tuple[int, ...]
 Window = tuple[int, int]
 ANY_TIME: Window = 0, LARGEST
 # The share of the usual seconds that each `options.x` gets.
 _EFFORTS = (0.05, 0.1, 0.2, 0.35, 0.6, 1.0)
+_EPOCH = 10**9  # a window that opens later than this counts from 1970
+_HEAD_START_S = 3 * 3600
+_MODES = {
+    "car": ("car", "auto", "driving", "driving-car"),
+    "truck": ("truck", "hgv", "driving-hgv"),
+    "bike": ("bike", "bicycle", "cycling"),
+    "foot": ("foot", "pedestrian", "walking"),
+}
+
+
+def mode_of(profile: str) -> str:
+    """Our name for a profile of OSRM, openrouteservice or Valhalla."""
+    family = profile if profile.startswith("driving") else profile.partition("-")[0]
+    if mode := next((mode for mode, names in _MODES.items() if family in names), None):
+        return mode
+    raise InputError(f"Invalid profile {profile[:50]!r}: with no matrices of its own it is one of {', '.join(_MODES)}.")
 
 
 class Location(NamedTuple):
     index: int | None  # type: ignore[assignment]
     position: tuple[float, float] | None  # (lon, lat)
-
-    @property
-    def site(self) -> object:
-        """Equal for two locations that count as one place."""
-        return self.position if self.index is None else self.index
+    site: object  # equal for two locations that count as one place
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +55,7 @@ class Task:
     pickup: Amount
     skills: frozenset[int]
     priority: int
+    shipment: int = -1  # its number in the request
 
     def work(self, vehicle: "Vehicle") -> tuple[int, int]:
         """(setup, service)"""
@@ -134,14 +148,10 @@ class VroomRequest:
         return usual if self.options.seconds is None else min(self.options.seconds, 4 * usual)
 
     @property
-    def is_on_roads(self) -> bool:
-        """Whether it brings no times of its own."""
-        return all(own.durations is None for own in self.matrices.values())
-
-    @property
     def needs_roads(self) -> bool:
-        return self.options.geometry or bool(self.lacking())
+        return self.options.geometry or bool(self.lacking)
 
+    @cached_property
     def lacking(self) -> set[str]:
         """The profiles whose times, or whose distances where those count, must come from the roads."""
         return {
@@ -153,7 +163,25 @@ class VroomRequest:
 
     def _counts_distance(self, vehicle: Vehicle) -> bool:
         is_priced = vehicle.costs.per_km > 0 and self.matrices[vehicle.profile].costs is None
-        return self.options.geometry or is_priced or vehicle.max_distance < LARGEST
+        return is_priced or vehicle.max_distance < LARGEST
+
+    @cached_property
+    def is_since_1970(self) -> bool:
+        """A late end alone says nothing, since that is how "any time" is written."""
+        opens, closes = zip(*self.windows(), strict=True)
+        return max(opens) >= _EPOCH <= min(closes)
+
+    @property
+    def is_dated(self) -> bool:
+        return self.options.depart is not None or self.is_since_1970
+
+    @property
+    def first_departure(self) -> int:
+        """In traffic. With times since 1970, a vehicle with no hours may leave shortly before the first window."""
+        first = min(vehicle.window[0] for vehicle in self.vehicles)
+        if first < _EPOCH and self.is_since_1970:
+            return min(opens for opens, _ in self.windows() if opens >= _EPOCH) - _HEAD_START_S
+        return first
 
     def locations(self) -> Iterator[tuple[str, Location]]:
         """Each with its name for messages."""
@@ -166,4 +194,5 @@ class VroomRequest:
 
     def windows(self) -> list[Window]:
         timed: list[Task | Break] = [*self.tasks, *(each for vehicle in self.vehicles for each in vehicle.breaks)]
-        return [vehicle.window for vehicle in self.vehicles] + [window for each in timed for window in each.windows]
+        bounds = [step.bounds for vehicle in self.vehicles for step in vehicle.steps] * self.options.check
+        return [*(vehicle.window for vehicle in self.vehicles), *(w for each in timed for w in each.windows), *bounds]

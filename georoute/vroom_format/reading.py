@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
 from datetime import datetime, time
+from typing import NamedTuple
 
 from georoute.common.errors import InputError
 from georoute.common.limits import MOST_STOPS
@@ -13,7 +14,6 @@ from georoute.vroom_format.errors import check_most
 from georoute.vroom_format.model import (
     ANY_TIME,
     LARGEST,
-    MOST_BREAKS,
     Amount,
     Break,
     Costs,
@@ -23,12 +23,20 @@ from georoute.vroom_format.model import (
     Task,
     Vehicle,
     VroomRequest,
+    mode_of,
 )
 from georoute.vroom_format.values import Entry
 
 _MOST_AMOUNTS = 100
+_MOST_BREAKS = 50
 _MOST_PRIORITY = 100
+_MOST_PROFILES = 100
 Tasks = dict[tuple[str, int], Task]  # by kind and id
+
+
+class _Shape(NamedTuple):
+    size: int  # of an amount
+    has_matrices: bool
 
 
 def read_request(
@@ -51,13 +59,17 @@ def read_request(
     size = len(fleet[0].array("capacity"))
     check_most("values in a capacity", size, _MOST_AMOUNTS)
 
-    tasks = [*(_job(job, size) for job in jobs), *(task for each in shipments for task in _shipment(each, size))]
+    matrices = _matrices(request, (each.text("profile") or "car" for each in fleet))
+    shape = _Shape(size, any(matrix is not None for own in matrices.values() for matrix in own))
+    tasks = [_job(job, shape) for job in jobs]
+    tasks += [task for number, each in enumerate(shipments) for task in _shipment(each, number, shape)]
     _check_once((f"{task.kind} {task.id}" for task in tasks), "Duplicate id: {}.")
     by_id = {(task.kind, task.id): task for task in tasks}
-    vehicles = [_vehicle(each, size, by_id) for each in fleet]
+    vehicles = [_vehicle(each, shape, by_id) for each in fleet]
     in_steps = (f"{task.kind} {task.id}" for vehicle in vehicles for task in vehicle.given_tasks)
     _check_once(in_steps, "Duplicate {} in the vehicles' steps.")
-    asked = VroomRequest(tasks, vehicles, _matrices(request, vehicles), options._replace(**given))  # type: ignore[arg-type]
+    asked = VroomRequest(tasks, vehicles, matrices, options._replace(**given))  # type: ignore[arg-type]
+    _check_profiles(asked)
     _check_locations(asked)
     return asked
 
@@ -87,10 +99,12 @@ def _options(options: Entry) -> Options:
     return Options(options.flag("g"), options.flag("c"), limit, effort, options.whole("t") or None, depart)
 
 
-def _task(entry: Entry, kind: str, shared: Entry, delivery: Amount, pickup: Amount) -> Task:
-    """A shipment's two tasks have their skills and priority in `shared`."""
+def _task(
+    entry: Entry, kind: str, shared: Entry, shape: _Shape, loads: tuple[Amount, Amount], shipment: int = -1
+) -> Task:
+    """A shipment's two tasks have their skills and priority in `shared`. `loads` is (delivery, pickup)."""
     own_id = entry.identify(kind + " {}")
-    if not (location := entry.location("location")):
+    if not (location := entry.location("location", shape.has_matrices)):
         raise InputError(f"Missing location or location_index for {entry.name}.")
     return Task(
         kind,
@@ -102,42 +116,42 @@ def _task(entry: Entry, kind: str, shared: Entry, delivery: Amount, pickup: Amou
         entry.by_name("setup_per_type"),
         entry.by_name("service_per_type"),
         entry.windows(),
-        delivery,
-        pickup,
+        *loads,
         frozenset(shared.wholes("skills")),
         shared.whole("priority", most=_MOST_PRIORITY),
+        shipment,
     )
 
 
-def _job(job: Entry, size: int) -> Task:
+def _job(job: Entry, shape: _Shape) -> Task:
     job.identify("job {}")
-    delivery = job.amount("delivery" if "delivery" in job or "pickup" in job else "amount", size)
-    return _task(job, "job", job, delivery, job.amount("pickup", size))
+    delivery = job.amount("delivery" if "delivery" in job or "pickup" in job else "amount", shape.size)
+    return _task(job, "job", job, shape, (delivery, job.amount("pickup", shape.size)))
 
 
-def _shipment(shipment: Entry, size: int) -> tuple[Task, Task]:
-    amount, nothing = shipment.amount("amount", size), (0,) * size
+def _shipment(shipment: Entry, number: int, shape: _Shape) -> tuple[Task, Task]:
+    amount, nothing = shipment.amount("amount", shape.size), (0,) * shape.size
     for kind in ("pickup", "delivery"):
         if kind not in shipment:
             raise InputError(f"Missing {kind} for {shipment.name}.")
     return (
-        _task(shipment.entry("pickup"), "pickup", shipment, nothing, amount),
-        _task(shipment.entry("delivery"), "delivery", shipment, amount, nothing),
+        _task(shipment.entry("pickup"), "pickup", shipment, shape, (nothing, amount), number),
+        _task(shipment.entry("delivery"), "delivery", shipment, shape, (amount, nothing), number),
     )
 
 
-def _vehicle(entry: Entry, size: int, tasks: Tasks) -> Vehicle:
-    own_id, costs = entry.identify("vehicle {}"), entry.entry("costs")
+def _vehicle(entry: Entry, shape: _Shape, tasks: Tasks) -> Vehicle:
+    own_id, costs, size = entry.identify("vehicle {}"), entry.entry("costs"), shape.size
     breaks = sorted((_break(each, entry, size) for each in entry.entries("breaks")), key=lambda each: each.windows[0])
-    check_most(f"breaks for {entry.name}", len(breaks), MOST_BREAKS)
+    check_most(f"breaks for {entry.name}", len(breaks), _MOST_BREAKS)
     _check_once((f"break {each.id} of {entry.name}" for each in breaks), "Duplicate id: {}.")
     vehicle = Vehicle(
         own_id,
         entry.text("description"),
         (),
         entry.text("profile") or "car",
-        entry.location("start"),
-        entry.location("end"),
+        entry.location("start", shape.has_matrices),
+        entry.location("end", shape.has_matrices),
         entry.amount("capacity", size) if "capacity" in entry or not size else entry.wholes("capacity"),
         Costs(*(costs.whole(key, default) for key, default in Costs()._asdict().items())),
         frozenset(entry.wholes("skills")),
@@ -180,8 +194,9 @@ def _steps(vehicle: Entry, tasks: Tasks, breaks: list[Break]) -> tuple[Step, ...
     return (ends["start"], *steps, ends["end"]) if steps else ()
 
 
-def _matrices(request: Entry, vehicles: list[Vehicle]) -> dict[str, Matrices]:
-    profiles = dict.fromkeys(vehicle.profile for vehicle in vehicles)
+def _matrices(request: Entry, names: Iterable[str]) -> dict[str, Matrices]:
+    profiles = dict.fromkeys(names)
+    check_most("profiles", len(profiles), _MOST_PROFILES)
     if "matrices" not in request:
         return dict.fromkeys(profiles, Matrices(request.matrix("matrix")))
     given, found = request.entry("matrices"), {}
@@ -190,16 +205,23 @@ def _matrices(request: Entry, vehicles: list[Vehicle]) -> dict[str, Matrices]:
         own = found[profile] = Matrices(*map(entry.matrix, Matrices._fields))
         if own.distances is not None and own.durations is None:
             raise entry.invalid("distances", "they need durations beside them")
-    for vehicle in vehicles:
-        if found[vehicle.profile].costs is not None and vehicle.costs.per_hour != Costs().per_hour:
-            raise InputError(f"Vehicle {vehicle.id} has costs.per_hour and a costs matrix. Give one or the other.")
     return found
+
+
+def _check_profiles(asked: VroomRequest) -> None:
+    for profile in asked.matrices if asked.options.geometry else sorted(asked.lacking):
+        mode_of(profile)
+    if asked.options.depart and asked.is_since_1970:
+        raise InputError("options.depart says what time 0 is, but the request has times since 1970. Leave it out.")
+    for vehicle in asked.vehicles:
+        if asked.matrices[vehicle.profile].costs is not None and vehicle.costs.per_hour != Costs().per_hour:
+            raise InputError(f"Vehicle {vehicle.id} has costs.per_hour and a costs matrix. Give one or the other.")
 
 
 def _check_locations(asked: VroomRequest) -> None:
     size = min((len(matrix) for own in asked.matrices.values() for matrix in own if matrix is not None), default=None)
-    lacking = sorted(asked.lacking())
-    for name, (index, position) in asked.locations():
+    lacking = sorted(asked.lacking)
+    for name, (index, position, _) in asked.locations():
         if size is not None and index is None:
             raise InputError(f"Missing index for {name}: the request has matrices.")
         if size is not None and index is not None and index >= size:

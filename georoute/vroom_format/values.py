@@ -119,14 +119,16 @@ class Entry:
                 raise self.invalid(key, f"{list(one)} and {list(other)} overlap")
         return tuple(windows)
 
-    def location(self, key: str) -> Location | None:
+    def location(self, key: str, by_index: bool) -> Location | None:
         index, position = self.whole(f"{key}_index") if f"{key}_index" in self else None, None
         if key in self:
             pair = self.array(key)[:2]
             if len(pair) < 2 or not all(_is_number(value) and abs(value) < LARGEST for value in pair):
                 raise self.invalid(key, "it must be [lon, lat]")
             position = float(pair[0]), float(pair[1])
-        return None if index is None and position is None else Location(index, position)
+        return (
+            None if index is None and position is None else Location(index, position, index if by_index else position)
+        )
 
     def matrix(self, key: str) -> Floats | None:
         if key not in self:

@@ -6,7 +6,7 @@ from georoute.common.arrays import Floats, Ints
 from georoute.native.kernel import step
 from georoute.solvers.colony.ruin import make_feasible
 from georoute.solvers.colony.state import CURRENT, Ant, Neighbours
-from georoute.solvers.colony.unserved import is_required
+from georoute.solvers.colony.unserved import counts_as, is_required
 from georoute.solvers.routes.data import ProblemData, is_rich
 from georoute.solvers.routes.edits import commit, set_route
 from georoute.solvers.routes.evaluation import evaluate
@@ -41,7 +41,7 @@ def load(table: Table, data: ProblemData, solution: Solution, near: Neighbours, 
         solution.totals[0].cost += data.activities[ant.stops[index]].prize
         if solution.nodes[ant.stops[index]].route == UNASSIGNED and is_required(data, solution, ant.stops[index]):
             ant.unserved[counters.unserved] = ant.stops[index]
-            ant.missing[CURRENT, near.priority_rank[ant.stops[index]]] += 1
+            ant.missing[CURRENT, near.priority_rank[ant.stops[index]]] += counts_as(data, ant.stops[index])
             counters.unserved += 1
 
 

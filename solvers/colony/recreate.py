@@ -15,6 +15,7 @@ from georoute.travel.tables import Table
 
 _NEW_ROUTE_CHANCE = 0.02
 _FAR_CHANCE = 0.1
+_BY_WORTH_CHANCE = 0.5
 
 
 @step
@@ -24,10 +25,13 @@ def sort_removed(data: ProblemData, near: Neighbours, ant: Ant) -> None:
     _keep_chain_heads(data, ant)
     lot = below(ant.rng, 16 if data.needs_times else 11)
     light_first = counters.unserved > 0 and uniform(ant.rng) < 0.2
+    by_worth = is_rich(data) and data.has_worths and counters.unserved > 0 and uniform(ant.rng) < _BY_WORTH_CHANCE
     for index in range(counters.removed):
         stop = ant.removed[index]
         place, key = data.activities[stop], uniform(ant.rng)
-        if light_first:
+        if by_worth:
+            key = -(0.5 + key) * unserved.worth(data, ant, stop)
+        elif light_first:
             key = 1e-3 * key + place.bulk + place.service / 60
         elif lot >= 4:
             key = 1e-3 * key + (

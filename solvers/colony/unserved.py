@@ -1,8 +1,8 @@
 """Keeping count of the stops that are left out, by priority. Optional stops are not counted: they have a price."""
 
-from georoute.native.kernel import inline, step
+from georoute.native.kernel import inline, only_for, step
 from georoute.solvers.colony.state import CURRENT, TRIAL, Ant, Neighbours
-from georoute.solvers.routes.data import INFEASIBLE, NOWHERE, ProblemData, is_rich
+from georoute.solvers.routes.data import INFEASIBLE, NOWHERE, ProblemData, RichData, is_rich
 from georoute.solvers.routes.solution import STOP, UNASSIGNED, Solution
 
 _PENALTY, _PENALTY_PER_ABSENCE = 20.0, 0.02  # in temperatures
@@ -17,17 +17,22 @@ def compare_with_current(data: ProblemData, solution: Solution, near: Neighbours
         stop = solution.changed_nodes[change]
         left_out = _newly_left_out(data, solution, stop)
         if left_out != 0:
-            ant.missing[TRIAL, near.priority_rank[stop]] += left_out
-            penalty, count = penalty + left_out * _penalty(ant, stop), count + left_out
+            ant.missing[TRIAL, near.priority_rank[stop]] += left_out * counts_as(data, stop)
+            penalty, count = penalty + left_out * _penalty(data, ant, stop), count + left_out
     return penalty if ant.parameters[0].by_absences and count else compare(ant, TRIAL, CURRENT) * INFEASIBLE
 
 
 @inline
-def _penalty(ant: Ant, stop: int) -> float:
+def _penalty(data: ProblemData, ant: Ant, stop: int) -> float:
     parameters = ant.parameters[0]
     if parameters.by_absences:
         return float(parameters.temperature * (_PENALTY + _PENALTY_PER_ABSENCE * ant.absences[stop]))
-    return 1.0
+    return float(counts_as(data, stop))
+
+
+@only_for(RichData, 1, inline=True)
+def counts_as(data: ProblemData, stop: int) -> int:
+    return int(data.activities[stop].worth)
 
 
 @step
@@ -35,7 +40,7 @@ def worth(data: ProblemData, ant: Ant, stop: int) -> float:
     """Of serving a stop, with the rest of its chain of pairs: its penalty, or else how many stops that is."""
     total = 0.0
     while stop != NOWHERE and data.activities[stop].is_optional == 0:
-        total, stop = total + _penalty(ant, stop), data.activities[stop].delivery
+        total, stop = total + _penalty(data, ant, stop), data.activities[stop].delivery
     return total
 
 

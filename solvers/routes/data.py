@@ -26,6 +26,7 @@ ACTIVITY = record_type(
     parking="f8",
     ready="f8",
     prize="f8",  # its skip cost, if it is optional
+    worth="i8",  # how many stops it counts as, if it is left out
     is_optional="i4",
     route_position="i4",
     goods="i4",
@@ -60,11 +61,13 @@ class ProblemData(NamedTuple):
     carried: Floats  # like `capacity`
     walks: Floats  # [vehicle type, activity]: those that are not counted as service, and so count as parking
     first_stop: int
+    most_breaks: int  # of one vehicle, here or in a `FleetTable`
     needs_times: bool  # without it nodes keep no times, which makes edits much quicker
     has_lateness: bool
     has_parking: bool
     has_trips: bool  # whether a rule of `trips.py` can bind
     has_headings: bool
+    has_worths: bool
 
 
 class RichData(ProblemData):

@@ -2,7 +2,18 @@
 
 from georoute.common.arrays import Ints
 from georoute.native.kernel import inline, step
-from georoute.solvers.routes import breaks, capacity, cost, headings, legs, limits, propagation, trips, windows
+from georoute.solvers.routes import (
+    breaks,
+    capacity,
+    cost,
+    fleet_rules,
+    headings,
+    legs,
+    limits,
+    propagation,
+    trips,
+    windows,
+)
 from georoute.solvers.routes.data import INFEASIBLE, NOWHERE, ProblemData, has_trips, is_rich
 from georoute.solvers.routes.departure import choose_departure
 from georoute.solvers.routes.solution import Solution
@@ -54,6 +65,8 @@ def insertion_cost(
         return splice_cost(table, data, solution, Splice(stop, after, after, 0), to_beat, detour_weight)
     if breaks.count(data, route) and added < to_beat and not keeps_breaks(table, data, solution, stop, after):
         return INFEASIBLE
+    if added < to_beat and not fleet_rules.can_insert(table, data, solution, stop, after):
+        return INFEASIBLE
     # What the stop does to those behind it is not counted, so its own lateness gets the same random weight.
     return float(added + 2 * detour_weight * activity.late_cost * max(leave + drive_in - activity.due, 0.0))
 
@@ -92,4 +105,4 @@ def evaluate(table: Table, data: ProblemData, solution: Solution, index: int, rn
         cost.update(data, solution, route)
     else:
         route.depart = route.earliest  # which is the departure that `on_time` speaks of
-    return limits.holds(table, data, solution, route)
+    return limits.holds(table, data, solution, route) and fleet_rules.hold(table, data, solution, route)

@@ -15,6 +15,7 @@ from georoute.solvers.routes import trips
 from georoute.solvers.routes.data import ACTIVITY, BREAK, NOWHERE, OBJECTIVE, PAUSE, VEHICLE, ProblemData, RichData
 from georoute.solvers.routes.departure import time_tour
 from georoute.solvers.routes.solution import new_solution
+from georoute.travel.fleet_table import FleetTimes
 
 
 def problem_data(problem: Problem) -> ProblemData:
@@ -39,7 +40,11 @@ def problem_data(problem: Problem) -> ProblemData:
         demand, taken_on = (np.pad(loads, ((0, len(vehicles)), (0, 0))) for loads in (demand, taken_on))
         can_serve = np.pad(can_serve, ((0, 0), (0, len(vehicles))), constant_values=True)
         walks = np.pad(walks, ((0, 0), (0, len(vehicles))))
-    return (RichData if has_trips or has_stop_rules or breaks.size else ProblemData)(
+    has_worths = bool((stops["worth"] != 1).any())
+    # A fleet table always gets the rich kernels, so that it is compiled once.
+    fleet = problem.times.fleet if isinstance(problem.times, FleetTimes) else None
+    is_rich = has_trips or has_stop_rules or breaks.size or has_worths or fleet is not None
+    return (RichData if is_rich else ProblemData)(
         activities=activities,
         vehicles=vehicles,
         demand=_floats(demand),
@@ -53,10 +58,12 @@ def problem_data(problem: Problem) -> ProblemData:
         carried=_floats(problem.carried),
         walks=_floats(walks),
         first_stop=int(problem.first_stop),
+        most_breaks=breaks.shape[1] if fleet is None else int(fleet.types["breaks"].max()),
         needs_times=needs_times,
         has_lateness=has_lateness,
         has_parking=has_parking,
         has_trips=has_trips,
+        has_worths=has_worths,
         has_headings=bool((stops["other_location"] != stops["location"]).any()),
     )
 

@@ -100,6 +100,7 @@ class Solution(NamedTuple):
     changed_routes: Ints
     sequence: Ints  # scratch space for a list of nodes
     labels: Records  # scratch space, by the number of breaks taken
+    on_board: Floats  # scratch space for `fleet_rules.py`, by dimension
     came_turned: Flags  # scratch space for `headings.py`: [node, is turned]
 
 
@@ -129,6 +130,7 @@ def new_solution(data: ProblemData, route_count: int) -> Solution:
         changed_nodes=np.zeros(len(nodes), np.int32),
         changed_routes=np.zeros(route_count, np.int32),
         sequence=np.zeros(len(nodes) + 1, np.int32),
-        labels=np.zeros(data.breaks.shape[1] + 1, LABEL),
+        labels=np.zeros(data.most_breaks + 1, LABEL),
+        on_board=np.zeros(dimensions),
         came_turned=np.zeros((len(nodes), 2), bool),
     )

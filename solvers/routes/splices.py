@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from georoute.common.arrays import Record
 from georoute.native.kernel import inline, only_for, step
-from georoute.solvers.routes import breaks, cost, edits, legs, limits, propagation, trips, windows
+from georoute.solvers.routes import breaks, cost, edits, fleet_rules, legs, limits, propagation, trips, windows
 from georoute.solvers.routes.breaks import SCRATCH
 from georoute.solvers.routes.cost import Detour
 from georoute.solvers.routes.data import INFEASIBLE, NOWHERE, SLACK, ProblemData, RichData
@@ -50,7 +50,8 @@ def splice_cost(
         duration, late_cost = _timed(table, data, solution, route, splice, count, ready, busy)
     if not limits.can_insert(vehicle, route, detour, duration):
         return INFEASIBLE
-    return cost.added(data, route, detour, duration, detour_weight) + late_cost
+    added, to = cost.added(data, route, detour, duration, detour_weight) + late_cost, solution.nodes[splice.last].next
+    return added if fleet_rules.hold_with(table, data, solution, route, splice.after, count, to) else INFEASIBLE
 
 
 @only_for(RichData, True)

@@ -1,6 +1,7 @@
 """What makes one plan better than another: the priorities of the stops served, and then the prices or the balance.
 
 A stop with a `skip_cost` below NEVER is optional. Leaving it out costs that, and its priority does not count.
+Among stops of one priority, each that is left out counts `worth` times.
 """
 
 from collections.abc import Mapping
@@ -50,7 +51,7 @@ def has_prices(request: "Request") -> bool:
 class Objective(Constraint):
     @property
     def place_fields(self) -> Mapping[str, float]:
-        return {"priority": 0.0, "skip_cost": NEVER}
+        return {"priority": 0.0, "skip_cost": NEVER, "worth": 1}
 
     @property
     def vehicle_fields(self) -> Mapping[str, float]:
