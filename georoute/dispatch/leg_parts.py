@@ -7,6 +7,7 @@ import numpy as np
 
 from georoute.common.arrays import Flags, Ints
 from georoute.common.geo import flat_metres, metres_between
+from georoute.directions.legs import joined_steps, measured, steps_before
 from georoute.results.plan_file import Json
 from georoute.results.route_json import seconds_between
 from georoute.roads.graph import NO_CORE
@@ -51,8 +52,9 @@ def cut_leg(roads: ProfileRoads, leg: Json, seconds: float) -> Cut:
         "osm_nodes": _nodes_up_to(roads, leg["osm_nodes"], int(edge[first]), float(along_m[first]), segment),
         "geometry": [*leg["geometry"][: segment + 1], spot[first].round(6).tolist()],
         "geometry_s": [*leg["geometry_s"][: segment + 1], time],
+        "steps": steps_before(leg, segment),
     }
-    return Cut(part, int(edge[first]), float(along_m[first]), is_forced_on)
+    return Cut(measured(part), int(edge[first]), float(along_m[first]), is_forced_on)
 
 
 def joined_legs(behind: Json, ahead: Json) -> Json:
@@ -60,7 +62,7 @@ def joined_legs(behind: Json, ahead: Json) -> Json:
     # Both hold the two ends of the segment where they meet.
     shared = next((count for count in (2, 1) if nodes[-count:] == ahead["osm_nodes"][:count]), 0)
     is_drawn = bool(behind["geometry"] and ahead["geometry"])
-    return ahead | {
+    whole = ahead | {
         "from": behind["from"],
         "depart": behind["depart"],
         **{key: behind[key] + ahead[key] for key in ("driving_s", "free_flow_s", "distance_m")},
@@ -68,7 +70,9 @@ def joined_legs(behind: Json, ahead: Json) -> Json:
         "osm_nodes": nodes + ahead["osm_nodes"][shared:],
         "geometry": (behind["geometry"] + ahead["geometry"][1:]) * is_drawn,
         "geometry_s": [*behind["geometry_s"][:-1], *(offset + time for time in ahead["geometry_s"])] * is_drawn,
+        "steps": joined_steps(behind, ahead),
     }
+    return measured(whole)
 
 
 def _leads_on(roads: ProfileRoads, edges: Ints) -> Flags:

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from georoute.common.arrays import Floats
+from georoute.directions.legs import measured
 from georoute.dispatch.day import Day
 from georoute.problem.constraints.windows import hours_of
 from georoute.problem.data import excess
@@ -133,4 +134,5 @@ def _call_at(day: Day, call: Json, scale: float, resting: int, arrive: float, st
 
 def _leg_at(day: Day, leg: Json, depart: float, arrive: float) -> Json:
     passing = np.round(np.array(leg["geometry_s"]) * (arrive - depart) / max([1, *leg["geometry_s"]])).astype(int)
-    return leg | {"depart": day.clock.iso(depart), "driving_s": round(arrive - depart), "geometry_s": passing.tolist()}
+    times = {"depart": day.clock.iso(depart), "driving_s": round(arrive - depart), "geometry_s": passing.tolist()}
+    return measured(leg | times)

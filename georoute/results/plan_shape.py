@@ -76,6 +76,7 @@ _VISIT = {
     **_numbers("service_s waiting_s late_s on_time from_road_m"),
     "within_allowance": _IfThere(_number),
 }
+_STEP = {"instruction": str, "street": str, "action": str, "point": int, **_numbers("distance_m driving_s")}
 _LEG = {
     "from": str,
     "to": str,
@@ -84,6 +85,7 @@ _LEG = {
     "osm_nodes": [int],
     "geometry": _line,
     "geometry_s": [int],
+    "steps": _IfThere([_STEP]),
 }
 _BREAK = {"at": str, "start": _moment, "end": _moment}
 _ROUTE = {
@@ -285,6 +287,9 @@ def _loose_ends(document: dict[str, Any]) -> Iterator[str]:
                 yield f"the route of vehicle {route['vehicle']} names a vehicle or a stop that inputs lacks"
             if any(len(leg["geometry"]) != len(leg["geometry_s"]) for leg in route["legs"]):
                 yield f"a leg of vehicle {route['vehicle']} has not as many times as points"
+            points = ((step["point"], len(leg["geometry"])) for leg in route["legs"] for step in leg.get("steps") or ())
+            if not all(0 <= point < count for point, count in points):
+                yield f"a step of vehicle {route['vehicle']} lies on no point of its leg"
 
 
 def first_edit(document: dict[str, Any]) -> str | None:

@@ -6,6 +6,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from georoute.common.clock import Clock
+from georoute.directions.legs import Destination, measured, with_ends
 from georoute.problem.chances import arrival_odds
 from georoute.problem.constraints.objective import reported_cost
 from georoute.problem.constraints.registry import constraint_of
@@ -98,7 +99,7 @@ def _reload_json(clock: Clock, depot: Stop, visit: Visit) -> Json:
 
 def leg_json(clock: Clock, course: Course, origin: str, destination: str, leave: float) -> Json:
     figures = {name: value for name, value in course._asdict().items() if name != "by_ferry"}
-    return {"from": origin, "to": destination, "depart": clock.iso(leave), **figures}
+    return measured({"from": origin, "to": destination, "depart": clock.iso(leave), **figures})
 
 
 def route_json(request: Request, cargo: Cargo, name: str, vehicle_type: int, part: RoutePart) -> Json:
@@ -113,6 +114,8 @@ def route_json(request: Request, cargo: Cargo, name: str, vehicle_type: int, par
         "break_s": sum(seconds_between(each["start"], each["end"]) for each in part.breaks),
     }
     late_cost = round(sum(stop["late_cost"] for stop in stops if stop["late_cost"]), 2)  # whole if nobody is late
+    ends = {leg["to"] for leg in part.legs}
+    destinations = {at.id: Destination(at.name or at.id, at.lat, at.lon) for at in request.places if at.id in ends}
     return {
         "vehicle": name,
         "kind": int(vehicle_type),
@@ -128,7 +131,7 @@ def route_json(request: Request, cargo: Cargo, name: str, vehicle_type: int, par
         "late_cost": late_cost,
         "break": next(iter(part.breaks), None),
         "breaks": part.breaks,
-        **with_loads(cargo, part.calls, part.legs, part.returns),
+        **with_loads(cargo, part.calls, list(with_ends(part.legs, destinations)), part.returns),
     }
 
 

@@ -16,6 +16,7 @@ from georoute.common.inputs import Point
 from georoute.common.pareto import non_dominated
 from georoute.connectors.exports.antimeridian import cut_at_antimeridian
 from georoute.connectors.tables.positions import option_position
+from georoute.directions.legs import Destination, measured, with_ends
 from georoute.paths.geometry import Shape, shape_of
 from georoute.paths.router import Path, Router
 from georoute.request.request import Request
@@ -23,6 +24,7 @@ from georoute.roads.classes import FERRY_NOTE
 from georoute.roads.road_map import Scenery
 from georoute.traffic.delays import chance_within, median_and_p90
 from georoute.travel.all_pairs import AllPairs
+from georoute.travel.road_travel import course_along
 
 if TYPE_CHECKING:
     import folium
@@ -44,6 +46,7 @@ class Journey:
     arrive_by: float | None
     assumed: dict[str, Any]
     scenery: Callable[[], Scenery]
+    destination: Destination
     choices: "Choices | None" = None
 
 
@@ -103,6 +106,13 @@ class Trip:
         import shapely
 
         return shapely.LineString(self._shape.line.round(6))
+
+    @cached_property
+    def steps(self) -> list[dict[str, Any]]:
+        """The directions. Each step has an `instruction`, a `street`, and its `distance_m` and `driving_s`."""
+        journey = self._journey
+        leg = course_along(journey.router, self._path, journey.leave)._asdict() | {"to": "end"}
+        return list(next(with_ends([measured(leg)], {"end": journey.destination}))["steps"])
 
     @property
     def alternatives(self) -> list["Trip"]:
@@ -164,7 +174,8 @@ class Trip:
         return [
             {
                 "type": "Feature",
-                "properties": trip.summary | {"chosen": trip._path is self._path, "osm_nodes": trip.osm_nodes},
+                "properties": trip.summary
+                | {"chosen": trip._path is self._path, "osm_nodes": trip.osm_nodes, "steps": trip.steps},
                 "geometry": {"type": "LineString", "coordinates": trip._shape.line.round(6).tolist()},
             }
             for trip in self._front or (self,)
@@ -196,8 +207,9 @@ def trip_of(
         raise InputError(f"arrive_by must come soon after the departure, at {clock.label(leave)}.")
     if router.takes_ferry(path):
         pairs.assumed["notes"].append(f"The trip {FERRY_NOTE}")
+    scenery, end = partial(request.roads.scenery, request.vehicles[0].profile), request.stops[1]
     journey = Journey(
-        router, clock, leave, by, pairs.assumed, partial(request.roads.scenery, request.vehicles[0].profile)
+        router, clock, leave, by, pairs.assumed, scenery, Destination("the destination", end.lat, end.lon)
     )
     return _likeliest(replace(journey, choices=choices(router, leave, path)), path) if choices else Trip(journey, path)
 

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -34,6 +34,7 @@ class Course(NamedTuple):
     geometry: Sequence[Sequence[float]]  # (lon, lat); empty if an end has no position
     geometry_s: Sequence[int]  # when each point is passed
     by_ferry: bool = False
+    steps: Sequence[dict[str, Any]] = ()  # without their figures; see `directions.legs.measured`
 
 
 class Searched(NamedTuple):

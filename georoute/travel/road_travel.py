@@ -8,6 +8,7 @@ import numpy as np
 
 from georoute.common.arrays import Flags, Floats, Ints
 from georoute.common.errors import InputError
+from georoute.directions.steps import steps_along
 from georoute.native.threads import Workers
 from georoute.paths.geometry import shape_of
 from georoute.paths.router import Path, Router
@@ -87,7 +88,7 @@ class RoadTravel(Travel):
             router = self.for_type(vehicle_type).of(np.array([origin, destination])).router()
             router = router.at_speed(self.layers[vehicle_type].speed_factor)
             path = router.path(0, 1, leave)
-        return _course(router, path, leave) if path and len(path.pieces) else None
+        return course_along(router, path, leave) if path and len(path.pieces) else None
 
     def has_spread(self, vehicle_type: int) -> bool:
         return bool(self.for_type(vehicle_type).factors.spread.any())
@@ -101,7 +102,7 @@ def _places_of(other_locations: Ints) -> Ints:
     return np.append(places, places[other_locations != places])
 
 
-def _course(router: Router, path: Path, leave: float) -> Course:
+def course_along(router: Router, path: Path, leave: float) -> Course:
     shape, times = shape_of(router.graph, path.pieces), router.times_along(path._replace(leg_s=0.0), leave)
     passing = np.interp(shape.progress, np.arange(len(times)), times - leave).round().astype(int)
     return Course(
@@ -113,6 +114,7 @@ def _course(router: Router, path: Path, leave: float) -> Course:
         geometry=shape.line.round(6).tolist(),
         geometry_s=[*np.minimum(passing[:-1], round(path.seconds)).tolist(), round(path.seconds)],
         by_ferry=router.takes_ferry(path),
+        steps=steps_along(router.graph, path.pieces, shape),
     )
 
 

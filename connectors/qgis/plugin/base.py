@@ -16,7 +16,7 @@ PROFILES = ["car", "truck", "bike", "foot"]
 TRAFFIC = ["typical (modelled, not measured)", "none (free flow)", "light (as in open country)"]
 POINTS, LINES = core.QgsProcessing.SourceType.TypeVectorPoint, core.QgsProcessing.SourceType.TypeVectorLine
 TABLES, SHAPES = core.QgsProcessing.SourceType.TypeVector, core.QgsProcessing.SourceType.TypeVectorAnyGeometry
-_LEFT_OUT_FIELDS = ("fid", "osm_nodes", "notes", "profiles")
+_LEFT_OUT_FIELDS = ("fid", "osm_nodes", "steps", "notes", "profiles")
 
 
 class Algorithm(core.QgsProcessingAlgorithm):

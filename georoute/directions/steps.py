@@ -1,0 +1,36 @@
+"""A path's steps, as plan.json holds them."""
+
+from typing import Any
+
+import numpy as np
+
+from georoute.common.arrays import Records
+from georoute.directions.junctions import junctions_of
+from georoute.directions.legs import bearing_from, step
+from georoute.directions.manoeuvres import Drive
+from georoute.directions.wording import setting_off, worded
+from georoute.paths.geometry import Shape
+from georoute.roads.graph import TurnGraph
+
+_AT_JUNCTION_M = 1.0  # a stop so near a junction is at it, and the road beyond is not driven
+
+
+def steps_along(graph: TurnGraph, pieces: Records, shape: Shape) -> list[dict[str, Any]]:
+    """Each step has its `point` on the shape's line. `legs.measured` adds the distances and times."""
+    edges = graph.state_edge[pieces["state"]]
+    metres = ((pieces["end"] - pieces["start"]) * graph.network.edge_metres[edges]).tolist()
+    junctions, end = junctions_of(graph.network), len(shape.line) - 1
+    driven = [piece for piece, length in enumerate(metres) if length > _AT_JUNCTION_M]
+    if not driven:
+        return [step("arrive", "Arrive", junctions.road(int(edges[-1])).street, end)]
+    kept = slice(driven[0], driven[-1] + 1)
+    start, *rest = Drive(junctions, edges[kept].tolist(), metres[kept]).manoeuvres()
+    points = np.searchsorted(shape.progress, [kept.start + made.first - 1e-6 for made in rest]).tolist()
+    bearing = bearing_from(shape.line.tolist())
+    return [
+        step(
+            "depart", setting_off(start.onto, start.onto.sets_off if bearing is None else bearing), start.onto.street, 0
+        ),
+        *(step(*worded(made), made.onto.street, point) for made, point in zip(rest, points, strict=True)),
+        step("arrive", "Arrive", junctions.road(int(edges[driven[-1]])).street, end),
+    ]
