@@ -105,6 +105,8 @@ class NewPlan(Search, Sheet):
     """On a two-way road, arrive with each stop on the driver's kerb side."""
     drive_on: Literal["left", "right"] | None = None
     """By default it comes from the positions."""
+    walk_speed: float | None = None
+    """Km/h on foot, to a door 50 m or more from the road and back. By default 4.5, and 0 counts no walks."""
     traffic: Literal["typical", "light", "none"] | None = None
     """By default the server's own."""
     matrix: Upload | Rows | None = None

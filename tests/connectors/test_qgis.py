@@ -17,7 +17,7 @@ import georoute
 from georoute.common.files import BUNDLED
 from georoute.connectors.qgis.install import install, write_zip
 from tests.real_day import VAN, stops_of_the_day
-from tests.towns import TUESDAY
+from tests.towns import TUESDAY, position
 
 STORED_TRAFFIC = Path(__file__).parents[1] / "released/demo-format-1.traffic"
 QGIS_PYTHON = "/usr/bin/python3"
@@ -149,3 +149,13 @@ def test_it_keeps_windows_with_a_chance(home, grid, tmp_path):
     command = ["qgis_process.bin", "run", "georoute:plan", "--", *options]
     done = subprocess.run(command, env=home, capture_output=True, text=True, timeout=500)
     assert "each window needs a chance of 95%" in done.stdout, done.stdout + done.stderr
+
+
+def test_it_draws_a_walk_at_the_speed_given(home, town, tmp_path):
+    street, (lat, lon) = town("A         B", {"AB": {}}), position(300, 100)
+    (tmp_path / "stops.csv").write_text(f"id,lat,lon\ndepot,45,9\na,{lat},{lon}\n")
+    options = f"STOPS={tmp_path / 'stops.csv'}", f"MAP={street.path}", f"WALKS={tmp_path / 'walks.gpkg'}"
+    command = ["qgis_process.bin", "run", "georoute:plan", "--", *options, "WALK_SPEED=3.6", "SECONDS=0.1"]
+    done = subprocess.run(command, env=home, capture_output=True, text=True, timeout=500)
+    assert done.returncode == 0, done.stdout + done.stderr
+    assert geopandas.read_file(tmp_path / "walks.gpkg")["walking_s"].tolist() == [260]

@@ -11,7 +11,7 @@ import shapely
 import georoute
 from tests import real_day
 from tests.logs import delivery_log
-from tests.towns import TUESDAY
+from tests.towns import TUESDAY, position
 
 AWKWARD = "</script><img src=x onerror=alert(1)> `${a}` {{ b }} {% c %} \\ 東京"
 PAGE = "document.querySelector('.gr-map').georoute"
@@ -296,3 +296,14 @@ def test_a_replanned_sheet_says_what_to_bring_back(show, day, tmp_path):
     later.save(tmp_path / "plan.xlsx")
     loading = pd.read_excel(tmp_path / "plan.xlsx", "Loading", header=3, engine="openpyxl").query("trip == 1")
     assert loading["demand_kg"].sum() == later.legs["load_kg"][0] == day.legs["load_kg"][0]
+
+
+def test_a_walk_is_drawn_and_printed(show, town):
+    places = {"depot": position(0, 0), "a": position(300, 100)}
+    stops = [{"id": name, "lat": lat, "lon": lon} for name, (lat, lon) in places.items()]
+    page = show(georoute.plan(stops, town("A         B", {"AB": {}}).path, iterations=10).explore())
+    dotted = """() => Object.values(Object.values(window).find(each => each instanceof L.Map)._layers)
+        .filter(layer => layer.options.dashArray).map(line => line.getLatLngs().map(at => [at.lat, at.lng]))"""
+    assert page.evaluate(dotted) == [[pytest.approx(at, abs=2e-6) for at in (position(300, 0), places["a"])]]
+    page.evaluate("window.dispatchEvent(new Event('beforeprint'))")
+    assert "Walk about 130 m each way, 3 min in all" in page.locator(".gr-sheet").text_content()
