@@ -27,6 +27,14 @@ class MatrixTable(NamedTuple):
     length: Floats
 
 
+class PointTable(NamedTuple):
+    """Likewise, but as the straight line between two points, so that its size grows only with the places."""
+
+    xy: Floats
+    steps_per_unit: float  # of the rounding; 0 for none
+    rounds_up_by: float  # in steps: 0.5 rounds to the nearest
+
+
 class RoadTable(NamedTuple):
     """A pair takes `scale` times its curve, which is linear between evenly spaced knots.
 
@@ -58,7 +66,7 @@ class ArrivalTable(NamedTuple):
     stretches_per_second: float
 
 
-Table = MatrixTable | RoadTable | ZoneTable | ArrivalTable
+Table = MatrixTable | PointTable | RoadTable | ZoneTable | ArrivalTable
 
 
 def travel(table: Table, row: int, to: int, leave: float) -> float:
@@ -88,7 +96,7 @@ def read_legs(table: Table, rows: Ints, targets: Ints, leaves: Floats, legs: Flo
         legs[leg, 1] = distance(table, rows[leg], targets[leg])
 
 
-@inline_for(is_static, MatrixTable)
+@inline_for(is_static, MatrixTable, PointTable)
 def _static(table: Table) -> bool:
     return True
 
@@ -103,14 +111,21 @@ def _length(table: MatrixTable | ZoneTable, row: int, to: int) -> float:
     return float(table.length[row, to])
 
 
-@inline_for(travel, MatrixTable)
-def _matrix_travel(table: MatrixTable, row: int, to: int, leave: float) -> float:
-    return float(table.length[row, to])
+@inline_for(distance, PointTable)
+def _straight_line(table: PointTable, row: int, to: int) -> float:
+    across, up = table.xy[row, 0] - table.xy[to, 0], table.xy[row, 1] - table.xy[to, 1]
+    length, steps = math.sqrt(across * across + up * up), table.steps_per_unit
+    return float(np.floor(length * steps + table.rounds_up_by) * (1 / steps) if steps else length)
 
 
-@inline_for(latest_leave, MatrixTable)
-def _matrix_latest_leave(table: MatrixTable, row: int, to: int, arrive: float) -> float:
-    return arrive - float(table.length[row, to])
+@inline_for(travel, MatrixTable, PointTable)
+def _static_travel(table: Table, row: int, to: int, leave: float) -> float:
+    return distance(table, row, to)
+
+
+@inline_for(latest_leave, MatrixTable, PointTable)
+def _static_latest_leave(table: Table, row: int, to: int, arrive: float) -> float:
+    return arrive - distance(table, row, to)
 
 
 @inline
