@@ -1,6 +1,9 @@
 """GPX 1.1: a waypoint for each stop and reload, and for each vehicle a route through them and a track on its roads."""
 
+from collections.abc import Iterable
 from datetime import UTC, datetime, timedelta
+from itertools import groupby
+from operator import itemgetter
 from pathlib import Path
 from typing import Any
 from xml.etree.ElementTree import Element, ElementTree, SubElement, indent
@@ -12,11 +15,10 @@ Json = dict[str, Any]
 
 
 def write_gpx(document: Json, about: str, path: Path) -> None:
-    """The plan's routes have their `calls`."""
+    """The plan's routes have their `calls`. The directions are on the track, so that a route stays a list of stops."""
     inputs, routes = document["inputs"], document["routes"]
     given = {stop["id"]: stop for stop in inputs["depots"] + inputs["stops"]}
-    root = Element("gpx", version="1.1", creator="georoute", xmlns="http://www.topografix.com/GPX/1/1")
-    _texts(SubElement(root, "metadata"), name="Delivery plan", desc=about)
+    root = _root("Delivery plan", about)
     for route in routes:
         for call in route["calls"]:
             which = f"stop {call['number']}" if "id" in call else f"reload for trip {call['trip']}"
@@ -40,8 +42,45 @@ def write_gpx(document: Json, about: str, path: Path) -> None:
     for route in (route for route in routes if route["legs"] and is_on_roads):
         segment = SubElement(_texts(SubElement(root, "trk"), name=f"Vehicle {route['vehicle']}"), "trkseg")
         for leg in route["legs"]:
-            for (lon, lat), seconds in zip(leg["geometry"], leg["geometry_s"], strict=True):
-                _texts(_point(segment, "trkpt", lat, lon), time=_utc(leg["depart"], seconds))
+            steps = _step_texts(leg.get("steps") or ())
+            for point, ((lon, lat), seconds) in enumerate(zip(leg["geometry"], leg["geometry_s"], strict=True)):
+                _texts(_point(segment, "trkpt", lat, lon), time=_utc(leg["depart"], seconds), **steps.get(point, {}))
+    _write(root, path)
+
+
+def write_trip_gpx(line: list[list[float]], steps: list[Json], about: str, path: Path) -> None:
+    """A route with a point for each step, and a track along the roads."""
+    root, texts = _root("Trip", about), _step_texts(steps)
+    route = _texts(SubElement(root, "rte"), name="Directions")
+    segment = SubElement(_texts(SubElement(root, "trk"), name="Trip"), "trkseg")
+    for point, (lon, lat) in enumerate(line):
+        _point(segment, "trkpt", lat, lon)
+        if point in texts:
+            _texts(_point(route, "rtept", lat, lon), **texts[point])
+    _write(root, path)
+
+
+def _step_texts(steps: Iterable[Json]) -> dict[int, dict[str, str]]:
+    """By the point of the line. Steps that begin at one point are told together."""
+    texts = {}
+    for point, together in groupby(steps, itemgetter("point")):
+        own = list(together)
+        name, metres = ". ".join(step["instruction"] for step in own), sum(step["distance_m"] for step in own)
+        texts[point] = {
+            "name": name,
+            "desc": f"{name}, and go {metres} m" if metres else name,
+            "type": own[0]["action"],
+        }
+    return texts
+
+
+def _root(name: str, about: str) -> Element:
+    root = Element("gpx", version="1.1", creator="georoute", xmlns="http://www.topografix.com/GPX/1/1")
+    _texts(SubElement(root, "metadata"), name=name, desc=about)
+    return root
+
+
+def _write(root: Element, path: Path) -> None:
     indent(root, "")
     with saving(path) as draft:
         ElementTree(root).write(draft, "utf-8", xml_declaration=True)

@@ -1,4 +1,4 @@
-"""An Excel workbook: the totals, a sheet for each driver, the stops left out, and the loading lists."""
+"""An Excel workbook: the totals, a sheet for each driver, the stops left out, the loading lists and directions."""
 
 import io
 import re
@@ -45,6 +45,9 @@ def write_workbook(document: Json, stops: Any, unassigned: Any, about: str, path
             sheets.add("Left out", f"Left out, {day}", "", unassigned)
         if len(loading := _loading_lists(routes, titles)):
             sheets.add("Loading", f"Loading lists, {day}", "Load in this order: the last stop's goods first.", loading)
+        if len(directions := _directions(routes, titles)):
+            (name,) = distinct_names(["Directions"], 31, names)
+            sheets.add(name, f"Directions, {day}", "Each distance is driven after its instruction.", directions)
     with saving(path) as draft:
         draft.write_bytes(content.getvalue())
 
@@ -90,6 +93,17 @@ def _loading_lists(routes: list[Json], titles: list[str]) -> Any:
         for order, goods in enumerate(departure["goods"], 1)
     ]
     return pd.DataFrame(rows).dropna(axis="columns", how="all")
+
+
+def _directions(routes: list[Json], titles: list[str]) -> Any:
+    rows = [
+        (title, call.get("number"), step["instruction"], step["distance_m"])
+        for route, title in zip(routes, titles, strict=True)
+        for call in (*route["calls"], route["finish"])
+        for leg in call["legs"]
+        for step in route["legs"][leg].get("steps") or ()
+    ]
+    return pd.DataFrame(rows, columns=["vehicle", "to_stop", "instruction", "distance_m"])
 
 
 def _by_unit(name: str, amounts: dict[str, float]) -> Json:

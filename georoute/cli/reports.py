@@ -27,6 +27,13 @@ def print_trip(trip: Json, front: list[Json]) -> None:
     )
 
 
+def print_steps(steps: list[Json]) -> None:
+    print()
+    for step in steps:
+        length = f"{step['distance_m']:,} m" * bool(step["distance_m"])
+        print(f"{length:>10}  {printable(step['instruction'])}")
+
+
 def print_simulation(summary: Json, rows: list[Json]) -> None:
     print_assumptions(summary)
     line("True day", summary["actual"] + (f"; the mean of {summary['days']} days" if summary["days"] > 1 else ""))

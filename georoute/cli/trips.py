@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Annotated, Any
 
-from typer import Argument
+from typer import Argument, Option
 
 import georoute
 from georoute.cli import options as opt
@@ -26,7 +26,9 @@ from georoute.cli.terminal import reporting
 def route(
     origin: Annotated[str, Argument(metavar="FROM", help="LAT,LON, or an address", show_default=False)],
     destination: Annotated[str, Argument(metavar="TO", help="LAT,LON, or an address", show_default=False)],
-    output: Annotated[list[Path] | None, opt.output("What to write: .html, .geojson or .json. Repeatable.")] = None,
+    output: Annotated[list[Path] | None, opt.output("What to write: .html, .gpx, .geojson, .json. Repeatable.")] = None,
+    *,
+    steps: Annotated[bool, Option("--steps", help="Print the directions.")] = False,
     **options: Any,
 ) -> None:
     """Find the quickest trip between two points, or the one most likely to be on time."""
@@ -38,6 +40,8 @@ def route(
     for path in paths:
         trip.save(path)
     reports.print_trip(trip.summary, [each.summary for each in trip.alternatives])
+    if steps:
+        reports.print_steps(trip.steps)
     summary.print_written(paths)
 
 

@@ -1,5 +1,7 @@
 """Lines as short text: the polyline algorithm, with each line's start relative to the last line's end."""
 
+from typing import Any
+
 import numpy as np
 
 from georoute.common.arrays import Floats, Ints
@@ -28,3 +30,8 @@ def encode_steps(numbers: Ints) -> str:
         rest = unsigned >> 5 * letter
         codes[:, letter] = ((rest & 31) + 32 * (rest >= 32) + 63) * ((rest > 0) | (letter == 0))
     return bytes(codes[codes > 0]).decode("ascii")
+
+
+def packed_steps(leg: dict[str, Any]) -> list[list[Any]]:
+    """Directions without their keys, since a large plan has tens of thousands of steps."""
+    return [[step[key] for key in ("action", "instruction", "distance_m", "point")] for step in leg.get("steps") or ()]

@@ -19,8 +19,8 @@ from georoute.maps.streets import background
 from georoute.roads.road_map import Scenery
 
 _OWN_SCRIPTS = (
-    "text", "streets", "marks", "frame", "facts", "addresses", "walks", "routes", "panel", "timeline", "clock",
-    "sheets", "plan", "trip", "traffic",
+    "text", "streets", "marks", "frame", "facts", "addresses", "walks", "directions", "routes", "panel", "timeline",
+    "clock", "sheets", "plan", "trip", "traffic",
 )  # fmt: skip
 # What only one kind of page needs, by the function that draws it.
 _FURTHER_ASSETS = {"drawCalibration": ("charts.js", "calibration.js", "calibration.css")}

@@ -6,7 +6,7 @@ import folium
 import numpy as np
 
 from georoute.common.geo import Box
-from georoute.maps.encoding import encode_coordinates, encode_steps
+from georoute.maps.encoding import encode_coordinates, encode_steps, packed_steps
 from georoute.maps.page import page
 from georoute.roads.road_map import Scenery
 
@@ -43,7 +43,7 @@ def plan_data(document: Json) -> Json:
             **{key: route.get(key, 0) for key in ("walking_s", "walking_m")},
             "capacity": inputs["vehicles"][route["kind"]]["capacity"],
             "calls": [given[call["id" if "id" in call else "at"]] | call for call in route["calls"]],
-            "legs": [{key: leg[key] for key in _LEG} for leg in route["legs"]],
+            "legs": [{key: leg[key] for key in _LEG} | {"steps": packed_steps(leg)} for leg in route["legs"]],
             "lines": encode_coordinates([leg["geometry"] for leg in route["legs"]]),
             "steps": encode_steps(np.array([s for leg in route["legs"] for s in np.diff(leg["geometry_s"])], np.int64)),
         }

@@ -1,13 +1,14 @@
 """What a driver is told: what to drop and collect at each call, and what to load before each departure."""
 
 from georoute.common.text import amounts_text
-from georoute.results.calls import Cargo, Json, calls_of, is_reload, trips_of
+from georoute.results.calls import Cargo, Json, calls_of, is_reload, place_of, trips_of
 
 
 def with_itineraries(document: Json) -> Json:
     """The plan for the map, the workbook and GPX.
 
     Each route also has `calls`, `departures`, `finish` and the goods to `bring_back`. A place at 0,0 has no position.
+    The `legs` of a call, or of the finish, are the numbers of those that lead to it.
     """
     inputs = document["inputs"]
     cargo = Cargo(inputs["stops"])
@@ -34,12 +35,24 @@ def _itinerary(cargo: Cargo, route: Json, vehicle: Json, names: dict[str, str]) 
     ]
     tasks = (_at_reload(call) if is_reload(call) else _at_stop(cargo, call["id"], numbers) for call in calls)
     left = calls[-1]["load"] if calls else route["loaded"]
+    *legs, last_legs = _legs_to(calls, route["legs"])
     return {
-        "calls": [call | task for call, task in zip(calls, tasks, strict=True)],
+        "calls": [call | task | {"legs": own} for call, task, own in zip(calls, tasks, legs, strict=True)],
         "departures": departures,
-        "finish": {"at": vehicle["end"], "drop": amounts_text(left)},
+        "finish": {"at": vehicle["end"], "drop": amounts_text(left), "legs": last_legs},
         "bring_back": [_parcel(each) for each in returns if each["id"] not in numbers],
     }
+
+
+def _legs_to(calls: list[Json], legs: list[Json]) -> list[list[int]]:
+    """For each call, and then the finish. A loose start has no leg, and a re-plan can leave one to a cancelled stop."""
+    ends, first, found = [leg["to"] for leg in legs], 0, []
+    for call in calls:
+        is_start = not found and bool(legs) and legs[0]["from"] == place_of(call) != ends[0]
+        stop = next((leg + 1 for leg in range(first, len(legs)) if ends[leg] == place_of(call)), first)
+        found.append([] if is_start else list(range(first, stop)))
+        first += len(found[-1])
+    return [*found, list(range(first, len(legs)))]
 
 
 def _parcel(returned: Json) -> str:

@@ -32,7 +32,7 @@ if TYPE_CHECKING:
 
     from georoute.optimise.steady_routes import Choices
 
-TRIP_ENDINGS = (".html", ".json", ".geojson")
+TRIP_ENDINGS = (".html", ".json", ".geojson", ".gpx")
 _LONGEST_WAIT_S = 12 * 3600
 
 
@@ -153,10 +153,16 @@ class Trip:
         """Write the trip to a file.
 
         Args:
-            path: Its ending chooses the map (.html), or GeoJSON (.geojson or .json) with a feature for the trip or for
-                each alternative.
+            path: Its ending chooses the map (.html), GPX (.gpx), or GeoJSON (.geojson or .json) with a feature for the
+                trip or for each alternative.
         """
         path = check_output(path, TRIP_ENDINGS)
+        if path.suffix.lower() == ".gpx":
+            from georoute.connectors.exports.gpx import write_trip_gpx
+
+            about = f"Traffic: {self.summary['traffic']}. Roads © OpenStreetMap contributors, ODbL."
+            write_trip_gpx(self._shape.line.tolist(), self.steps, about, path)
+            return
         with saving(path) as draft:
             if path.suffix.lower() == ".html":
                 self.explore().save(str(draft))

@@ -110,7 +110,7 @@ def test_csv_is_safe_and_serves_as_an_order(plan, given, grid, tmp_path):
 def test_the_workbook_has_a_sheet_for_each_driver(plan, tmp_path):
     plan.save(tmp_path / "plan.xlsx")
     book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
-    assert book.sheetnames == ["Summary", "North 1", "north 1_2", "Left out", "Loading"]
+    assert book.sheetnames == ["Summary", "North 1", "north 1_2", "Left out", "Loading", "Directions"]
     assert not any(cell.data_type == "f" for sheet in book for row in sheet for cell in row)
     first, cells = (
         plan.stops.to_crs(4326).iloc[0],

@@ -43,6 +43,8 @@ function totalsSection(data, view) {
       `Each window needs a chance of ${+(100 * summary.on_time).toFixed(4)}%. The lowest is ${+(100 * summary.lowest_on_time).toFixed(1)}%.`),
     element("p", "", `Traffic: ${summary.traffic}. Times are those of ${summary.timezone}.`),
     element("div", "gr-controls", !data.isOnMatrix && colouring, button("gr-button gr-print", () => window.print(), "Print sheets")),
+    data.routes.some(hasSteps) && element("p", "gr-with-steps",
+      tickBox("with directions", true, isOn => document.body.classList.toggle("gr-no-directions", !isOn))),
     legend, data.hasMap && marksKey(data));
 }
 
@@ -68,6 +70,14 @@ function tripRow(route, reload, day, view) {
     element("time", "", clockTime(reload ? reload.start : leave, day)));
 }
 
+function routeTools(route, view, showDirections) {
+  const link = Object.assign(element("a", "gr-link", "Driver's sheet"), {href: sheetAddress(route), onclick(event) {
+    event.preventDefault();
+    view.showSheet(route);
+  }});
+  return element("div", "gr-tools", hasSteps(route) && tickBox("Directions", false, showDirections), link);
+}
+
 function routeSection(route, day, view) {
   const section = element("details", "gr-route", element("summary", "", swatch(route.colour),
     element("span", "gr-name", element("time", "", timeSpan(route.start, route.end, day)),
@@ -78,8 +88,15 @@ function routeSection(route, day, view) {
     if (!open || section.children.length > 1) return;
     if (bringBackText(route)) section.append(element("div", "gr-row gr-rest", bringBackText(route)));
     if (route.departures.length > 1) section.append(tripRow(route, null, day, view));
-    section.append(...agenda(route).map(item => (item.isBreak ? breakRow(item, route, day)
-      : isReload(item) ? tripRow(route, item, day, view) : stopRow(item, day, view))));
+    const items = agenda(route), rows = items.map(item => (item.isBreak ? breakRow(item, route, day)
+      : isReload(item) ? tripRow(route, item, day, view) : stopRow(item, day, view)));
+    section.append(...rows);
+    section.firstChild.after(routeTools(route, view, isOn => {
+      section.querySelectorAll(".gr-steps").forEach(list => list.remove());
+      if (!isOn) return view.showStep(null);
+      items.forEach((item, index) => rows[index].before(!item.isBreak && stepList(stepsTo(item, route), view.showStep) || ""));
+      section.append(stepList(stepsTo(route.finish, route), view.showStep) || "");
+    }));
   };
   section.firstChild.addEventListener("click", event => {
     event.preventDefault();

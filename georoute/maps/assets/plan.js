@@ -6,6 +6,7 @@ function draw(map, data) {
 
   function show(route, trip) {
     map.closePopup();
+    view.showStep(null);
     fit(marks.choose(route, trip) || box);
   }
 
@@ -36,6 +37,7 @@ function draw(map, data) {
 
   const dock = clockDock(map, data, view);
   const {fit, box, streets} = framed(map, data, panel(data, view), data.routes.length > 0 && dock.node);
+  view.showStep = stepMark(map, fit);
   map.getContainer().classList.toggle("gr-no-map", !data.hasMap);
   dock.show(null);
   fit(box);
@@ -45,6 +47,6 @@ function draw(map, data) {
   data.unassigned.forEach(stop => explain(stop, () => stopFacts(stop, null, day, linkTo)));
   data.depots.forEach(depot => explain(depot, () => depotFacts(depot, shownRoutes(), day)));
   dock.begin();
-  printSheets(data, streets, shownRoutes);
+  view.showSheet = sheetsOf(data, streets, shownRoutes);
   map.getContainer().georoute = {map, data};
 }

@@ -1,4 +1,4 @@
-// What is printed: a sheet for each driver, with a sketch of the route, its calls in order, and its loading lists.
+// A sheet for each driver, on paper or a phone: a sketch of the route, its calls in order, its directions and its loading lists.
 
 const SKETCH = {width: 700, height: 330, sharpness: 2};
 
@@ -30,7 +30,13 @@ function routeSketch(route, depots, streets) {
 }
 
 const cells = (tag, texts, className = "") => element("tr", className, ...texts.map(text => element(tag, "", text)));
-const table = (className, heads, rows) => element("table", className, element("thead", "", cells("th", heads)), element("tbody", "", ...rows));
+const table = (className, heads, rows) => element("table", className, element("thead", "", cells("th", heads)), element("tbody", "", ...labelled(rows, heads)));
+// A phone has no room for columns, so there each cell shows its own heading.
+function labelled(rows, heads) {
+  rows.forEach(each => [...each.cells].forEach((cell, column) => cell.textContent && cell.setAttribute("data-head", heads[column])));
+  return rows;
+}
+
 const unbroken = text => element("time", "", text);
 
 // The head is repeated on every page, so it names the vehicle.
@@ -76,11 +82,32 @@ function driverSheet(route, data, streets) {
     route.stops.some(isPlaced) && routeSketch(route, data.depots, streets),
     element("small", "", `${data.isOnMatrix ? "" : "© OpenStreetMap contributors. "}Traffic: ${data.summary.traffic}.`),
     stopsTable(route, data),
+    hasSteps(route) && directionsSection(route, data),
     ...route.departures.filter(({goods}) => goods.length).map(departure => loadingList(departure, route, data)));
 }
 
+const sheetAddress = route => `#sheet=${encodeURIComponent(route.vehicle)}`;
+
 // The sheets are made only when the page is printed. If a route is chosen, it alone is.
-function printSheets(data, streets, routesToPrint) {
+// Returns a function that shows one sheet in place of the map. A page that is opened at a sheet's address starts with it.
+function sheetsOf(data, streets, routesToPrint) {
   const sheets = document.body.appendChild(element("div", "gr-sheets"));
-  window.addEventListener("beforeprint", () => sheets.replaceChildren(...routesToPrint().map(route => driverSheet(route, data, streets))));
+  let opened = null;
+
+  function show(route) {
+    opened = route;
+    sheets.classList.toggle("gr-reading", Boolean(route));
+    if (!route) return sheets.replaceChildren();
+    const jump = (text, part) => button("gr-button", () => sheets.querySelector(part).scrollIntoView(), text);
+    const bar = element("nav", "", button("gr-button", () => show(null), "Map"), jump("Stops", ".gr-calls"),
+      hasSteps(route) && jump("Directions", ".gr-directions"), button("gr-button", () => window.print(), "Print"));
+    sheets.replaceChildren(bar, driverSheet(route, data, streets));
+    bar.firstChild.focus();
+  }
+
+  window.addEventListener("beforeprint", () => opened || sheets.replaceChildren(...routesToPrint().map(route => driverSheet(route, data, streets))));
+  const followAddress = () => show(data.routes.find(route => sheetAddress(route) === location.hash));
+  window.addEventListener("hashchange", followAddress);
+  followAddress();
+  return show;
 }

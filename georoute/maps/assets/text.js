@@ -11,6 +11,10 @@ function button(className, onClick, ...children) {
   return Object.assign(element("button", className, ...children), {type: "button", onclick: onClick});
 }
 
+function tickBox(text, checked, onChange) {
+  return element("label", "", Object.assign(element("input"), {type: "checkbox", checked, onchange: event => onChange(event.target.checked)}), text);
+}
+
 const row = (className, onClick, ...cells) => button(`gr-row ${className}`, onClick, ...cells);
 const figure = (value, name) => element("div", "", element("b", "", String(value)), name);
 

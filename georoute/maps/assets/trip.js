@@ -6,7 +6,7 @@ function drawTrip(map, data) {
   const {trips} = data, lines = decodeLines(data.lines), first = trips[0], day = first.depart;
   const colour = index => (trips.length > 1 ? mixed("#e69f00", "#0072b2", index / (trips.length - 1)) : ROUTE_COLOURS[0]);
   const drawn = lines.map((line, index) => new ArrowLine(line, {color: colour(index)}).on("click", () => choose(index)));
-  const figures = element("div", "gr-figures");
+  const figures = element("div", "gr-figures"), directions = element("section", "");
   const rows = trips.map((trip, index) => row("", () => choose(index), swatch(colour(index)),
     element("span", "gr-name", element("b", "", `${minutes(trip.driving_s)} ± ${minutes(trip.driving_sd_s)}`),
       element("small", "", [kilometres(trip.distance_m), trip.on_time !== null && `${percent(trip.on_time)} on time`,
@@ -21,13 +21,16 @@ function drawTrip(map, data) {
     [drawn[chosen], ...ends].forEach(mark => mark.bringToFront());
     figures.replaceChildren(figure(duration(trip.driving_s), "time"), figure(kilometres(trip.distance_m), "distance"),
       figure(clockTime(trip.arrive, day), "arrival"), figure(clockTime(trip.arrive_p90, day), "9 in 10 by"));
+    showStep(null);
+    directions.replaceChildren(stepList(unpackSteps(trip.steps, lines[chosen]), showStep) || "");
   }
 
   const by = first.arrive_by ? `, to arrive by ${clockTime(first.arrive_by, day)}` : "";
   const {fit, box} = framed(map, data, element("aside", "gr-panel",
     element("header", "", element("h1", "", data.title), element("p", "", `${longDate(day)}, leaving at ${clockTime(day, day)}${by}`),
       figures, element("p", "", `Traffic: ${first.traffic}`)),
-    trips.length > 1 && element("section", "", element("h2", "gr-plain", "From quick to steady"), ...rows)));
+    trips.length > 1 && element("section", "", element("h2", "gr-plain", "From quick to steady"), ...rows), directions));
+  const showStep = stepMark(map, fit);
   fit(box);
   [...drawn, ...ends].forEach(mark => mark.addTo(map));
   choose(trips.findIndex(trip => trip.chosen));
