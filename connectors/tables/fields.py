@@ -72,11 +72,15 @@ class Fields:
     """The fields of one table.
 
     Synonyms of the `key_fields` help to find the header row and the sheet. Other synonyms are too common for that.
+    Those of the `spare_keys` only settle which row is the header where the key fields leave that open.
     """
 
-    def __init__(self, *fields: Field, key_fields: str = "", has_column_option: bool = False) -> None:
+    def __init__(
+        self, *fields: Field, key_fields: str = "", spare_keys: str = "", has_column_option: bool = False
+    ) -> None:
         self.by_name = {field.name: field for field in fields}
         self.key_fields, self.has_column_option = key_fields.split(), has_column_option
+        self.spare_keys = spare_keys
         self._loads = tuple(f"{field.name}_" for field in self if field.is_load)
         self._by_header: dict[str, str] = {}
         for field in self:
@@ -95,7 +99,13 @@ class Fields:
         """With further fields for each number, from `least` on, that one of the headers has in it."""
         numbers = {int(text) for header in headers for text in re.findall(r"(?<!\d)\d{1,3}(?!\d)", header)}
         more = (field for number in sorted(numbers) if number >= least for field in make(number))
-        return Fields(*self, *more, key_fields=" ".join(self.key_fields), has_column_option=self.has_column_option)
+        return Fields(
+            *self,
+            *more,
+            key_fields=" ".join(self.key_fields),
+            spare_keys=self.spare_keys,
+            has_column_option=self.has_column_option,
+        )
 
     def has_name(self, name: str) -> bool:
         return self._named(name) == name
@@ -104,6 +114,9 @@ class Fields:
         """The name of the field that a header stands for, with the unit of a load."""
         synonyms = (name for name in self.key_fields if self[name].has_synonym(header))
         return self.released_meaning(header) or next(synonyms, None)
+
+    def is_spare_key(self, header: str) -> bool:
+        return any(self[name].has_synonym(header) for name in self.spare_keys.split())
 
     def released_meaning(self, header: str) -> str | None:
         """Its meaning, if that holds whatever the cells are."""

@@ -27,13 +27,15 @@ class Header(NamedTuple):
     notes: list[str]
 
 
-def header_row(grid: Grid, fields: Fields, wanted: set[str]) -> tuple[int, int, int]:
+def header_row(grid: Grid, fields: Fields, wanted: set[str]) -> tuple[float, int, int]:
     """(known headers, width, minus its index) of the row that is most like a header. Higher is more like one."""
 
-    def likeness(index: int) -> tuple[int, int, int]:
+    def likeness(index: int) -> tuple[float, int, int]:
         filled = {column: as_text(cell) for column, cell in enumerate(grid[index], 1) if clean(cell) is not None}
         known = sum(t.casefold() in wanted or (not is_number(t) and bool(fields.meaning(t))) for t in filled.values())
-        return known, max(filled, default=0), -index
+        spare = sum(map(fields.is_spare_key, filled.values()))
+        # Headers of an address count as one together, which outdoes a row of data with an x or a Y in it.
+        return max(known, spare > bool(index)) + spare / 1000, max(filled, default=0), -index
 
     return max(map(likeness, range(min(len(grid), HEADER_WITHIN))), default=(0, 0, 0))
 

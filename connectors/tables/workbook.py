@@ -81,6 +81,6 @@ def _opened(path: Path, most: int) -> Iterator[list[Tab]]:
         raise InputError(f"{path} is damaged, locked with a password, or not a workbook ({error}).") from error
 
 
-def _likeness(tab: Tab, fields: Fields, wanted: set[str]) -> tuple[int, int, int]:
+def _likeness(tab: Tab, fields: Fields, wanted: set[str]) -> tuple[float, int, int]:
     top = sorted(tab.load(HEADER_WITHIN).rows.items())[:HEADER_WITHIN]
     return header_row([[cell.value for cell in cells.values()] for _, cells in top], fields, wanted)

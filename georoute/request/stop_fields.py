@@ -239,6 +239,7 @@ STOP_FIELDS = Fields(
     ),
     *ADDRESS_FIELDS,
     key_fields="lat lon position",
+    spare_keys="address street house_number postcode city",
     has_column_option=True,
 )  # fmt: skip
 

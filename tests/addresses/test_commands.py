@@ -62,6 +62,7 @@ def test_geocode_keeps_the_rows_and_adds_four_columns(city):
     "text",
     [
         "address\n12 High Street\n20 High Street\n",
+        "address\n12 High Street, London\n20 High Street, London\n",
         'address\n"12 High Street, London"\n"20 High Street, London"\n',
         "Lieferliste\n\nNr;Kunde;Straße;Nr.;PLZ;Ort\n1;A;High Street;12;1067;X\n2;B;High Street;20;1067;X\n",
         "numero,rep,nom_voie,code_postal\n12,,HIGH ST,\n20,,HIGH ST,\n",

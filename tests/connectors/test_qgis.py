@@ -159,3 +159,16 @@ def test_it_draws_a_walk_at_the_speed_given(home, town, tmp_path):
     done = subprocess.run(command, env=home, capture_output=True, text=True, timeout=500)
     assert done.returncode == 0, done.stdout + done.stderr
     assert geopandas.read_file(tmp_path / "walks.gpkg")["walking_s"].tolist() == [260]
+
+
+@pytest.mark.parametrize(("algorithm", "output", "rows"), [("geocode", "FOUND", 14), ("plan", "SERVED", 12)])
+def test_it_looks_up_addresses(home, tmp_path, algorithm, output, rows):
+    stops, found = tmp_path / "stops.csv", tmp_path / "found.gpkg"
+    pd.read_csv(BUNDLED / "helsinki-addresses.csv").rename(columns={"address": "where"}).to_csv(stops, index=False)
+    options = [f"STOPS={stops}", "ADDRESS=where", f"MAP={BUNDLED / 'helsinki.osm.pbf'}", f"{output}={found}"]
+    options += ["ACCEPT_STREET=true", "SECONDS=0.1"] * (algorithm == "plan")
+    command = ["qgis_process.bin", "run", f"georoute:{algorithm}", "--", *options]
+    done = subprocess.run(command, env=home, capture_output=True, text=True, timeout=500)
+    assert done.returncode == 0, done.stdout + done.stderr
+    layer = geopandas.read_file(found)
+    assert (len(layer), layer.geometry[layer["match"] == "street"].y.round().tolist()) == (rows, [60])

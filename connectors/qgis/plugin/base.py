@@ -1,4 +1,4 @@
-"""What the three algorithms share: their common parameters, and layers on the way out and in."""
+"""What the algorithms share: their common parameters, and layers on the way out and in."""
 
 from __future__ import annotations
 
@@ -16,6 +16,13 @@ PROFILES = ["car", "truck", "bike", "foot"]
 TRAFFIC = ["typical (modelled, not measured)", "none (free flow)", "light (as in open country)"]
 POINTS, LINES = core.QgsProcessing.SourceType.TypeVectorPoint, core.QgsProcessing.SourceType.TypeVectorLine
 TABLES, SHAPES = core.QgsProcessing.SourceType.TypeVector, core.QgsProcessing.SourceType.TypeVectorAnyGeometry
+_ADDRESS_FIELDS = {
+    "ADDRESS": "Address, for rows that have no position",
+    "STREET": "Street",
+    "HOUSE_NUMBER": "House number",
+    "POSTCODE": "Postcode",
+    "CITY": "Town",
+}
 _LEFT_OUT_FIELDS = ("fid", "osm_nodes", "steps", "notes", "profiles")
 
 
@@ -60,9 +67,20 @@ class Algorithm(core.QgsProcessingAlgorithm):
             advanced=advanced,
         )
 
-    def add_roads_and_time(self) -> None:
+    def add_map(self) -> None:
         maps = "OpenStreetMap (*.pbf *.osm *.gz *.bz2 *.json *.graphml)"
         self.add(core.QgsProcessingParameterFile("MAP", "Map file", optional=True, fileFilter=maps))
+
+    def add_addresses(self, *, for_travel: bool = True) -> None:
+        for name, label in _ADDRESS_FIELDS.items():
+            self.add_field(name, label, advanced=for_travel)
+        self.add_layer("ADDRESSES", "Your own register of addresses", TABLES, advanced=for_travel)
+        if for_travel:
+            label = "Serve an address of which only the street is found"
+            self.add(core.QgsProcessingParameterBoolean("ACCEPT_STREET", label, False), advanced=True)
+
+    def add_roads_and_time(self) -> None:
+        self.add_map()
         self.add_layer("STREETS", "Your own street layer", LINES, advanced=True)
         self.add(core.QgsProcessingParameterEnum("PROFILE", "Vehicle type", PROFILES, defaultValue=0))
         self.add(core.QgsProcessingParameterEnum("TRAFFIC", "Traffic", TRAFFIC, defaultValue=0))
@@ -111,6 +129,11 @@ class Call:
         if error != core.QgsVectorFileWriter.WriterError.NoError:
             raise core.QgsProcessingException(f"Cannot pass the layer {source.sourceName()} on: {message}")
         return file
+
+    def addresses(self) -> list[str]:
+        register = self.layer_file("ADDRESSES")
+        accept = ["--accept=street"] * self.value("Boolean", "ACCEPT_STREET")
+        return [*self.columns(*_ADDRESS_FIELDS), *[f"--addresses={register}"] * bool(register), *accept]
 
     def roads_and_time(self) -> list[str]:
         roads, streets, speeds = self.path("File", "MAP"), self.layer_file("STREETS"), self.path("File", "SPEEDS")

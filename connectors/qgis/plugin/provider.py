@@ -5,6 +5,7 @@ from typing import Any
 from processing.core.ProcessingConfig import ProcessingConfig, Setting
 from qgis.core import QgsApplication, QgsProcessingProvider
 
+from .addresses import FindAddresses
 from .runner import COMMAND_SETTING
 from .tours import PlanTours
 from .trips import Route, TravelMatrix
@@ -29,7 +30,7 @@ class Provider(QgsProcessingProvider):
         ProcessingConfig.removeSetting(COMMAND_SETTING)
 
     def loadAlgorithms(self) -> None:
-        for algorithm in (PlanTours, TravelMatrix, Route):
+        for algorithm in (PlanTours, FindAddresses, TravelMatrix, Route):
             self.addAlgorithm(algorithm())
 
 

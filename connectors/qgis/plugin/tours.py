@@ -51,8 +51,9 @@ class PlanTours(Algorithm):
         for rank, (name, label) in enumerate(_FIELDS.items()):
             self.add_field(name, label, advanced=rank >= 6)
         self.add(core.QgsProcessingParameterPoint("DEPOT_POINT", "Depot, if it is not among the stops", optional=True))
-        self.add_text("DEPOT", "The depot's id, if it is not called depot or the first stop", advanced=True)
+        self.add_text("DEPOT", "The depot's id or address, if it is not called depot or the first stop", advanced=True)
         self.add_roads_and_time()
+        self.add_addresses()
         self.add_layer("MATRIX", "Your own travel matrix, in place of roads and traffic", TABLES, advanced=True)
         self.add_text("SHIFT", "Shift, as 08:00-19:00, if vehicles may leave when it suits them")
         self.add_text("UNTIL", "End of the shift")
@@ -89,7 +90,7 @@ class PlanTours(Algorithm):
             )
 
     def perform(self, call: Call) -> dict[str, Any]:
-        arguments = [*call.columns(*_FIELDS), *call.roads_and_time()]
+        arguments = [*call.columns(*_FIELDS), *call.roads_and_time(), *call.addresses()]
         if times := call.layer_file("MATRIX"):
             arguments = [each for each in arguments if each != "--traffic=typical"] + [f"--matrix={times}"]
         arguments += call.options("DEPOT", "UNTIL", "DEPART_BY", "CAPACITY", "VEHICLES", "SECONDS")

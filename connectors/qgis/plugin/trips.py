@@ -10,7 +10,7 @@ from qgis import core
 from qgis.PyQt.QtCore import QVariant
 
 from . import styles
-from .base import LINES, SHAPES, TABLES, Algorithm, Call
+from .base import LINES, TABLES, Algorithm, Call
 
 
 class TravelMatrix(Algorithm):
@@ -18,15 +18,15 @@ class TravelMatrix(Algorithm):
     explanation = "Finds the time and distance between all pairs of stops, at one departure time."
 
     def initAlgorithm(self, config: Any = None) -> None:
-        self.add_layer("STOPS", "Stops", SHAPES)
+        self.add_layer("STOPS", "Stops", TABLES)
         self.add_field("ID", "Id")
         self.add_roads_and_time()
+        self.add_addresses()
         self.add(core.QgsProcessingParameterFeatureSink("MATRIX", "Travel matrix", TABLES))
 
     def perform(self, call: Call) -> dict[str, Any]:
-        if not call.run(
-            "matrix", str(call.layer_file("STOPS")), "--output=matrix.csv", *call.columns("ID"), *call.roads_and_time()
-        ):
+        arguments = [*call.columns("ID"), *call.roads_and_time(), *call.addresses()]
+        if not call.run("matrix", str(call.layer_file("STOPS")), "--output=matrix.csv", *arguments):
             return {}
         with (call.folder / "matrix.csv").open(encoding="utf-8", newline="") as file:
             lines, fields = csv.reader(file), core.QgsFields()
