@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import georoute
 from benchmarks.common import DATA, print_table
-from benchmarks.vroom_requests import differences, random_request, rank, real_vroom, with_steps
+from benchmarks.vroom_requests import differences, random_request, rank, real_vroom, with_a_given_route, with_steps
 from georoute.vroom_format.answering import warm_up
 
 SHARED = "example_2", "dome-336-jobs"
@@ -31,9 +31,7 @@ def checked(request, reply, seconds):
     again = real_vroom(with_steps(request, reply["routes"]), "-c")
     if again["code"]:
         return Run(rank(reply), seconds, True, True)
-    # VROOM's share of a leg at a break can exceed the leg, by rounding.
-    differs = any("].steps[" not in each or ".distance:" not in each for each in differences(reply, again))
-    return Run(rank(reply), seconds, bool(again["summary"]["violations"]), differs)
+    return Run(rank(reply), seconds, bool(again["summary"]["violations"]), bool(differences(reply, again)))
 
 
 def ours(request, threads, **budget):
@@ -67,7 +65,8 @@ def main():
         ]
         print_table((name, "Priority", "Unassigned", "Cost", "Seconds", "Violation", "Times differ"), rows)
     seeds = range(options.first_seed, options.first_seed + options.requests)
-    contests = [contest(random_request(seed, options.most_tasks), options.threads) for seed in seeds]
+    requests = ((seed, random_request(seed, options.most_tasks)) for seed in seeds)
+    contests = [contest(own if seed % 6 else with_a_given_route(own), options.threads) for seed, own in requests]
     rows = []
     for index, who in enumerate(names):
         pairs = [(runs[index], runs[0]) for runs in contests]

@@ -13,7 +13,7 @@ _QUICKLY = "-x", "0", "-t", "1"
 
 
 def random_request(seed, most_tasks=60):
-    """Each key is used by about half of the requests, and in those by some of the tasks or vehicles."""
+    """Each key but `steps` is used by about half of the requests, for some of their tasks or vehicles."""
     random = Random(seed)
     used = {}
 
@@ -111,16 +111,17 @@ def random_request(seed, most_tasks=60):
         for index, profile in enumerate(profiles)
     }
     pairs = random.randint(1, tasks // 3) if uses("shipments") else 0
-    request = {
+    return {
         "vehicles": [vehicle(number) for number in range(random.randint(1 + tasks // 20, 2 + tasks // 8))],
         "jobs": [job(number) for number in range(tasks - 2 * pairs)],
         "matrices": matrices,
     } | ({"shipments": [shipment(number) for number in range(pairs)]} if pairs else {})
-    if uses("steps", 0.3):
-        begun = with_steps(request, real_vroom(request, *_QUICKLY)["routes"][:1])
-        if real_vroom(begun, *_QUICKLY)["code"] == 0:  # it sometimes refuses its own route
-            return begun
-    return request
+
+
+def with_a_given_route(request):
+    """One of VROOM's own, unless it refuses that, as it sometimes does."""
+    begun = with_steps(request, real_vroom(request, *_QUICKLY)["routes"][:1])
+    return request if real_vroom(begun, *_QUICKLY)["code"] else begun
 
 
 def with_steps(request, routes):
@@ -158,7 +159,8 @@ def rank(reply):
 def differences(ours, theirs, path=""):
     """Where two replies differ, apart from the computing times and the order of violations."""
     if isinstance(ours, dict) and isinstance(theirs, dict):
-        keys = sorted((ours.keys() | theirs.keys()) - {"computing_times"})
+        # VROOM's distance at a break can exceed that at the leg's end, by rounding.
+        keys = sorted((ours.keys() | theirs.keys()) - {"computing_times", "distance" * (ours.get("type") == "break")})
         return [each for key in keys for each in differences(ours.get(key), theirs.get(key), f"{path}.{key}")]
     if isinstance(ours, list) and isinstance(theirs, list) and len(ours) == len(theirs):
         if path.endswith("violations"):

@@ -16,7 +16,7 @@ from georoute.common.errors import InputError
 from georoute.common.limits import MOST_VEHICLE_TYPES
 from georoute.problem.constraints.registry import new_places, new_vehicles
 from georoute.problem.problem import Problem
-from georoute.travel.tables import MatrixTable
+from georoute.travel.tables import NO_PATH, MatrixTable
 from georoute.travel.times import TravelTimes
 from georoute.vroom_format.errors import check_most
 from georoute.vroom_format.legs import Legs
@@ -126,5 +126,7 @@ def _vehicles(numbering: Numbering, legs: Legs) -> Records:
         record["count"], record["start"], record["end"] = 1 + len(others), number[vehicle.start], number[vehicle.end]
         record["earliest"], record["latest"] = numbering.on_clock((max(first, vehicle.window[0]), vehicle.window[1]))
         record["max_stops"], record["fixed_cost"] = min(vehicle.max_tasks, NEVER), vehicle.costs.fixed
+    if legs.roads and legs.roads.in_traffic:  # where a road may close for good
+        vehicles["latest"] = np.minimum(vehicles["latest"], NO_PATH / 2)
     vehicles["depart_by"], vehicles["cost_per_metre"] = vehicles["earliest"], 1
     return vehicles

@@ -24,10 +24,11 @@ from georoute.travel.lazy import LazyTimes
 from georoute.travel.profile_roads import ProfileRoads, place_on_roads
 from georoute.travel.tables import NO_PATH
 from georoute.vroom_format.errors import RoutingError, check_most
-from georoute.vroom_format.model import TICKS, Location, Task, Vehicle, VroomRequest, mode_of
+from georoute.vroom_format.model import LARGEST, TICKS, Location, Task, Vehicle, VroomRequest, mode_of
 from georoute.vroom_format.timing import Leg
 
 _GUESSED_LEG_S, _SPARE_S = 600, 8 * 3600
+_LAST_S = MOST_DAYS * 86_400.0
 
 
 class RoadLegs:
@@ -54,8 +55,9 @@ class RoadLegs:
         )  # fmt: skip
         if self.in_traffic:
             request = self._dated(request)
-        else:
-            self.span = (leave := request.clock.seconds(USUAL_DEPARTURE)), leave + 900
+        else:  # in one instant, no road opens or closes
+            self.span = (leave := request.clock.seconds(USUAL_DEPARTURE)), leave
+        request = replace(request, vehicles=[replace(request.vehicles[0], latest=request.clock.moment(self.span[1]))])
         self._placed = {profile: self._place(request, profile) for profile in dict(self._layers)}
         self._check_reach(stops)
         usual = {profile: placed.router() for profile, placed in self._placed.items()}
@@ -78,7 +80,7 @@ class RoadLegs:
         if not asked.options.check:  # which goes on beyond the shifts
             last = min(last, max(vehicle.window[1] for vehicle in self._vehicles))
         first = float(self.earliest - self.origin)
-        self.span = first, min(max(first + 900, last - self.origin), MOST_DAYS * 86_400)
+        self.span = first, min(max(first + 900, last - self.origin), _LAST_S)
         return replace(request, clock=clock)
 
     def _ends(self, vehicle: Vehicle) -> list[int]:
@@ -123,17 +125,17 @@ class RoadLegs:
     def arc(self, vehicle: Vehicle, origin: Location, destination: Location, leave: int) -> tuple[int, int, float]:
         """(row, to, leave), as the tables take them."""
         is_timed = self.in_traffic and self.asked.matrices[vehicle.profile].durations is None
-        when = max(0.0, leave / TICKS - self.origin) if is_timed else self.span[0]
+        when = min(max(0.0, leave / TICKS - self.origin), _LAST_S) if is_timed else self.span[0]
         return self.first_row(vehicle) + self.points[origin.position], self.points[destination.position], when
 
     def leg(self, vehicle: Vehicle, origin: Location, destination: Location, leave: int) -> tuple[int, int]:
-        """(seconds, metres)"""
+        """(seconds, metres). With no path it takes longer than any window allows."""
         seconds, metres = self.exact(*self.arc(vehicle, origin, destination, leave))
         if seconds >= NO_PATH and self.asked.options.check:
             raise RoutingError(
                 f"Unfound route from {list(origin.position or ())} to {list(destination.position or ())}."
             )
-        return int(seconds), int(metres)
+        return int(seconds) if seconds < NO_PATH else LARGEST + 1, int(metres)
 
     def line(self, vehicle: Vehicle, legs: list[Leg]) -> Floats:
         """Rows of (lon, lat)."""

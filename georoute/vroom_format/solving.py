@@ -24,7 +24,7 @@ _EDGES_PER_SECOND = 8e5  # that the first paths may settle, for each second of t
 def solved_routes(legs: Legs, budget: Budget) -> Routes:
     asked = legs.asked
     for vehicle in asked.vehicles:
-        if vehicle.given_tasks and isinstance(fault := _timed(vehicle, vehicle.given_tasks, legs), str):
+        if vehicle.given_tasks and isinstance(fault := timed_or_fault(vehicle, vehicle.given_tasks, legs), str):
             raise InputError(f"Infeasible route for vehicle {vehicle.id}: its steps break {fault}.")
     problem, numbering = untimed_problem(asked, legs)
     if not numbering.tasks:
@@ -42,7 +42,7 @@ def solved_routes(legs: Legs, budget: Budget) -> Routes:
             own = budget.part(_MENDING_SHARE) if attempt else budget
             tours = Colony()(replace(problem, times=times, warm_start=tours), own)
             orders = list(_orders(tours, numbering))
-            timed = [_timed(vehicle, tasks, legs) for vehicle, tasks in orders]
+            timed = [timed_or_fault(vehicle, tasks, legs) for vehicle, tasks in orders]
             broken = [order for order, result in zip(orders, timed, strict=True) if isinstance(result, str)]
             if not (broken and times.roads):
                 break
@@ -56,8 +56,8 @@ def solved_routes(legs: Legs, budget: Budget) -> Routes:
     return sorted(((vehicle, result) for vehicle, result in routes if result), key=lambda route: rank[id(route[0])])
 
 
-def _timed(vehicle: Vehicle, tasks: list[Task], legs: Legs, timer: Timer | None = None) -> Timetable | str:
-    """Or the rule that this order breaks."""
+def timed_or_fault(vehicle: Vehicle, tasks: list[Task], legs: Legs, timer: Timer | None = None) -> Timetable | str:
+    """The fault is the rule that this order breaks."""
     timer = timer or legs.timer(vehicle)
     calls = with_breaks(vehicle, tasks, legs.earliest, timer)
     timetable = calls and shortest(vehicle, calls, legs.earliest, timer, legs.is_static(vehicle))
@@ -88,7 +88,7 @@ def _correct_table(times: FleetTimes, vehicle: Vehicle, tasks: list[Task], legs:
             times.roads.allow_for(*arc, *legs.roads.exact(*arc))
         return exact(origin, destination, leave)
 
-    _timed(vehicle, tasks, legs, timer)
+    timed_or_fault(vehicle, tasks, legs, timer)
 
 
 def _shortened(vehicle: Vehicle, tasks: list[Task], legs: Legs) -> Timetable | None:
@@ -103,7 +103,7 @@ def _shortened(vehicle: Vehicle, tasks: list[Task], legs: Legs) -> Timetable | N
             for left_out in sorted(tasks[::-1], key=lambda task: task.priority)
         ]
         for rest in filter(None, rests):
-            if not isinstance(result := _timed(vehicle, rest, legs), str):
+            if not isinstance(result := timed_or_fault(vehicle, rest, legs), str):
                 return result
         tasks = rests[0]
     return None
