@@ -37,7 +37,8 @@ def move_stop(
         A new plan with true times. `Plan.violations` lists what it breaks, and `Plan.changes` what is different.
     """
     stops = _known(stop, _ids(plan, "stops"), "stop")
-    asked = Target(*(None if name is None else as_text(name) for name in (vehicle, before, after)))
+    vehicle, before, after = (None if name is None else as_text(name) for name in (vehicle, before, after))
+    asked = Target(vehicle, before, after)
     return move(plan, stops, target_of(plan, stops, asked, None if index is None else check_whole("index", index, 0)))
 
 

@@ -28,6 +28,7 @@ from georoute.native.threads import thread_count
 from georoute.problem.budget import Progress
 from georoute.request.address_book import AddressBook, is_address, none_placed
 from georoute.request.fleet import read_fleet
+from georoute.request.pins import with_pins
 from georoute.request.roads import Roads
 from georoute.request.stop_fields import Stop, positions
 from georoute.request.stops import read_stops
@@ -167,7 +168,8 @@ def _positions(options: dict[str, Any], failures: Failures) -> tuple[Floats, Flo
     """Addresses are looked up here, since they decide the map's area. The answers go into the `options`."""
     source, crs = with_layer(options["stops"], options.get("layer")), options.get("crs")
     book = AddressBook(options.get("roads"), options.get("addresses"), options.get("accept"), crs, failures)
-    stop_list = book.located(read_stops(source, columns=options.get("columns"), crs=crs))
+    stop_list = read_stops(source, columns=options.get("columns"), crs=crs)
+    stop_list = book.located(with_pins(stop_list, options.get("positions")))
     stops, fleet = stop_list.stops, read_fleet(options.get("vehicles"), Profile.named("car")).vehicles
     named, ids = [options.get("depot"), *(at for v in fleet for at in (v.start, v.end))], {stop.id for stop in stops}
     texts = {text.strip() for text in named if isinstance(text, str) and is_address(text)} - ids

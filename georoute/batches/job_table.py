@@ -78,6 +78,7 @@ class PlanArguments(TypedDict, total=False):
     layer: str | None
     columns: Mapping[str, str] | None
     crs: Crs | None
+    positions: Mapping[Any, Point] | None
     solver: str | Solver
     solver_options: Mapping[str, object] | None
     warm_start: Plan | Table | None

@@ -58,9 +58,8 @@ def _detours(problem: Problem, tour: Tour, stop: int) -> np.ndarray:
     """The further seconds of driving, for each leg."""
     visits = schedule(problem, tour).visits
     places, leaves = np.array([visit.place for visit in visits]), [visit.leave for visit in visits[:-1]]
-    there, back = (
-        problem.legs(tour.vehicle, *ends, leaves)[:, 0] for ends in ((places[:-1], stop), (stop, places[1:]))
-    )
+    there = problem.legs(tour.vehicle, places[:-1], stop, leaves)[:, 0]
+    back = problem.legs(tour.vehicle, stop, places[1:], leaves)[:, 0]
     return np.asarray(there + back - [visit.driving for visit in visits[1:]])
 
 
