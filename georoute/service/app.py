@@ -11,7 +11,7 @@ from starlette.types import ASGIApp
 
 from georoute import __version__
 from georoute.common.errors import GeorouteError
-from georoute.service import api_routes, page_routes
+from georoute.service import api_routes, page_routes, vroom_routes
 from georoute.service.bodies import Error
 from georoute.service.guard import Access, Guard
 from georoute.service.limits import Refusal, refusal_for
@@ -49,7 +49,7 @@ def make_app(service: Service, access: Access) -> ASGIApp:
     app.state.service = service
     app.get("/health", tags=["server"])(check_health)
     app.head("/health", include_in_schema=False)(check_health)
-    for module in (page_routes, api_routes):
+    for module in (page_routes, api_routes, vroom_routes):
         app.include_router(module.router)
     for kind in (HTTPException, RequestValidationError, ClientDisconnect, GeorouteError, Exception):
         app.add_exception_handler(kind, _answer_error)
@@ -86,7 +86,7 @@ def _first_fault(request: Request, error: RequestValidationError) -> str:
     if fault["type"] == "extra_forbidden":
         return f"{where} is not a key of this request. See /openapi.json."
     if (
-        where in ("stops", "vehicles", "matrix")
+        where in ("stops", "vehicles", "matrix", "addresses")
         and isinstance(fault["input"], str)
         and "plans/" not in request.url.path
     ):

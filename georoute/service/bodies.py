@@ -11,7 +11,8 @@ Text = Annotated[str, StringConstraints(max_length=1000)]
 Amount = Annotated[float, Field(ge=0, le=1e9)]
 Position = tuple[Annotated[float, Field(ge=-90, le=90)], Annotated[float, Field(ge=-180, le=180)]]
 Ids = Annotated[list[Text], Field(max_length=50_000)]
-Rows = list[dict[str, str | int | float | bool | list[str | int | float] | None]]
+Cell = Annotated[str, StringConstraints(max_length=10**6)]  # a constraint also has its Unicode checked
+Rows = list[dict[Text, Cell | int | float | bool | list[Cell | int | float] | None]]
 
 
 class Body(BaseModel):
@@ -41,6 +42,10 @@ class Sheet(Body):
     """The code of the CRS of x and y columns, such as EPSG:32632."""
     positions: dict[Text, Position] | None = None
     """[lat, lon] by stop id. It wins over the row's own position or address."""
+    addresses: Upload | Rows | None = None
+    """A register of addresses and their positions, which is searched before the map's."""
+    accept: Literal["near", "street"] | None = None
+    """The least sure match of an address that is used. By default near."""
 
 
 class Search(Body):
@@ -76,7 +81,7 @@ class NewPlan(Search, Sheet):
     vehicles: Annotated[int, Field(ge=1, le=10**6)] | Upload | Rows | None = None
     """A count, or a vehicle table. By default as many as are needed."""
     depot: Text | Position | None = None
-    """A stop's id, or [lat, lon]. By default the row called depot, else the first row."""
+    """A stop's id, an address, or [lat, lon]. By default the row called depot, else the first row."""
     capacity: Amount | Text | dict[Text, Amount] | None = None
     """What each vehicle carries: 120, or {"kg": 1200, "m3": 8}."""
     reload: Amount | None = None
@@ -105,7 +110,7 @@ class NewPlan(Search, Sheet):
     """On a two-way road, arrive with each stop on the driver's kerb side."""
     drive_on: Literal["left", "right"] | None = None
     """By default it comes from the positions."""
-    walk_speed: float | None = None
+    walk_speed: Amount | None = None
     """Km/h on foot, to a door 50 m or more from the road and back. By default 4.5, and 0 counts no walks."""
     traffic: Literal["typical", "light", "none"] | None = None
     """By default the server's own."""
@@ -121,7 +126,7 @@ class Move(Body):
     """Move stops, served or left out. Rules that this breaks are reported, and do not prevent it."""
 
     action: Literal["move"]
-    stops: Annotated[list[Text], Field(min_length=1, max_length=200)]
+    stops: Annotated[list[Text], Field(min_length=1, max_length=1000)]
     vehicle: Text | None = None
     """By default the one that suits best."""
     index: Annotated[int, Field(ge=0)] | None = None
@@ -136,7 +141,7 @@ class Remove(Body):
     """Leave stops out."""
 
     action: Literal["remove"]
-    stops: Annotated[list[Text], Field(min_length=1, max_length=200)]
+    stops: Annotated[list[Text], Field(min_length=1, max_length=1000)]
 
 
 class SetPosition(Body):
@@ -149,7 +154,10 @@ class SetPosition(Body):
 
 
 class Lock(Body):
-    """Keep stops on their vehicles, and whole routes as they are, when the plan is improved. Or free them again."""
+    """Keep stops on their vehicles, and whole routes as they are, when the plan is improved. Or free them again.
+
+    To unlock with neither key lifts all locks.
+    """
 
     action: Literal["lock", "unlock"]
     stops: Ids | None = None

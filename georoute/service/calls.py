@@ -27,7 +27,7 @@ def review(service: Service, body: bodies.Sheet) -> Json:
     options = _options(service, body)
     if isinstance(body.stops, list):
         service.limits.check_stops(len(body.stops))
-    found = georoute.review(**options)
+    found = georoute.review(**options, roads=service.maps.chosen(body.demo)["roads"])
     service.limits.check_stops(found["rows"])
     return dict(service.public(found))
 
@@ -66,9 +66,10 @@ def edited(version: Version, edit: bodies.Move | bodies.Remove | bodies.SetPosit
             return georoute.remove_stop(plan, edit.stops)
         case bodies.SetPosition():
             return georoute.set_position(plan, edit.stop, edit.position)
-        case bodies.Lock():
-            change = georoute.lock if edit.action == "lock" else georoute.unlock
-            return change(plan, stops=edit.stops or (), vehicles=edit.vehicles or ())
+        case bodies.Lock(action="unlock"):
+            return georoute.unlock(plan, stops=edit.stops, vehicles=edit.vehicles)
+        case _:
+            return georoute.lock(plan, stops=edit.stops or (), vehicles=edit.vehicles or ())
 
 
 def _options(service: Service, body: bodies.Body) -> Json:

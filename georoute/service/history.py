@@ -23,8 +23,12 @@ class History:
     def __init__(self, limits: Limits) -> None:
         self._limits = limits
         self._plans: Store[Store[Version]] = Store(
-            limits.kept_plans, limits.kept_hours, is_busy=lambda versions: any(map(_is_busy, versions.values()))
+            limits.kept_plans,
+            limits.kept_hours,
+            is_busy=lambda versions: any(map(_is_busy, versions.values())),
+            on_drop=Store.clear,
         )
+        self._edited: Store[Store[Version]] = Store(limits.kept_histories, limits.kept_hours, on_drop=_keep_last)
 
     def add(self, job: Job, parent: Version | None = None) -> Version:
         family = _family(parent.id) if parent else secrets.token_hex(12)
@@ -34,6 +38,8 @@ class History:
         version = Version(f"{family}-{secrets.token_hex(4)}", parent.id if parent else None, job, threading.Lock())
         versions.put(version.id, version)
         self._plans.put(family, versions)
+        if parent:
+            self._edited.put(family, versions)
         return version
 
     def find(self, key: str) -> Version | None:
@@ -57,6 +63,12 @@ class History:
 
 def _family(key: str) -> str:
     return key.partition("-")[0]
+
+
+def _keep_last(versions: Store[Version]) -> None:
+    """The finished one that was last used."""
+    for version in [each for each in versions.values() if each.job.state == "done"][:-1]:
+        versions.drop(version.id)
 
 
 def _is_busy(version: Version) -> bool:

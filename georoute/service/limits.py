@@ -30,6 +30,7 @@ class Limits:
     waiting_jobs: int
     kept_plans: int = 50
     kept_edits: int = 100  # of each plan
+    kept_histories: int = 8  # plans that keep their earlier edits
     kept_files: int = 50
     kept_hours: float = 24
 
@@ -48,6 +49,8 @@ def refusal_for(error: BaseException) -> Refusal:
         return Refusal(error.status_code, error.detail, error.headers, code=getattr(error, "code", None))
     if isinstance(error, InputError):
         return Refusal(413 if re.search("the limit is|which is the limit", str(error)) else 400, str(error))
+    if isinstance(error, UnicodeEncodeError) and "surrogates" in error.reason:  # which JSON lets in
+        return Refusal(400, "A text holds half of a surrogate pair, which is no character.")
     if isinstance(error, RoutingError):
         return Refusal(500, str(error), code=3)
     if isinstance(error, GeorouteError):

@@ -8,9 +8,6 @@ from georoute.connectors.tables.text_file import decode
 from georoute.results.plan import Plan
 from georoute.service.limits import Refusal
 from georoute.service.service import Service
-from georoute.service.uploads import is_crs_code
-
-_OTHER_CRS = "The plan's CRS has no code such as EPSG:32632, so this server gives its GIS files in degrees."
 
 
 def open_saved(service: Service, content: bytes, matrix: str | None) -> Plan:
@@ -22,11 +19,6 @@ def open_saved(service: Service, content: bytes, matrix: str | None) -> Plan:
     inputs = _part(document, "inputs")
     if isinstance(stops := inputs.get("stops"), list):
         service.limits.check_stops(len(stops))
-    if isinstance(crs := inputs.get("crs"), str) and not is_crs_code(crs):
-        inputs["crs"] = "EPSG:4326"  # which is only that of exports: a plan's positions are in degrees
-        if isinstance(notes := _part(document, "summary").get("notes"), list):
-            notes.append(_OTHER_CRS)
-        content = json.dumps(document).encode()
     given = service.maps.for_saved(_part(inputs, "roads"), _part(inputs, "traffic"))
     return georoute.load_plan(content, **given, matrix=None if matrix is None else service.uploads.path(matrix))
 

@@ -3,15 +3,16 @@
 import logging
 import socket
 import threading
+from collections.abc import Callable
 from types import FrameType
 
 import uvicorn
 
 from georoute.common.errors import InputError
+from georoute.service import warm_up
 from georoute.service.app import make_app
 from georoute.service.guard import Access
 from georoute.service.service import Service
-from georoute.service.warm_up import warm_up
 
 log = logging.getLogger(__name__)
 _GRACE_S, _TICKS_A_SECOND = 5, 10
@@ -25,7 +26,7 @@ class Server(uvicorn.Server):
             proxy_headers=False, server_header=False, timeout_keep_alive=75, timeout_graceful_shutdown=_GRACE_S,
         )  # fmt: skip
         super().__init__(config)
-        self.service = service
+        self.service, self.later_trials = service, warm_up.AFTER_OPENING
 
     def run_on(self, listener: socket.socket) -> None:
         threading.Thread(target=self._get_ready, daemon=True).start()
@@ -50,13 +51,19 @@ class Server(uvicorn.Server):
         await super().shutdown(sockets)
 
     def _get_ready(self) -> None:
-        try:
-            warm_up(self.service.maps)
-        except Exception:
-            if not self.should_exit:
-                log.exception("The trial plan at the start failed")
+        self._attempt(lambda: warm_up.before_opening(self.service.maps))
         self.service.jobs.open()
         log.info("Ready to plan.")
+        for trial in self.later_trials:
+            self._attempt(trial)
+
+    def _attempt(self, trial: Callable[[], object]) -> None:
+        try:
+            if not self.should_exit:
+                trial()
+        except Exception:
+            if not self.should_exit:
+                log.exception("A trial plan at the start failed")
 
 
 def listen(host: str, port: int) -> socket.socket:

@@ -42,6 +42,11 @@ class Store(Generic[Item]):
             if key in self._items:
                 self._on_drop(self._items.pop(key)[1])
 
+    def clear(self) -> None:
+        with self._lock:
+            for key in list(self._items):
+                self.drop(key)
+
     def values(self) -> list[Item]:
         with self._lock:
             return [item for _, item in self._items.values()]

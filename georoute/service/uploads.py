@@ -19,6 +19,7 @@ from georoute.service.store import Store
 
 ENDINGS = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".geojson", ".json")
 DEMO_STOPS = BUNDLED / "helsinki-stops.csv"
+_BUNDLED = {"demo": DEMO_STOPS, "demo-addresses": BUNDLED / "helsinki-addresses.csv"}
 # Other ways to give a CRS can name a file of grids or definitions.
 CRS_CODE = r"(?i)^\s*(urn:ogc:def:crs:)?((EPSG|ESRI|OGC):([\d.]*:)?)?(\d{1,6}|CRS84)\s*$"
 
@@ -47,7 +48,7 @@ class Uploads:
         return path
 
     def path(self, key: str) -> Path:
-        if path := DEMO_STOPS if key == "demo" else self._kept.get(key):
+        if path := _BUNDLED.get(key) or self._kept.get(key):
             return path
         raise Refusal(404, "The server has no such file. It may have been dropped, so upload it again.")
 
@@ -72,10 +73,6 @@ class Uploads:
             raise Refusal(400, f"{name} is damaged, locked with a password, or not a workbook.") from None
 
 
-def is_crs_code(crs: object) -> bool:
-    return isinstance(crs, str) and bool(re.match(CRS_CODE, crs))
-
-
 def _plain_name(given: str) -> str:
     path = PureWindowsPath(given)  # which reads both kinds of slash
     if path.suffix.lower() not in ENDINGS:
@@ -91,5 +88,5 @@ def _check_geojson(name: str, content: bytes) -> None:
         named = (crs or {}).get("properties", {}).get("name")
     except (ValueError, RecursionError, AttributeError):
         raise Refusal(400, f"{name} is cut short, damaged or not JSON.") from None
-    if named is not None and not is_crs_code(named):
+    if named is not None and not re.match(CRS_CODE, str(named)):
         raise Refusal(400, f"{name} must give its CRS by a code, such as EPSG:32632.")

@@ -68,7 +68,7 @@ def streets(plan: Plan) -> Json:
 def exported(service: Service, plan: Plan, ending: str) -> bytes:
     """A shapefile is many files, so they come in a zip."""
     shown = copy(plan)
-    shown._document, shown._older = _public(service, plan._document), None
+    shown._document = _public(service, plan._document)
     with tempfile.TemporaryDirectory(dir=service.folder) as folder:
         shown.save(path := Path(folder, f"plan.{ending}"))
         if ending != "shp":

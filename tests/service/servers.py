@@ -89,6 +89,7 @@ def serving(roads=None, traffic="typical", *, token=None, host="127.0.0.1", name
     with listen("127.0.0.1", 0) as listener, TemporaryDirectory() as folder:
         service = Service(Maps(roads, traffic, NO_LAYOUT), Limits(**LIMITS | limits), Path(folder).resolve())
         server = Server(service, Access(host, token, names))
+        server.later_trials = ()  # they would go on compiling beside other tests
         thread = threading.Thread(target=server.run_on, args=(listener,), daemon=True)
         thread.start()
         try:
