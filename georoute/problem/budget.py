@@ -32,6 +32,18 @@ class Progress(NamedTuple):
     unserved: int
 
 
+class _Stopwatch:
+    """It leaves out compiling, but never runs back. In a server, another job's long compilation may end at any time."""
+
+    def __init__(self) -> None:
+        self._last = time.perf_counter() - compile_seconds(), 0.0
+
+    def read(self) -> float:
+        (before, seconds), now = self._last, time.perf_counter() - compile_seconds()
+        self._last = now, (seconds := seconds + max(0.0, now - before))
+        return seconds
+
+
 @dataclass
 class Budget:
     """Whichever of `seconds` and `iterations` runs out first ends the search.
@@ -49,7 +61,7 @@ class Budget:
     threads: int = 1
     progress: Callable[[Progress], object] | None = None
     _interruption: threading.Event = field(default_factory=threading.Event, repr=False)
-    _started: float = field(default_factory=lambda: time.perf_counter() - compile_seconds(), repr=False)
+    _stopwatch: _Stopwatch = field(default_factory=_Stopwatch, repr=False)
 
     @property
     def interrupted(self) -> bool:
@@ -71,7 +83,7 @@ class Budget:
 
     def elapsed(self) -> float:
         """The seconds since the search began, without those spent on compiling."""
-        return time.perf_counter() - compile_seconds() - self._started
+        return self._stopwatch.read()
 
     def spent(self, iterations: int = 0) -> float:
         """How much of the budget is used.

@@ -41,10 +41,11 @@ class RoadMap:
         """Of a large map, only what a job in this box needs. The last such part is kept for the next job."""
         if len(self.network().tail) < LARGE_EDGES:
             return self
-        if self._part is None or self._part[0] != box:
+        last = self._part  # read once, since another thread may replace it
+        if last is None or last[0] != box:
             part = replace(self, build=lambda profile: cropped(self.network(profile), box), _networks={}, _part=None)
-            self._part = box, part
-        return self._part[1]
+            last = self._part = box, part
+        return last[1]
 
     def scenery(self, profile: Profile | None = None) -> Scenery:
         return Scenery(self.network(profile), self.read_water(self.network().box))

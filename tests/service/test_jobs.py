@@ -58,6 +58,13 @@ def test_a_crash_is_logged_and_not_told_and_harms_no_other_job(client, day, endl
     assert client.post(f"{other}/stop?wait=100").json["state"] == "done"
 
 
+def test_the_end_of_another_jobs_compilation_does_not_lengthen_a_search(monkeypatch):
+    budget = georoute.Budget(seconds=1)
+    before = budget.elapsed()
+    monkeypatch.setattr("georoute.problem.budget.compile_seconds", lambda: 10**6)
+    assert 0 <= before <= budget.elapsed()
+
+
 def test_jobs_at_once_get_the_plans_that_they_get_alone(client, grid):
     def routes(seed):
         body = {"stops": grid.stops(8, seed), "depart": "2026-03-03 08:00", "threads": 1}
