@@ -7,6 +7,7 @@ from georoute.common.errors import InputError
 from georoute.native.threads import Workers
 from georoute.problem.budget import Budget
 from georoute.problem.data import Tour
+from georoute.solvers.colony.restarts import solve_by_restarts
 from georoute.solvers.colony.solver import Colony
 from georoute.travel.fleet_table import FleetTimes
 from georoute.vroom_format.as_problem import Numbering, untimed_problem
@@ -18,6 +19,7 @@ from georoute.vroom_format.timing import Leg, Timer, Timetable, shortest, with_b
 
 Routes = list[tuple[Vehicle, Timetable]]
 _MENDINGS, _MENDING_SHARE = 3, 0.03
+_MOST_FOR_RESTARTS = 120
 _EDGES_PER_SECOND = 8e5  # that the first paths may settle, for each second of the budget
 
 
@@ -40,7 +42,8 @@ def solved_routes(legs: Legs, budget: Budget) -> Routes:
         times = fleet_times(problem, numbering, legs, workers, _EDGES_PER_SECOND * (budget.seconds or 1))
         for attempt in range(1 + _MENDINGS):
             own = budget.part(_MENDING_SHARE) if attempt else budget
-            tours = Colony()(replace(problem, times=times, warm_start=tours), own)
+            solve = solve_by_restarts if len(numbering.tasks) <= _MOST_FOR_RESTARTS and not attempt else Colony()
+            tours = solve(replace(problem, times=times, warm_start=tours), own)
             orders = list(_orders(tours, numbering))
             timed = [timed_or_fault(vehicle, tasks, legs) for vehicle, tasks in orders]
             broken = [order for order, result in zip(orders, timed, strict=True) if isinstance(result, str)]
