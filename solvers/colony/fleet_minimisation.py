@@ -53,7 +53,7 @@ def _may_fit_alone(problem: Problem, stops: list[int]) -> bool:
 def serve_all(search: Search, best: Individual, step: float) -> Individual:
     """It is only tried where all the stops may well fit."""
     if (
-        not 0 < sum(best.missing) <= 3 + len(search.stops) // 7
+        not 0 < search.left_out(best) <= 3 + len(search.stops) // 7
         or _fewest_vehicles(search) > search.data.vehicles["count"].sum()
     ):
         return best

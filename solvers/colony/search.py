@@ -156,8 +156,14 @@ class Search:
         """Threads that cannot share one solution each anneal their own."""
         return self.workers.threads // subproblem_count(self._whole(solution.tours), self.workers.threads)
 
+    def left_out(self, solution: Individual) -> int:
+        """How many stops that is. Where they differ in worth, `missing` has the sum of those."""
+        if self.data.has_worths:
+            return len(set(self.stops.tolist()).difference(*(tour.stops for tour in solution.tours)))
+        return sum(solution.missing)
+
     def report(self, best: Individual) -> None:
-        self.budget.report(self.ants, best.cost, sum(best.missing) + len(self.problem.stops) - len(self.stops))
+        self.budget.report(self.ants, best.cost, self.left_out(best) + len(self.problem.stops) - len(self.stops))
 
     def _whole(self, tours: Sequence[Tour]) -> Subproblem:
         """With as many unused vehicles as a slice can need."""
