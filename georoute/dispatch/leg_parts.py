@@ -54,6 +54,8 @@ def cut_leg(roads: ProfileRoads, leg: Json, seconds: float) -> Cut:
         "geometry_s": [*leg["geometry_s"][: segment + 1], time],
         "steps": steps_before(leg, segment),
     }
+    if leg.get("waiting_s"):
+        part["waiting_s"] = min(leg["waiting_s"], round(np.diff(passing)[:segment][length[:segment] == 0].sum()))
     return Cut(measured(part), int(edge[first]), float(along_m[first]), is_forced_on)
 
 
@@ -72,6 +74,8 @@ def joined_legs(behind: Json, ahead: Json) -> Json:
         "geometry_s": [*behind["geometry_s"][:-1], *(offset + time for time in ahead["geometry_s"])] * is_drawn,
         "steps": joined_steps(behind, ahead),
     }
+    if behind.get("waiting_s"):
+        whole["waiting_s"] = behind["waiting_s"] + ahead.get("waiting_s", 0)
     return measured(whole)
 
 

@@ -144,6 +144,8 @@ class RemainingProblem:
     def _why_unserved(self, stop: int, gaps: Gaps) -> tuple[str, str]:
         problem, own = self.problem, self.problem.request.places[stop]
         if problem.places["goods"][stop] == ON_BOARD:
+            if hours := problem.roads.hours_in_the_way(own):
+                return "road_hours", f"{hours}, and its vehicle can no longer get there and back in those hours"
             return "unreachable", "its vehicle can no longer get there"
         if own.pickup_at in self.served:
             return "pickup_at", f"its load was taken on at {own.pickup_at}, by a vehicle that has since come back"

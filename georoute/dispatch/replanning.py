@@ -14,6 +14,7 @@ from georoute.dispatch.progress import progress_of
 from georoute.dispatch.remaining_problem import RemainingProblem, RouteStatus
 from georoute.native.threads import Workers
 from georoute.optimise.locks import Locks
+from georoute.optimise.missing_paths import ClosedRoadError
 from georoute.problem.budget import Budget, started
 from georoute.problem.on_roads import build_problem
 from georoute.request.request import Request
@@ -44,9 +45,16 @@ def plan_again(
             statuses = [RouteStatus(route, progress_of(day, route, news.done)) for route in routes]
             left = len(request.stops) - sum(len(progress.part.stops) for _, progress in statuses if progress)
             budget = started(asked, left).part(share)
-            with budget.ending_on_ctrl_c():
-                remaining = RemainingProblem(day, statuses, added, workers, budget, locks_of(old))
-                assigned, unserved = remaining.plan(budget, least_gain_s, balance=balance)
+            try:
+                with budget.ending_on_ctrl_c():
+                    remaining = RemainingProblem(day, statuses, added, workers, budget, locks_of(old))
+                    assigned, unserved = remaining.plan(budget, least_gain_s, balance=balance)
+            except ClosedRoadError:
+                if today.closing_early:
+                    raise
+                # A vehicle would be shut in. It goes on from the nearest open road, as from any street that is closed.
+                today = replace(today, closing_early=True)
+                continue
             end = max([news.now, *(day.seconds(each.part.end) for each in assigned)])
             if day.problem.roads.holds_until(end):
                 break

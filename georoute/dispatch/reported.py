@@ -135,4 +135,6 @@ def _call_at(day: Day, call: Json, scale: float, resting: int, arrive: float, st
 def _leg_at(day: Day, leg: Json, depart: float, arrive: float) -> Json:
     passing = np.round(np.array(leg["geometry_s"]) * (arrive - depart) / max([1, *leg["geometry_s"]])).astype(int)
     times = {"depart": day.clock.iso(depart), "driving_s": round(arrive - depart), "geometry_s": passing.tolist()}
+    if leg.get("waiting_s"):
+        times["waiting_s"] = round(leg["waiting_s"] * (arrive - depart) / max(1, leg["driving_s"]))
     return measured(leg | times)

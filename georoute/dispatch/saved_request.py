@@ -5,7 +5,7 @@ from dataclasses import replace
 import shapely
 
 from georoute.common.inputs import Areas, RoadSource, Table
-from georoute.connectors.areas import read_areas
+from georoute.connectors.areas import Closures, read_areas
 from georoute.connectors.road_area import job_area
 from georoute.connectors.road_sources import reopen_roads
 from georoute.dispatch.day import saved_clock
@@ -31,7 +31,13 @@ def saved_request(
     vehicles = list(map(vehicle_from, inputs["vehicles"]))
     profile = vehicles[0].profile
     assert profile
-    closed = read_areas([shapely.from_wkt(inputs["avoid"]), *(avoid if isinstance(avoid, list | tuple) else [avoid])])
+    shapes = shapely.GeometryCollection(list(shapely.get_parts(shapely.from_wkt(inputs["avoid"]))))
+    closed = read_areas(
+        [
+            Closures(shapes, tuple(inputs.get("closed_hours") or ())),
+            *(avoid if isinstance(avoid, list | tuple) else [avoid]),
+        ]
+    )
     if matrix := matrix_of(moved):
         roads: RoadMap = matrix
         notes = list(roads.notes)

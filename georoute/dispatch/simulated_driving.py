@@ -10,6 +10,7 @@ from georoute.native.threads import Workers
 from georoute.optimise.reoptimise import reoptimise
 from georoute.problem.budget import Budget
 from georoute.problem.constraints.base import UnderWay
+from georoute.problem.constraints.pairs import chains
 from georoute.problem.constraints.reloads import trips
 from georoute.problem.constraints.windows import hours_of
 from georoute.problem.data import Tour, Usage, Visit, excess
@@ -21,8 +22,16 @@ from georoute.travel.protocol import Travel
 from georoute.travel.road_travel import RoadTravel
 
 Views = Callable[[Travel, float], Travel]  # with what can be known of the traffic at a time
-# (seconds, metres) that a leg takes on the day, for (problem, vehicle type, origin, destination, leave)
-Truth = Callable[[RoadProblem, int, Visit, Visit, float], tuple[float, float]]
+
+
+class Driven(NamedTuple):
+    seconds: float
+    metres: float
+    waiting: float = 0.0  # the part of the seconds that it stands at closed roads
+
+
+# A leg on the day, for (problem, vehicle type, origin, destination, leave). None if the stop's road has closed.
+Truth = Callable[[RoadProblem, int, Visit, Visit, float], Driven | None]
 
 
 class Planner(NamedTuple):
@@ -83,9 +92,12 @@ def drive_day(
 
 def _drive_leg(drive: Drive, truth: Truth) -> None:
     problem, (here, there) = drive.problem, drive.plan.visits[drive.step : drive.step + 2]
-    seconds, metres = truth(problem, drive.plan.tour.vehicle, here, there, drive.time)
+    if (driven := truth(problem, drive.plan.tour.vehicle, here, there, drive.time)) is None:
+        _miss(drive, there.place)
+        return
+    seconds, metres, waiting = driven
     arrive = float(round(drive.time + seconds))
-    drive.driving, drive.metres = drive.driving + arrive - drive.time, drive.metres + metres
+    drive.driving, drive.metres = drive.driving + arrive - drive.time - waiting, drive.metres + metres
     start, drive.time = map(float, follow(problem, drive.plan, there, arrive))
     drive.step, drive.breaks = drive.step + 1, drive.breaks + len(there.breaks)
     if there.is_reload:
@@ -96,12 +108,22 @@ def _drive_leg(drive: Drive, truth: Truth) -> None:
         drive.collected.append(name)
 
 
+def _miss(drive: Drive, stop: int) -> None:
+    """The vehicle drives on without it, and without the stops that it was to load for."""
+    plan, chain = drive.plan, chains(drive.problem)[stop]
+    missed = chain[chain.index(stop) :]
+    tour = plan.tour._replace(stops=[place for place in plan.tour.stops if place not in missed])
+    drive.plan = replace(plan, tour=tour, visits=[visit for visit in plan.visits if visit.place not in missed])
+
+
 def _plan_again(planner: Planner, drive: Drive) -> None:
     whole, places = planner.problem, drive.problem.request.places
     number = {stop.id: index for index, stop in enumerate(whole.request.places)}
     here, *ahead = (number[places[visit.place].id] for visit in drive.plan.visits[drive.step : -1])
     if whole.request.places[here].is_open_end:
         return  # an open route begins at its first stop
+    if whole.roads.hours_in_the_way(whole.request.places[here]):
+        return  # it could be shut in, so it drives on first
     stops = [place for place in ahead if place in whole.stops]
     remaining = replace(whole.subproblem([here], stops, [drive.vehicle_type]), hubs=0)
     _keep_heading(drive, remaining, whole.first_stop)

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from georoute.dispatch.simulated_driving import Truth, Views
+from georoute.dispatch.simulated_driving import Driven, Truth, Views
 from georoute.problem.data import Visit
 from georoute.problem.on_roads import RoadProblem
 from georoute.results.plan_file import Json
@@ -27,14 +27,11 @@ class SimulatedMatrix(NamedTuple):
         return seen
 
     def truth(self) -> Truth:
-        def drive(
-            problem: RoadProblem, vehicle_type: int, before: Visit, to: Visit, leave: float
-        ) -> tuple[float, float]:
+        def drive(problem: RoadProblem, vehicle_type: int, before: Visit, to: Visit, leave: float) -> Driven:
             assert isinstance(problem.roads, MatrixTravel)
             numbers = problem.roads.numbers
-            return self.whole.by_layer[problem.roads.layers[vehicle_type]].leg(
-                numbers[before.place], numbers[to.place], leave
-            )
+            times = self.whole.by_layer[problem.roads.layers[vehicle_type]]
+            return Driven(*times.leg(numbers[before.place], numbers[to.place], leave))
 
         return drive
 

@@ -7,7 +7,8 @@ import numpy as np
 
 from georoute.common.clock import SLOT_S
 from georoute.common.geo import flat_metres
-from georoute.dispatch.simulated_driving import Truth, Views
+from georoute.dispatch.simulated_driving import Driven, Truth, Views
+from georoute.paths.router import Router
 from georoute.problem.data import Visit
 from georoute.problem.on_roads import RoadProblem
 from georoute.request.request import Request
@@ -16,7 +17,7 @@ from georoute.traffic.models import TrafficModel
 from georoute.traffic.time_factors import EdgeFactors, slots_of
 from georoute.traffic.true_day import TrueDay, random_day
 from georoute.travel.lazy import LazyTimes
-from georoute.travel.protocol import Travel
+from georoute.travel.protocol import Layer, Travel
 from georoute.travel.road_travel import RoadTravel
 
 
@@ -59,15 +60,33 @@ class SimulatedTraffic:
         return seen
 
     def truth(self) -> Truth:
-        """Along the path that the planner knows, at the speeds that there are."""
-        routers = self.roads.in_traffic(lambda profile: self.days[profile].factors).routers()
+        """Along the path that the planner knows, at the speeds that there are, or round a road that has closed."""
 
-        def drive(
-            problem: RoadProblem, vehicle_type: int, before: Visit, to: Visit, leave: float
-        ) -> tuple[float, float]:
+        @lru_cache(4)
+        def routers(travel: RoadTravel) -> dict[Layer, Router]:
+            return travel.in_traffic(lambda profile: self.days[profile].factors).routers()
+
+        whole = routers(self.roads)
+
+        def drive(problem: RoadProblem, vehicle_type: int, before: Visit, to: Visit, leave: float) -> Driven | None:
             assert isinstance(problem.times, LazyTimes)
-            path = problem.times.exact.path(*problem.arc(vehicle_type, before, to), leave)
+            layer = problem.roads.layers[vehicle_type]
+            router, path = whole[layer], problem.times.exact.path(*problem.arc(vehicle_type, before, to), leave)
+            if path is None or router.waits_along(path, leave).any():
+                router = routers(problem.roads)[layer]
+                path = router.path(before.location, to.location, leave)
+            if (
+                path is None
+                and to.place in problem.stops
+                and problem.roads.hours_in_the_way(problem.request.places[to.place])
+            ):
+                return None
+            if path is None:  # a vehicle that is shut in is let out
+                router = router.all_open()
+                path = router.path(before.location, to.location, leave)
             assert path
-            return routers[problem.roads.layers[vehicle_type]].times_along(path, leave)[-1] - leave, path.metres
+            return Driven(
+                router.times_along(path, leave)[-1] - leave, path.metres, router.waits_along(path, leave).sum()
+            )
 
         return drive

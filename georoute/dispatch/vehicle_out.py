@@ -52,7 +52,10 @@ class VehicleOut:
             problem.places["site"][start] = problem.places["site"].max() + 1
         if (roads := roads_of(problem, vehicle_type)) is None:
             return
-        placement = roads.placement
+        placement, legs = roads.placement, [*self.progress.part.legs, *([cut.leg] if cut else [])]
+        line = np.array([point for leg in legs for point in leg["geometry"]]).reshape(-1, 2)
+        if not placement.placed[start] and problem.request.depots[start].id in roads.in_the_way:
+            roads.back_out(start, line)
         if cut and cut.edge >= 0:
             placement.link[start] = roads.graph.network.edge_link[cut.edge]
             placement.along_m[start], placement.moving_on[start] = cut.along_m, cut.edge
@@ -62,8 +65,6 @@ class VehicleOut:
             name, at = self.route["vehicle"], self.progress.at
             raise InputError(f"Vehicle {name} is at {at!r}, with no open road within {MAX_SNAP_M:g} m.")
         elif placement.approach[start] == EITHER_HEADING:
-            legs = [*self.progress.part.legs, *([cut.leg] if cut else [])]
-            line = np.array([point for leg in legs for point in leg["geometry"]]).reshape(-1, 2)
             placement.approach[start] = heading_after(roads.graph.network, placement, start, line)
 
     def restrict(self, problem: RoadProblem, vehicle_type: int) -> None:

@@ -1,15 +1,18 @@
 """Timing routes that were decided elsewhere."""
 
 from datetime import datetime
+from itertools import pairwise
 
 from georoute.native.threads import Workers
 from georoute.optimise.exact_timing import exact_schedule
 from georoute.optimise.missing_paths import check_paths
 from georoute.optimise.order_tours import tour_of, with_implied_reloads
 from georoute.optimise.planning import Planned
+from georoute.optimise.repair import without, without_path
 from georoute.problem.constraints.base import Violation
-from georoute.problem.evaluator import Schedule
-from georoute.problem.on_roads import Reasons, RoadProblem, build_problem
+from georoute.problem.data import Tour
+from georoute.problem.evaluator import Schedule, stops_of
+from georoute.problem.on_roads import Reasons, RoadProblem, build_problem, for_partner
 from georoute.request.orders import Order, check_orders, vehicle_type_of
 from georoute.request.request import Request
 
@@ -31,6 +34,19 @@ def time_orders(request: Request, orders: list[Order], threads: int) -> tuple[Pl
             until = end + 3600
 
 
+def _in_road_hours(problem: RoadProblem, tour: Tour, cut_off: Reasons) -> Schedule:
+    """Without the stops that it would come to too late for their roads, which are added to `cut_off`."""
+    timed, places = exact_schedule(problem, tour), problem.request.places
+    while not problem.request.matrix and (stop := without_path(problem, timed)) in problem.stops:
+        leave = next(before.leave for before, visit in pairwise(timed.visits) if visit.place == stop)
+        hours = problem.roads.hours_in_the_way(places[stop]) or "a road on its way is closed"
+        detail = f"{hours}, and the route would head there at {problem.request.clock.label(leave)}"
+        served, timed = stops_of([timed]), exact_schedule(problem, without(problem, timed.tour, stop))
+        cut_off |= {places[other].id: for_partner(places[stop].id, detail) for other in served - stops_of([timed])}
+        cut_off[places[stop].id] = "road_hours", detail
+    return timed
+
+
 def _drive(problem: RoadProblem, orders: list[Order]) -> tuple[dict[str, Schedule], Reasons]:
     """Each vehicle's schedule, and the stops that no road takes their vehicle to."""
     request, cut_off = problem.request, {}
@@ -46,9 +62,12 @@ def _drive(problem: RoadProblem, orders: list[Order]) -> tuple[dict[str, Schedul
                 cut_off[name] = "unreachable", f"no road takes vehicle {order.vehicle} there, so give it to another"
         if stops:
             named = tour_of(problem, order, vehicle_type, stops)._replace(depart=depart)
-            route = timed[order.vehicle] = exact_schedule(problem, with_implied_reloads(problem, named))
+            route = _in_road_hours(problem, with_implied_reloads(problem, named), cut_off)
+            if not route.tour.stops:
+                continue
+            timed[order.vehicle] = route
             check_paths(problem, route, f"Change the order of vehicle {order.vehicle}.")
-            if added := len(route.tour.stops) - len(named.stops):
+            if (added := len(route.reloads) - sum(place < problem.first_stop for place in named.stops)) > 0:
                 problem.notes.append(
                     f"Vehicle {order.vehicle} was given the reloads that its goods need, {added} in all. To choose "
                     "where they fall, list the depot in the order."

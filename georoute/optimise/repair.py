@@ -118,13 +118,26 @@ def _without_violations(problem: Problem, timed: Schedule) -> Schedule | None:
     places = problem.places
     while timed.violations:
         suspects, violation = [visit.place for visit in timed.stops], timed.violations[0]
-        if (constraint := constraint_of(violation)).is_at_stop and violation.where in suspects:
+        if (blamed := without_path(problem, timed)) in suspects:
+            suspects = [blamed]
+        elif (constraint := constraint_of(violation)).is_at_stop and violation.where in suspects:
             suspects = suspects[: suspects.index(violation.where) + 1] if constraint.is_deadline else [violation.where]
         least = min(reversed(suspects), key=lambda stop: (places["skip_cost"][stop], places["priority"][stop]))
         if not (tour := without(problem, timed.tour, least)).stops:
             return None
         timed = exact_schedule(problem, tour)
     return timed
+
+
+def without_path(problem: Problem, timed: Schedule) -> int:
+    """The place to blame for the first leg that has no path, or -1. It is the origin if a road closes behind that."""
+    for before, visit in pairwise(timed.visits):
+        if visit.driving >= NO_PATH:
+            is_shut_in = before.place in problem.stops and problem.times.is_shut_in(
+                problem.arc(timed.tour.vehicle, before, visit)[0], before.leave
+            )
+            return visit.place if visit.place in problem.stops and not is_shut_in else before.place
+    return -1
 
 
 def without(problem: Problem, tour: Tour, stop: int) -> Tour:

@@ -71,6 +71,9 @@ class Router:
         other.arrays, other._guided = self.arrays._replace(**hours), self._guided._replace(**hours)
         return other
 
+    def all_open(self) -> "Router":
+        return self.with_hours(self.arrays.turn_hours[:0], self.arrays.departure_hours[:0], self.arrays.periods)
+
     def set_landmarks(self, span: Span, workers: Workers) -> None:
         """Speed up `search_for` within this span, at the price of 16 searches of the whole graph."""
         bounds = landmark_bounds(self.arrays, self.placement, span, self._times_from, workers)

@@ -119,7 +119,7 @@ class Problem(ProblemArrays):
         return np.column_stack((opens, np.maximum(opens, closes)))
 
     def usual_times(self) -> Floats:
-        return np.asarray(self.usual_periods().mean(axis=1))
+        return self.times.while_open(self.places["location"], self.usual_periods().mean(axis=1))
 
 
 Solver = Callable[[Problem, Budget], Sequence[Tour]]

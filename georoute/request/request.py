@@ -11,7 +11,7 @@ from georoute.common.clock import Clock
 from georoute.common.errors import InputError
 from georoute.common.inputs import Areas, Chance, Crs, Load, Number, Point, RoadSource, Shift, Table, Time, Whole, Zone
 from georoute.common.limits import MOST_PROFILES, MOST_VEHICLE_TYPES, check_count
-from georoute.connectors.areas import read_areas
+from georoute.connectors.areas import Closures, read_areas
 from georoute.connectors.tables.times import option_time
 from georoute.request import fleet as fleets
 from georoute.request import idle_rules, local_time
@@ -42,13 +42,14 @@ class Request:
     roads: RoadMap
     traffic: LoadedTraffic
     clock: Clock
-    avoid: Any  # a shapely geometry in degrees, or None
+    avoid: Closures | None
     notes: list[str]
     load_units: list[str] = field(default_factory=list)  # a part of a request keeps those of the whole
     allow_late_min: float | None = None  # the option, for stops that are added later
     on_time: float | None = None  # the least chance of keeping each window
     turning: Turning = field(default_factory=Turning)
     walk_speed: float = 0.0  # km/h; 0 if walks are not counted
+    closing_early: bool = False  # see `RoadHours.closing_early`
 
     def __post_init__(self) -> None:
         units = {*self.load_units, *(unit for stop in self.stops for unit in stop.demand | stop.pickup)}

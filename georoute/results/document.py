@@ -22,6 +22,7 @@ from georoute.results.plan_formats import format_for
 from georoute.results.route_json import RoutePart, route_json, route_part, seconds_between
 from georoute.results.walk_json import walk_totals
 from georoute.roads.classes import FERRY_NOTE
+from georoute.travel.waits import wait_text
 
 _SUMS = (
     "duration_s", "driving_s", "waiting_s", "service_s", "parking_s", "reload_s", "break_s", "distance_m", "late_stops",
@@ -73,6 +74,9 @@ def plan_document(
     violations = [{"vehicle": each.vehicle} | violation for each in assigned for violation in each.part.violations]
     if by_ferry := [each.vehicle for each in assigned if each.part.by_ferry]:
         notes = [*notes, f"Vehicle {listed(by_ferry)} {FERRY_NOTE}"]
+    waiting = [(route["vehicle"], leg) for route in routes for leg in route["legs"] if leg.get("waiting_s")]
+    if waits := [f"vehicle {name} for {wait_text(leg['waiting_s'])} before {leg['to']!r}" for name, leg in waiting]:
+        notes = [*notes, f"A vehicle waits for a road to open: {listed(waits)}."]
     summary = {
         "routes": len(routes),
         "served": sum(len(route["stops"]) for route in routes),
@@ -100,7 +104,8 @@ def plan_document(
         "vehicles": [vehicle_json(vehicle) for vehicle in request.vehicles],
         "roads": request.roads.origin,
         "traffic": request.traffic.origin,
-        "avoid": None if request.avoid is None else request.avoid.wkt,
+        "avoid": None if request.avoid is None else request.avoid.shapes.wkt,
+        **({"closed_hours": list(request.avoid.hours)} if request.avoid and any(request.avoid.hours) else {}),
         **({} if request.allow_late_min is None else {"allow_late_min": request.allow_late_min}),
         **({"on_time": request.on_time} if request.on_time else {}),
         "turning": asdict(request.turning),

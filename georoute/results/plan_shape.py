@@ -85,6 +85,7 @@ _LEG = {
     "osm_nodes": [int],
     "geometry": _line,
     "geometry_s": [int],
+    "waiting_s": _IfThere(_number),
     "steps": _IfThere([_STEP]),
 }
 _BREAK = {"at": str, "start": _moment, "end": _moment}
@@ -188,6 +189,7 @@ _PLAN = _RESULT | {
         "traffic": _SPEEDS,
         "live": _IfThere(_SPEEDS | {"at": _moment, "files": [_FILE]}),
         "avoid": _OrNull(_areas),
+        "closed_hours": _IfThere([str]),
         "allow_late_min": _IfThere(_number),
         "on_time": _IfThere(lambda value: _number(value) and 0 < value < 1),
         "walk_speed": _IfThere(lambda value: _number(value) and value >= 0),

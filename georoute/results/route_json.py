@@ -98,7 +98,8 @@ def _reload_json(clock: Clock, depot: Stop, visit: Visit) -> Json:
 
 
 def leg_json(clock: Clock, course: Course, origin: str, destination: str, leave: float) -> Json:
-    figures = {name: value for name, value in course._asdict().items() if name != "by_ferry"}
+    figures = {name: value for name, value in course._asdict().items() if name not in ("by_ferry", "waiting_s")}
+    figures |= {"waiting_s": course.waiting_s} if course.waiting_s else {}
     return measured({"from": origin, "to": destination, "depart": clock.iso(leave), **figures})
 
 
@@ -107,7 +108,7 @@ def route_json(request: Request, cargo: Cargo, name: str, vehicle_type: int, par
     duration, metres = seconds_between(part.start, part.end), sum(leg["distance_m"] for leg in part.legs)
     stops, walked = part.stops, walk_totals(part.stops)
     sums = {
-        "driving_s": sum(leg["driving_s"] for leg in part.legs),
+        "driving_s": sum(leg["driving_s"] - leg.get("waiting_s", 0) for leg in part.legs),
         "service_s": sum(stop["service_s"] for stop in stops),
         "parking_s": sum(stop["parking_s"] for stop in stops),
         "reload_s": sum(call["reload_s"] for call in part.calls if is_reload(call)),

@@ -25,6 +25,7 @@ from georoute.roads.road_map import Scenery
 from georoute.traffic.delays import chance_within, median_and_p90
 from georoute.travel.all_pairs import AllPairs
 from georoute.travel.road_travel import course_along
+from georoute.travel.waits import wait_text
 
 if TYPE_CHECKING:
     import folium
@@ -64,8 +65,10 @@ class Trip:
     def summary(self) -> dict[str, Any]:
         """The times in seconds and the distance in metres, and what was assumed."""
         journey, seconds = self._journey, self._path.seconds
+        waiting = round(journey.router.waits_along(self._path, journey.leave).sum())
         return {
             "driving_s": self.driving_s,
+            **({"waiting_s": waiting} if waiting else {}),
             "driving_sd_s": self.driving_sd_s,
             "distance_m": self.distance_m,
             "arrive": journey.clock.iso(journey.leave + seconds),
@@ -77,7 +80,7 @@ class Trip:
 
     @property
     def driving_s(self) -> int:
-        """The driving time, in seconds."""
+        """The driving time, in seconds, with any wait for a road to open."""
         return round(self._path.seconds)
 
     @property
@@ -207,10 +210,13 @@ def trip_of(
     for name, why in pairs.left_out.items():
         raise InputError(f"The {name} cannot be used: {why}.")
     if (path := router.path(0, 1, leave)) is None:
-        raise InputError(f"No road on {request.roads.name} leads from the origin to the destination.")
+        hours = "".join(f" At the {name}, {why}." for name, why in pairs.in_the_way.items())
+        raise InputError(f"No road on {request.roads.name} leads from the origin to the destination.{hours}")
     by = None if deadline is None else clock.first_from(deadline, leave)
     if by is not None and not leave < by < leave + _LONGEST_WAIT_S + path.seconds:
         raise InputError(f"arrive_by must come soon after the departure, at {clock.label(leave)}.")
+    if waiting := round(router.waits_along(path, leave).sum()):
+        pairs.assumed["notes"].append(f"The quickest way includes {wait_text(waiting)} of waiting for a road to open.")
     if router.takes_ferry(path):
         pairs.assumed["notes"].append(f"The trip {FERRY_NOTE}")
     scenery, end = partial(request.roads.scenery, request.vehicles[0].profile), request.stops[1]

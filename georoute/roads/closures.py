@@ -1,5 +1,7 @@
 """Which links a user's closed areas, lines and points cover."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -31,6 +33,26 @@ def closed_links(network: Network, shapes: Any) -> list[Ints]:
             along = _running_along(shape, lines, tree)
             closed.append(along if len(along) else tree.query(shape, "intersects"))
     return closed
+
+
+def with_timed_closures(network: Network, by_shape: list[Ints], hours: Sequence[str]) -> Network:
+    """With a condition for the links of each shape that has hours."""
+    if not (texts := sorted(set(filter(None, hours)))):
+        return network
+    timed = [
+        (links, len(network.conditions) + texts.index(when))
+        for links, when in zip(by_shape, hours, strict=True)
+        if when
+    ]
+    edges = network.link_edges[np.concatenate([links for links, _ in timed])].ravel()
+    condition = np.concatenate([np.full(2 * len(links), number) for links, number in timed])[edges >= 0]
+    return replace(
+        network,
+        first_ban=np.append(network.first_ban, network.first_ban[-1] + 1 + np.arange(len(condition))),
+        ban_edges=np.append(network.ban_edges, edges[edges >= 0]),
+        ban_condition=np.append(network.ban_condition, condition),
+        conditions=np.append(network.conditions, texts),
+    )
 
 
 def _running_along(line: Any, lines: Any, tree: Any) -> Ints:

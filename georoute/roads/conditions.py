@@ -62,6 +62,10 @@ def in_words(condition: str) -> str:
     return f"open only {lifted}" if rule == ALL_DAY else f"closed {rule}{', except ' * bool(lifted)}{lifted}"
 
 
+def is_readable(hours: str) -> bool:
+    return _readable(hours, (0.0, 0.0)) is not None
+
+
 def _readable(hours: str, place: tuple[float, float]) -> str | None:
     from opening_hours import validate
 

@@ -9,6 +9,7 @@ import shapely
 
 import georoute
 from georoute.common.errors import GeorouteError, InputError
+from georoute.connectors.areas import HOURS_COLUMN
 from georoute.connectors.tables.layer_choice import with_layer
 from georoute.connectors.tables.sources import read_table
 from georoute.editing.context import warm
@@ -93,6 +94,13 @@ def _count_rows(options: Json) -> int:
 
 def _geometry(geojson: Json) -> Any:
     try:
-        return shapely.from_geojson(json.dumps(geojson))
+        shapes = shapely.from_geojson(json.dumps(geojson))
     except shapely.errors.ShapelyError as error:
         raise InputError(f"avoid is not GeoJSON ({error}).") from None
+    features = geojson["features"] if geojson["type"] == "FeatureCollection" else [geojson]
+    cells = [own if isinstance(own := each.get("properties"), dict) else {} for each in features]
+    if not any(hours := [own.get(HOURS_COLUMN) for own in cells]):
+        return shapes
+    from geopandas import GeoDataFrame
+
+    return GeoDataFrame({HOURS_COLUMN: hours}, geometry=[shapely.from_geojson(json.dumps(each)) for each in features])

@@ -1,5 +1,6 @@
 """The quickest times between all of a request's stops, at one departure."""
 
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -30,11 +31,9 @@ def all_pairs(request: Request, threads: int, *, detours: bool = False) -> AllPa
     assert vehicle.earliest is not None
     first = next(index for index, stop in enumerate(stops) if stop.has_position)
     leave = request.clock.seconds(vehicle.earliest)
-    end, closing_early = leave + 900, False
+    end = leave + 900
     while True:
-        roads = place_on_roads(
-            request, vehicle.profile, (leave, end), [first], islands=True, closing_early=closing_early
-        )
+        roads = place_on_roads(request, vehicle.profile, (leave, end), [first], islands=True)
         router = roads.router()
         seconds, metres = _search_all(router, leave, threads)
         longest = float(np.nan_to_num(seconds).max())
@@ -43,9 +42,10 @@ def all_pairs(request: Request, threads: int, *, detours: bool = False) -> AllPa
             continue
         is_placed = roads.placement.placed
         is_lost = np.isnan(seconds) & np.outer(is_placed, is_placed) & np.equal.outer(*[roads.placement.core] * 2)
-        if closing_early or roads.hours.closing_early() == roads.hours or not is_lost.any():
+        if request.closing_early or roads.hours.closing_early() == roads.hours or not is_lost.any():
             break
-        closing_early = True  # a road closes before the vehicle gets there, so it stops short or waits for longer
+        # A road closes before the vehicle gets there, so it stops short or waits for longer.
+        request = replace(request, closing_early=True)
     unplaced = np.flatnonzero(~roads.placement.placed).tolist()
     left_out = {stops[index].id: roads.why_not_placed(index, stops[index])[1] for index in unplaced}
     notes = [*request.notes, *closure_notes(request, [roads]), *request.traffic.model.notes_for(vehicle.profile)]

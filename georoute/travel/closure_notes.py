@@ -16,8 +16,8 @@ _HOW_TO_CLOSE = "A point must lie within 50 m of its road, and a line or area mu
 def closure_notes(request: Request, roads: Sequence[ProfileRoads]) -> list[str]:
     """On shapes that close nothing for any profile, and on the stops that closures have moved."""
     notes = []
-    if idle := sorted(frozenset.intersection(*(on.idle_shapes for on in roads))):
-        shapes = shapely.get_parts(request.avoid)[idle]
+    if request.avoid and (idle := sorted(frozenset.intersection(*(on.idle_shapes for on in roads)))):
+        shapes = shapely.get_parts(request.avoid.shapes)[idle]
         x, y = shapely.get_coordinates(shapes).T
         advice = "Latitude and longitude seem to be swapped." if roads[0].graph.network.box.holds(x, y).any() else ""
         notes.append(f"In avoid, no road is closed by {listed(map(_name, shapes))}. {advice or _HOW_TO_CLOSE}")

@@ -26,7 +26,7 @@ class HourCurves:
     def __init__(self, router: Router) -> None:
         self.router, graph, arrays = router, router.graph, router.arrays
         gates, link = router.gates or Gates(graph), router.placement.link
-        pocket = pockets(graph.network, gates.is_gated)
+        self._gates, pocket = gates, pockets(graph.network, gates.is_gated)
         self.pocket = np.where(router.placement.placed, pocket[link], -1)
         self.gated = np.flatnonzero(self.pocket >= 0)
         closed = gates.closed_periods(link[self.gated]) if len(self.gated) else []
@@ -38,10 +38,6 @@ class HourCurves:
         is_needed = np.repeat(is_near, np.diff(arrays.states["first_turn"])) | is_near[arrays.turns["state"]]
         self._steady = never * is_timed, never * (arrays.departure_hours != OPEN), lists.array()
         self._by_gates = never * (is_timed & ~is_needed), arrays.departure_hours[:0], lists.array()
-
-    def all_open(self) -> Router:
-        arrays = self.router.arrays
-        return self.router.with_hours(arrays.turn_hours[:0], arrays.departure_hours[:0], arrays.periods)
 
     def are_timed(self, places: Ints) -> Flags:
         """Whether road hours touch this thread's last paths."""
@@ -93,6 +89,12 @@ class HourCurves:
         ends = np.clip([day[0], *np.ravel(merged(sum(self.closed[place], ()))), day[1]], *day).reshape(-1, 2)
         middles = ends[ends[:, 0] < ends[:, 1]].mean(axis=1)
         return float(middles[np.abs(middles - time).argmin()]) if len(middles) else time
+
+    def is_shut_in(self, place: int, leave: float) -> bool:
+        if place not in self.closed or not any(end >= FOR_GOOD for _, end in self.closed[place][1]):
+            return False
+        reached = np.flatnonzero(self.router.entry_times(place, leave) < np.inf)
+        return not self._gates.goes[reached].any()
 
     def _gated_pairs(self, store: PairStore, layer: int) -> Iterator[tuple[Ints, Ints]]:
         """Those with a gate between them that have not been searched. Of very many, the nearest."""

@@ -131,6 +131,10 @@ class LazyTimes(TravelTimes):
                 times[index] = hours.while_open(locations[index], times[index], self.day)
         return times
 
+    def is_shut_in(self, row: int, leave: float) -> bool:
+        hours = self.hours.get(row // self.places)
+        return hours is not None and hours.is_shut_in(row % self.places, leave)
+
     def shortlists(self, locations: Ints) -> Ints | None:
         if len(locations) < _SHORTLIST_FROM:
             return None
@@ -202,7 +206,7 @@ class LazyTimes(TravelTimes):
         """With nothing else to time, it times its farthest path as a sample of the day."""
         router, source = self.routers[request.row // self.places], request.row % self.places
         if hours := self.hours.get(request.row // self.places):
-            router = hours.all_open()
+            router = router.all_open()
         if len(request.targets) == 1:
             found = router.search_for(source, request.targets[0], request.leave)
         else:

@@ -4,14 +4,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from georoute.common.arrays import Ints
+from georoute.common.arrays import Floats, Ints
 from georoute.common.clock import Clock
 from georoute.common.errors import InputError
 from georoute.paths.router import Router
 from georoute.request.address_book import doubt_of
 from georoute.request.request import Request
 from georoute.request.stop_fields import Stop, positions_or_nan
-from georoute.roads.closures import closed_links
+from georoute.roads.closures import closed_links, with_timed_closures
 from georoute.roads.gates import Gates
 from georoute.roads.graph import TurnGraph, build_graph
 from georoute.roads.hours import LONGEST_WAIT_S, RoadHours, road_hours
@@ -44,6 +44,13 @@ class ProfileRoads:
 
     def of(self, points: Ints) -> "ProfileRoads":
         return replace(self, placement=self.placement[points])
+
+    def back_out(self, index: int, line: Floats) -> None:
+        """Move a point in a street that has closed to where a line of (lon, lat) was last on an open road."""
+        along = place(self.graph, line[:, 1], line[:, 0], [0]) if len(line) else None
+        for last in np.flatnonzero(along.placed & (along.distance_m < 1))[-1:] if along else ():
+            for name, values in vars(self.placement).items():
+                values[index] = getattr(along, name)[last]
 
     def holds_during(self, start: float, end: float) -> bool:
         """Whether the traffic covers this time, and no further road opens or closes in it."""
@@ -81,28 +88,31 @@ def place_on_roads(
     islands: bool = False,
     closing_early: bool = False,
 ) -> ProfileRoads:
-    """With `islands`, places need not be joined to the `depots`. `RoadHours` explains `closing_early`.
+    """With `islands`, places need not be joined to the `depots`.
 
     With no end to the shift, the span is made longer if that gives a way to a place that has none.
     """
-    roads = _place(request, profile, span, depots, islands=islands, closing_early=closing_early)
+    roads = _place(request, profile, span, depots, islands=islands)
     lost = ~is_joined(roads.placement, depots) & [point.id in roads.in_the_way for point in request.places]
     if lost.any() and any(vehicle.latest is None for vehicle in request.vehicles):
-        later = _place(request, profile, (span[0], span[1] + LONGEST_WAIT_S), depots, islands=islands)
+        later = _place(
+            replace(request, closing_early=False), profile, (span[0], span[1] + LONGEST_WAIT_S), depots, islands=islands
+        )
         return later if is_joined(later.placement, depots)[lost].any() else roads
     return roads
 
 
-def _place(
-    request: Request, profile: Profile, span: Span, depots: list[int], *, islands: bool, closing_early: bool = False
-) -> ProfileRoads:
+def _place(request: Request, profile: Profile, span: Span, depots: list[int], *, islands: bool) -> ProfileRoads:
     roads, traffic, clock, points = request.roads, request.traffic.model, request.clock, request.places
-    network = roads.network(profile)
+    usual_network = roads.network(profile)
+    shapes, closed_hours = request.avoid or (None, ())
+    by_shape = closed_links(usual_network, shapes)
+    network = with_timed_closures(usual_network, by_shape, closed_hours)
     hours = road_hours(network, clock, span, 0.0 if islands else _PATIENCE_S)
-    obeyed = hours.closing_early() if closing_early else hours
-    by_shape = closed_links(network, request.avoid)
-    avoided = network.link_edges[np.concatenate([np.empty(0, int), *by_shape])]
-    closed = {"avoid": avoided[avoided >= 0], "a speed of 0": traffic.closed_edges(network, profile)}
+    obeyed = hours.closing_early() if request.closing_early else hours
+    always = [links for links, when in zip(by_shape, closed_hours, strict=True) if not when]
+    avoided = network.link_edges[np.concatenate([np.empty(0, int), *always])]
+    closed = {"avoid": avoided[avoided >= 0], "a speed of 0": traffic.closed_edges(usual_network, profile)}
     closed_edges, (lat, lon) = np.concatenate(list(closed.values())), positions_or_nan(points).T
     streets = own_streets(network, points)
 
@@ -134,7 +144,10 @@ def _place(
             f"which lie around {network.centre[0]:.3f},{network.centre[1]:.3f}. Is it the right map?"
         )
     idle = frozenset(index for index, links in enumerate(by_shape) if not len(links))
-    factors, by_id = traffic.on(network, profile, clock, span), {points[at].id: why for at, why in in_the_way.items()}
+    factors, by_id = (
+        traffic.on(usual_network, profile, clock, span),
+        {points[at].id: why for at, why in in_the_way.items()},
+    )
     return ProfileRoads(profile, clock, graph, placement, span, hours, idle, displaced, factors, by_id, gates)
 
 

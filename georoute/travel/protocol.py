@@ -34,6 +34,7 @@ class Course(NamedTuple):
     geometry: Sequence[Sequence[float]]  # (lon, lat); empty if an end has no position
     geometry_s: Sequence[int]  # when each point is passed
     by_ferry: bool = False
+    waiting_s: int = 0  # the part of `driving_s` in which the vehicle stands at a closed road
     steps: Sequence[dict[str, Any]] = ()  # without their figures; see `directions.legs.measured`
 
 

@@ -22,6 +22,7 @@ from georoute.travel.lazy import LazyTimes
 from georoute.travel.profile_roads import ProfileRoads, place_on_roads
 from georoute.travel.protocol import Course, Layer, Searched, Travel, layers_of, open_end
 from georoute.travel.turning import turning_notes, with_turning_rules
+from georoute.travel.waits import with_waits
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,8 +105,10 @@ def _places_of(other_locations: Ints) -> Ints:
 
 def course_along(router: Router, path: Path, leave: float) -> Course:
     shape, times = shape_of(router.graph, path.pieces), router.times_along(path._replace(leg_s=0.0), leave)
+    waits = router.waits_along(path, leave)
+    times[1:] -= waits.cumsum()
     passing = np.interp(shape.progress, np.arange(len(times)), times - leave).round().astype(int)
-    return Course(
+    course = Course(
         driving_s=round(path.seconds),
         driving_sd_s=round(router.sd(path, leave)),
         free_flow_s=round(router.free_flow_seconds(path)),
@@ -116,6 +119,7 @@ def course_along(router: Router, path: Path, leave: float) -> Course:
         by_ferry=router.takes_ferry(path),
         steps=steps_along(router.graph, path.pieces, shape),
     )
+    return with_waits(course, shape.progress, waits, path.pieces["delay"]) if waits.any() else course
 
 
 def locate(request: Request, span: Span) -> RoadTravel:

@@ -50,6 +50,10 @@ class TravelTimes:
         """These times, but for a location that road hours cut off: one at which it can be reached."""
         return times
 
+    def is_shut_in(self, row: int, leave: float) -> bool:
+        """Whether the way out of this place closes for good before a vehicle gets through."""
+        return False
+
     def shortlists(self, locations: Ints) -> Ints | None:
         """Where there are too many pairs to read them all: for each location, the indices of those that may be near."""
         return None

@@ -3,11 +3,14 @@
 import math
 from bisect import bisect
 
+import numpy as np
+
 from georoute.problem.evaluator import schedule
 from georoute.solvers.colony import pheromone
 from georoute.solvers.colony.search import Search
 from georoute.solvers.colony.subproblem import Individual
 from georoute.solvers.routes.cost import balance_around
+from georoute.travel.tables import NO_PATH
 
 HOT, WARM, _COLD = 2.4, 0.3, 0.03
 _WAITING_WEIGHT = 3
@@ -111,7 +114,9 @@ def _usual_step_cost(search: Search, first: Individual) -> float:
     stops = search.stops[problem.can_serve[vehicle_type, search.stops], None]
     near = search.neighbours[0].candidates[stops[:, 0], :5]
     legs = problem.legs(vehicle_type, stops, near, problem.usual_times()[stops])[problem.can_serve[vehicle_type, near]]
-    home = problem.legs(vehicle_type, vehicle["start"], stops[:, 0], vehicle["earliest"])
+    start = problem.times.while_open(problem.places["location"][stops[:, 0]], np.full(len(stops), vehicle["earliest"]))
+    home = problem.legs(vehicle_type, vehicle["start"], stops[:, 0], start)
+    legs, home = (each[each[:, 0] < NO_PATH / 1000] for each in (legs, home))  # one on a closed road says nothing
     prices = vehicle["cost_per_second"], vehicle["cost_per_metre"]
     # Many parcels to few addresses leave the near stops at no distance at all.
     return max((legs @ prices).sum() / max(len(legs), 1), 0.02 * (home @ prices).sum() / max(len(home), 1)) or 1.0

@@ -84,7 +84,7 @@ def test_gpx_routes_and_tracks(tmp_path):
 
 
 def test_closures_that_are_not_read_get_a_warning(tmp_path, caplog):
-    assert len(read_areas([gpx(tmp_path / "a.gpx", WAYPOINT + TRACK), layer(AREA, None)]).geoms) == 2
+    assert len(read_areas([gpx(tmp_path / "a.gpx", WAYPOINT + TRACK), layer(AREA, None)]).shapes.geoms) == 2
     assert "its waypoints are not read" in caplog.text
     assert "1 of its 2 features have no shape" in caplog.text
 
