@@ -9,10 +9,12 @@ from georoute.common.errors import InputError
 from georoute.common.geo import metres_between, z_order
 from georoute.connectors.osm import restrictions
 from georoute.connectors.osm.access import Access, Rule
+from georoute.connectors.osm.barred_exits import barred_exits
 from georoute.connectors.osm.extract import Extract
 from georoute.connectors.osm.node_rules import node_delay_s, node_passage
 from georoute.connectors.osm.signs import read_signs
 from georoute.connectors.osm.way_rules import NO_RULE, WayRule, way_rules
+from georoute.roads.classes import RoadForm
 from georoute.roads.conditions import ALL_DAY
 from georoute.roads.network import ALWAYS, Network
 from georoute.roads.profile import Profile
@@ -83,6 +85,8 @@ def build_network(extract: Extract, profile: Profile, name: str) -> Network:
     condition_index = {ALL_DAY: ALWAYS} | {hours: index for index, hours in enumerate(conditions)}
     way_tags = [extract.way_tags[way] for way in ways.tolist()]
     names, way_name = _numbered([tags.get("name", "")[:80] for tags in way_tags])
+    signs = read_signs(way_tags, extract.node_tags, links.way, link, side, junction_id[tail])
+    ring_nodes = point_id[np.repeat(signs.link_form == RoadForm.ROUNDABOUT, np.diff(links.first_point))]
 
     return Network(
         first_point=links.first_point,
@@ -95,7 +99,7 @@ def build_network(extract: Extract, profile: Profile, name: str) -> Network:
         link_name=way_name[links.way].astype(np.int32),
         link_stoppable=np.array([rule.stoppable for rule in rules])[link_rule],
         names=np.array(names, str),
-        **read_signs(way_tags, extract.node_tags, links.way, link, side, junction_id[tail])._asdict(),
+        **signs._asdict(),
         first_out=first_out,
         tail=tail,
         head=head,
@@ -105,6 +109,7 @@ def build_network(extract: Extract, profile: Profile, name: str) -> Network:
         edge_delay=delay.astype(np.float32),
         edge_local=(rule_access[link_rule[link], side] == Access.LOCAL) | (private_gates > 0),
         junction_blocked=np.isin(junction_id, blocked),
+        barred_exits=barred_exits(extract, by_id[way_rule[by_id] == NO_RULE], ring_nodes),
         first_ban=firsts(np.array([len(edges) for edges, _ in bans], int)),
         ban_edges=np.array([edge for edges, _ in bans for edge in edges], int),
         ban_condition=np.array([condition_index[hours] for _, hours in bans], int),

@@ -86,6 +86,7 @@ class Junctions:
         self._banned = set(zip(network.ban_edges[pairs].tolist(), network.ban_edges[pairs + 1].tolist(), strict=True))
         rings = np.flatnonzero(network.link_form[network.edge_link] == RoadForm.ROUNDABOUT)
         self._ring_into = dict(zip(network.head[rings].tolist(), rings.tolist(), strict=True))
+        self._barred = set(network.barred_exits.tolist())
         self._roads: dict[int, Road] = {}
         self._moves: dict[tuple[int, int], Move] = {}
 
@@ -113,8 +114,15 @@ class Junctions:
     def exits(self, road: Road) -> list[Road]:
         """The roads that may be taken at its end, without the way back."""
         edges = range(*self._network.first_out[road.head : road.head + 2].tolist())
-        allowed = (self.road(edge) for edge in edges if (road.edge, edge) not in self._banned)
-        return [other for other in allowed if other.link != road.link]
+        link_of, banned = self._network.edge_link.item, self._banned
+        return [self.road(edge) for edge in edges if link_of(edge) != road.link and (road.edge, edge) not in banned]
+
+    def barred_exits(self, ring: list[Road]) -> int:
+        """How many exits that only smaller vehicles may take are passed along these roads."""
+        if not (self._barred and ring):
+            return 0
+        _, points = self._network.points_along(np.array([road.edge for road in ring]))
+        return len(self._barred.intersection(self._network.point_id[points[1:-1]].tolist()))
 
     def is_two_way(self, road: Road) -> bool:
         return bool(self._network.link_edges[road.link].min() >= 0)
@@ -136,10 +144,12 @@ class Junctions:
             return Move.ROUNDABOUT
         # Nobody on a street takes a driveway or a footpath for the way on.
         smallest = max(before.size, onto.size, RoadClass.RESIDENTIAL)
-        others = [other for other in self.exits(before) if other.edge != onto.edge and other.size <= smallest]
+        meets_others = self._network.junction_arms.item(before.head, smallest) > 2
+        exits = self.exits(before) if meets_others else ()
+        others = [other for other in exits if other.edge != onto.edge and other.size <= smallest]
         if any(other.is_ring and self.skirts(before, onto, other) for other in others):
             return Move.ROUNDABOUT
-        return _choice(before, onto, others, meets_others=self._network.junction_arms.item(before.head, smallest) > 2)
+        return _choice(before, onto, others, meets_others=meets_others)
 
     def skirts(self, before: Road, onto: Road, ring: Road) -> bool:
         """Whether a path that meets a roundabout at one node stays outside it. Some main roads cut through theirs."""
@@ -155,7 +165,9 @@ def _choice(before: Road, onto: Road, others: list[Road], *, meets_others: bool)
     if before.is_ramp and onto.is_motorway and not others and abs(turn) < FORK:
         return Move.MERGE
     if not meets_others:
-        return Move.FOLLOW
+        # A corner onto another street is told, since the network lacks the roads that this vehicle may not use.
+        is_other_street = before.street and onto.street and not before.is_same_street(onto)
+        return Move.TURN if is_other_street and abs(turn) >= BEND else Move.FOLLOW
     turns = [(angle(before.arrives, other.sets_off), other) for other in others]
     rivals = [own for own, other in turns if abs(own) < _TIMES * abs(turn) + _MARGIN + _appeal(before, other, onto)]
     if not rivals:

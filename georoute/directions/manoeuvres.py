@@ -39,6 +39,12 @@ class Drive:
         told, first = self.roads[0], 1
         yield Manoeuvre(Move.DEPART, 0, told, told)
         while first < len(self.roads):
+            if (
+                self.moves[first] is Move.FOLLOW
+                and self.roads[first - 1].name == self.roads[first].name == told.name != ""
+            ):
+                first += 1  # as at most junctions
+                continue
             made, last = self._starting_at(first)
             if made.move is Move.FOLLOW and self._has_new_name(last, told):
                 made = made._replace(move=Move.NEW_NAME)
@@ -111,6 +117,7 @@ class Drive:
             return Manoeuvre(move, last, before, roads[last]), last
         smallest = max(roads[last].size, RoadClass.RESIDENTIAL)
         passed = sum(self._passes_exit(*pair, smallest) for pair in pairwise(roads[first - 1 : last]))
+        passed += self.junctions.barred_exits(roads[first:last])
         is_counted = not roads[last].is_ring and not any(map(self.junctions.is_two_way, roads[first:last]))
         turn = angle(before.arrives, roads[last].sets_off)
         return Manoeuvre(Move.ROUNDABOUT, first, before, roads[last], turn, (passed + 1) * is_counted), last

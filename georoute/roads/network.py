@@ -50,6 +50,7 @@ class Network:
     edge_towards: Ints  # the signposted destinations, into `signs`
     edge_exit: Ints  # the number of the motorway exit where it starts, into `signs`
     junction_blocked: Flags
+    barred_exits: Ints  # the ids of points on roundabouts where cars can leave, but not this vehicle
 
     first_ban: Ints
     ban_edges: Ints

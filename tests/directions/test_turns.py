@@ -119,6 +119,17 @@ def test_a_way_in_or_a_driveway_is_no_exit(town, fifth, number):
     assert f"the {number} exit" in said(roundabout(town, "sqenws", qQ=fifth), "sS", "nN")[0]
 
 
+@pytest.mark.parametrize(("oneway", "number"), [("no", "3rd"), ("-1", "2nd")])
+def test_a_truck_counts_the_exits_that_it_may_not_take(town, oneway, number):
+    roads = roundabout(town, "sqenws", qQ={"maxweight": "3.5", "oneway": oneway})
+    assert f"the {number} exit" in said(roads, "sS", "nN", profile="truck")[0]
+
+
+def test_a_truck_is_told_to_turn_before_a_low_bridge(town):
+    ways = {"ab": {"name": "Mill Lane"}, "bc": {"name": "Mill Lane", "maxheight": "3"}, "bd": {"name": "Elm Row"}}
+    assert said(town("a   b   c\n\n    d", ways), "ab", "bd", profile="truck") == ["Turn right onto Elm Row"]
+
+
 def test_an_exit_at_the_node_of_the_entry_is_the_first(town):
     roads = roundabout(town, "sqenws", sQ={"name": "Q Road"})
     assert said(roads, "sS", "sQ") == ["At the roundabout, take the 1st exit onto Q Road"]
