@@ -62,6 +62,10 @@ def _even_alone(problem: RoadProblem, stop: int, chain: list[int]) -> Reason | N
         return for_partner(places[violation.where].id, detail)
     if tours and (tied := [places[each] for each in chain if problem.is_barred[:, each].any()]):
         detail = f"only vehicle {named_vehicles(tied[0])} may serve it: {detail}"
+    if violation.rule in _OF_TIME and not problem.roads.hours_in_the_way(places[stop]):
+        start = closest.visits[0]
+        if hours := problem.roads.hours_on_the_way(closest.tour.vehicle, start.place, stop, start.leave):
+            detail = f"{detail}; {hours}"
     return violation.rule, detail
 
 

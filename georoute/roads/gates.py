@@ -88,9 +88,25 @@ def hours_in_the_way(network: Network, conditions: list[int], pocket: Ints, link
     def text(link: int) -> str:
         is_own = (banned == link) & (sizes[ban] == 1)
         found = ban[is_own if is_own.any() else on_border & (pocket[banned] == pocket[link])]
-        words = [in_words(str(network.conditions[each])) for each in np.unique(network.ban_condition[found])]
+        words = _in_words(network, network.ban_condition[found].tolist())
         name = str(network.names[network.link_name[link]])
         what = f"its street{f', {name},' * bool(name)}" if is_own.any() else "the way to its street"
-        return f"{what} is {' and '.join(words[:_MOST_NAMED])}" if words else ""
+        return f"{what} is {words}" if words else ""
 
     return list(map(text, links.tolist()))
+
+
+def hours_along(network: Network, conditions: frozenset[int], edges: Ints) -> str:
+    """Those of these conditions that forbid a path, in words."""
+    path, met = tuple(edges.tolist()), []
+    for ban in np.flatnonzero(np.isin(network.ban_edges[network.first_ban[:-1]], edges)).tolist():
+        banned = tuple(network.ban_edges[network.first_ban[ban] : network.first_ban[ban + 1]].tolist())
+        if path[path.index(banned[0]) :][: len(banned)] == banned:
+            met.append(int(network.ban_condition[ban]))
+    met += [own for edge, own in network.sometimes_local.tolist() if edge in path[1:-1]]
+    words = _in_words(network, list(conditions.intersection(met)))
+    return f"the quickest way to it is {words}" if words else ""
+
+
+def _in_words(network: Network, conditions: list[int]) -> str:
+    return " and ".join(in_words(str(network.conditions[each])) for each in sorted(set(conditions))[:_MOST_NAMED])

@@ -39,6 +39,9 @@ class RoadHours(NamedTuple):
                 timed.append((condition, merged(ends)))
         return cls(frozenset(throughout), tuple(timed))
 
+    def conditions(self) -> frozenset[int]:
+        return self.throughout.union(dict(self.timed))
+
     def flags(self, network: Network) -> Flags:
         """For each of the network's conditions whether it holds throughout, and a last flag for the index ALWAYS."""
         return np.append(np.isin(np.arange(len(network.conditions)), list(self.throughout)), True)

@@ -1,6 +1,7 @@
 """A request's places on one profile's roads, under the rules that hold at the time."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from georoute.request.address_book import doubt_of
 from georoute.request.request import Request
 from georoute.request.stop_fields import Stop, positions_or_nan
 from georoute.roads.closures import closed_links, with_timed_closures
-from georoute.roads.gates import Gates
+from georoute.roads.gates import Gates, hours_along
 from georoute.roads.graph import TurnGraph, build_graph
 from georoute.roads.hours import LONGEST_WAIT_S, RoadHours, road_hours
 from georoute.roads.profile import Profile
@@ -51,6 +52,17 @@ class ProfileRoads:
         for last in np.flatnonzero(along.placed & (along.distance_m < 1))[-1:] if along else ():
             for name, values in vars(self.placement).items():
                 values[index] = getattr(along, name)[last]
+
+    def hours_on_the_way(self, origin: int, destination: int, leave: float) -> str:
+        if self.hours == RoadHours() or not (path := self._without_hours.path(origin, destination, leave)):
+            return ""
+        edges = self._without_hours.graph.state_edge[path.pieces["state"]]
+        return hours_along(self.graph.network, self.hours.between(leave, leave + path.seconds).conditions(), edges)
+
+    @cached_property
+    def _without_hours(self) -> Router:
+        graph = build_graph(self.graph.network, self.profile, RoadHours().flags(self.graph.network))
+        return Router(graph, self.factors, self.placement)
 
     def holds_during(self, start: float, end: float) -> bool:
         """Whether the traffic covers this time, and no further road opens or closes in it."""
@@ -123,7 +135,7 @@ def _place(request: Request, profile: Profile, span: Span, depots: list[int], *,
     graph, placement = placed(obeyed, closed_edges)
     moved = in_the_way = shut_out(graph, obeyed, placement, lat, lon, depots)
     if gates := Gates(graph) if len(graph.hours.of_turn) and not islands else None:
-        all_closed = RoadHours(hours.throughout.union(dict(hours.timed)))
+        all_closed = RoadHours(hours.conditions())
         gated = behind_gates(request, span, gates, hours, placement, lambda: placed(all_closed, closed_edges)[1])
         placement, moved, in_the_way = gated.placement, moved | gated.moved, moved | gated.hours
     gap = np.where(placement.placed, placement.distance_m, np.inf)

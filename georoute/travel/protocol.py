@@ -96,6 +96,10 @@ class Travel(ABC):
         """The road hours that limit when a vehicle can come to it, in words. Most stops have none."""
         return ""
 
+    def hours_on_the_way(self, vehicle_type: int, origin: int, destination: int, leave: float) -> str:
+        """Likewise, those that close what would be the quickest way."""
+        return ""
+
     def has_spread(self, vehicle_type: int) -> bool:
         """Whether its times vary from day to day."""
         return False

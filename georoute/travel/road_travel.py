@@ -67,6 +67,9 @@ class RoadTravel(Travel):
     def hours_in_the_way(self, stop: Stop) -> str:
         return next((on.in_the_way[stop.id] for on in self.by_profile.values() if stop.id in on.in_the_way), "")
 
+    def hours_on_the_way(self, vehicle_type: int, origin: int, destination: int, leave: float) -> str:
+        return self.for_type(vehicle_type).hours_on_the_way(origin, destination, leave)
+
     def notes(self, request: Request) -> list[str]:
         unfit = [note for profile in self.by_profile for note in request.traffic.model.notes_for(profile)]
         return closure_notes(request, list(self.by_profile.values())) + unfit + turning_notes(request, self.excused)

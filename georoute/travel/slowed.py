@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from georoute.common.arrays import Ints
+from georoute.common.arrays import Floats, Ints
 from georoute.travel.tables import RoadTable
 from georoute.travel.times import TravelTimes
 
@@ -17,6 +17,9 @@ class SlowedTimes(TravelTimes):
 
     def shortlists(self, locations: Ints) -> Ints | None:
         return self.usual.shortlists(locations)
+
+    def while_open(self, locations: Ints, times: Floats) -> Floats:
+        return self.usual.while_open(locations, times)
 
     def refine(self, rows: ArrayLike, targets: ArrayLike, leaves: ArrayLike, *, roughly: bool = False) -> bool:
         if has_changed := self.usual.refine(rows, targets, leaves, roughly=roughly):

@@ -140,15 +140,24 @@ def test_a_vehicle_that_may_choose_leaves_when_the_road_is_open(town):
 
 
 def test_a_stop_that_is_left_out_names_the_hours(town):
-    mall = town(MALL, {"abc": {}, "bmz": MORNINGS})
+    mall = town(MALL, {"abc": {}, "bm": MORNINGS, "mz": MORNINGS})
     late = {"earliest": "13:00", "latest": "15:00"}
     rows = stops(mall, near=("m", late), far=("z", late), other="c")
     for depart in ("08:00", "12:00"):
         plan = georoute.plan(rows, mall.path, depart=at(depart), until="17:00", **QUICK)
         assert visits(plan)["near"]["from_road_m"] == 300
-        assert list(left_out(plan)) == ["far"] * ("far" not in visits(plan))
-    assert left_out(plan)["far"][0] == "road_hours"
-    assert "its street, Mall, is open only Mo-Fr 06:00-11:00" in left_out(plan)["far"][1]
+        assert list(left_out(plan)) == ["far"]
+        assert left_out(plan)["far"][0] == "road_hours"
+        assert "its street, Mall, is open only Mo-Fr 06:00-11:00" in left_out(plan)["far"][1]
+
+
+@pytest.mark.parametrize("until", ["08:50", "12:00"])
+def test_a_window_that_a_detour_makes_too_early_names_the_hours(town, until):
+    lane = ring(town, closed("08:00-09:00"))
+    rows = stops(lane, there=("de", {"latest": "08:32"}), other="ab")
+    reason, detail = left_out(georoute.plan(rows, lane.path, depart=at("08:30"), until=until, **QUICK))["there"]
+    assert reason == "window"
+    assert detail.endswith("is after 08:32; the quickest way to it is closed 08:00-09:00")
 
 
 def two_part_mall(town):
