@@ -58,6 +58,7 @@ class Annealer:
         while (done := (search.ants - begun) / (ants * len(colonies))) < 1 and search.spent() < 1:
             colonies, met = self._slice(colonies, hottest, ants, done)
             bests = [min(pair, key=search.rank) for pair in zip(bests, met, strict=True)]
+            search.report(self.best)  # a cooling may be long, and the user can stop the search only at a report
         if not search.problem.times.is_complete:
             bests = [search.searched(best.tours, roughly=True) for best in bests]
         self._keep(bests)

@@ -81,7 +81,7 @@ def test_too_many_seconds_are_refused(client, day):
 
 def test_a_budget_in_iterations_ends_at_the_limit_on_seconds(grid, day):
     with serving(grid.path, seconds=0.05) as client:
-        assert client.plan(day | {"iterations": 10**4})["summary"]["served"] == 12
+        assert client.plan(day | {"iterations": 10**12})["summary"]["served"] == 12
 
 
 def test_a_full_queue_refuses_at_once_and_a_cancelled_job_frees_its_place(grid, day, endless):
