@@ -39,7 +39,7 @@ def file_addresses(origin: Mapping[str, Any], box: Box | None) -> AddressSource:
             return addresses_in_file(path, box)
         return _in_reply(read_whole(path, 2 * MOST_TABLE_BYTES), path)
 
-    return _cached(digest(origin["fingerprint"], box), read)
+    return cached(digest(origin["fingerprint"], box), read)
 
 
 def downloaded_addresses(area: Any, overpass_url: str | None, failures: Failures | None) -> AddressSource:
@@ -47,7 +47,7 @@ def downloaded_addresses(area: Any, overpass_url: str | None, failures: Failures
     from georoute.connectors.osm.address_download import download_addresses
 
     content = download_addresses(area, overpass_url, failures).content
-    return _cached(digest(content), lambda: _in_reply(content, "The reply"))
+    return cached(digest(content), lambda: _in_reply(content, "The reply"))
 
 
 def street_addresses(network: Network) -> AddressSource:
@@ -68,7 +68,7 @@ def _in_reply(content: bytes, name: Path | str) -> Gazetteer:
         raise InputError(f"{name} is cut short, damaged or not an Overpass reply ({error!r}).") from error
 
 
-def _cached(key: str, read: Callable[[], Gazetteer]) -> AddressSource:
+def cached(key: str, read: Callable[[], Gazetteer]) -> AddressSource:
     def load() -> Gazetteer:
         path = cache_path("addresses", f"{digest(key, source_digest('addresses', 'connectors/osm'))}.json.gz")
         if content := read_cached(path):

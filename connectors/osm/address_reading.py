@@ -88,7 +88,8 @@ def addresses_in_reply(reply: Mapping[str, Any]) -> Gazetteer:
     """Its ways list their nodes, or carry their points after `out geom`, or their middle after `out center`."""
     elements = reply["elements"]
     at = {node["id"]: (node["lon"], node["lat"]) for node in elements if node["type"] == "node"}
-    shapes, relations = {}, []
+    shapes: dict[tuple[str, int], Shape] = {}
+    relations = []
     for element in elements:
         key, tags = (element["type"][0], element["id"]), element.get("tags", {})
         if middle := element.get("center") or (key[0] == "n" and tags and element):

@@ -112,7 +112,7 @@ def _door(tags: Tags, lines: list[Line], street: str, names: list[str]) -> Door 
 
 
 def _streets_of_members(shapes: Shapes, relations: list[Relation]) -> dict[tuple[str, int], str]:
-    streets = {}
+    streets: dict[tuple[str, int], str] = {}
     for tags, members in relations:
         if tags.get("type") in STREET_RELATIONS:
             ways = (shapes.get((kind, ref)) for kind, ref, role in members if role == "street")

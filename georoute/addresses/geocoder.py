@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from georoute.addresses.parsing import Address, Reading
 from georoute.addresses.streets import SMALL_M, Spot, Street, one_place
 from georoute.addresses.towns import Towns, Whereabouts, postcode_key
 from georoute.addresses.words import Words, joined, key_of, spelling, tokens_of, words_of
+from georoute.common.geo import metres_between
 
 _MOST_CANDIDATES, _AS_GOOD, _SAME_PLACE_M = 5, 0.05, 60.0
 _LIKE_POSTCODE = 0.2  # the cost of taking a postcode for the house number
@@ -69,7 +70,9 @@ class Geocoder:
             for text in own if town and not is_borne_out else ():
                 if place := found[text].place:
                     found[text] = Found("none", None, (place,), f"the map knows no town {town.title()!r}")
-        return found
+        placed = [(each.place.lat, each.place.lon) for each in found.values() if each.place]
+        middle = np.median(placed, axis=0) if placed else None
+        return {text: _with_likeliest(each, middle) if each.candidates else each for text, each in found.items()}
 
     def _find(self, text: str) -> Found:
         address = Address(tokens_of(text), self._towns.is_town)
@@ -120,7 +123,7 @@ class Geocoder:
         first = found[0][1]
 
         def is_rival(option: _Option, other: Found) -> bool:
-            if first.place and other.place and self._metres(first.place, other.place) <= _SAME_PLACE_M:
+            if first.place and other.place and metres_between(*first.place[1:3], *other.place[1:3]) <= _SAME_PLACE_M:
                 return False
             own, number = found[0][0].street, option.reading.number
             if other.match != "house" and not option.street.lines and (own.lines or own.towns & option.street.towns):
@@ -130,7 +133,12 @@ class Geocoder:
             return not (first.match == "house" and number and option.street.rules_out(number))
 
         if any(is_rival(*pair) for pair in found[1:]):
-            return Found("ambiguous", None, _candidates(each for _, each in found), "several streets fit")
+            return Found(
+                "ambiguous",
+                None,
+                _candidates(each for _, each in found),
+                "several streets fit, and no town or postcode tells which",
+            )
         return first
 
     def _on_street(self, address: Address, option: _Option) -> Found:
@@ -227,13 +235,18 @@ class Geocoder:
         address = ", ".join(filter(None, (text, town or self._towns.name_near(at))))
         return Place(address, *self.index.degrees(at), street.name if street else "")
 
-    def _metres(self, one: Place, other: Place) -> float:
-        return float(abs(np.diff(self.index.flat([(one.lon, one.lat), (other.lon, other.lat)]))[0]))
-
 
 def _candidates(found: Iterable[Found]) -> tuple[Place, ...]:
     places = (place for each in found for place in ((each.place,) if each.place else each.candidates))
-    return tuple(dict.fromkeys(places))[:_MOST_CANDIDATES]
+    return tuple(dict.fromkeys(places))
+
+
+def _with_likeliest(found: Found, middle: Any) -> Found:
+    """Of places that fit equally well, those near the `middle` of the list come first."""
+    places = list(found.candidates)
+    if found.match == "ambiguous" and middle is not None:
+        places.sort(key=lambda place: float(metres_between(place.lat, place.lon, *middle)))
+    return replace(found, candidates=tuple(places[:_MOST_CANDIDATES]))
 
 
 def _in_postcode_or_town(doors: list[Spot], said: Whereabouts) -> list[Spot]:

@@ -43,6 +43,7 @@ class Address:
                 for rank, (number, end) in enumerate(numbers):
                     if not rank or self.texts[end - 1] not in words.DIRECTIONS:  # 15 W 39th Street
                         found += self._street_after(at, number, end, rank * _ACROSS_COMMA)
+        found = [reading for reading in found if any(map(_is_word, reading.street))]
         return sorted([*found, *self._in_blocks(found)], key=lambda reading: reading.cost)
 
     def numbers(self) -> Iterator[tuple[HouseNumber, str]]:
@@ -155,3 +156,8 @@ class Address:
         is_town = any(self._is_town(self.texts[at:end]) for end in range(at + 1, min(last, at + 4) + 1))
         starts_code = at + 1 < last and self.tokens[at + 1].gap == "" and len(self.texts[at]) < 4
         return self.tokens[at].is_number or self.texts[at] in words.UNIT_WORDS or starts_code or is_town
+
+
+def _is_word(text: str) -> bool:
+    """Unlike the bits of a postcode."""
+    return text.isalpha() and (len(text) > 2 or not text.isascii() or is_type(text))

@@ -38,7 +38,7 @@ class StreetNames:
 
     def same(self, spelt: Words) -> dict[str, float]:
         key = joined(words_of(spelt))
-        keys = self._keys.get(key) or self._keys.get(_with_particles(spelt), ())
+        keys = self._keys.get(key) or self._keys.get(_with_particles(spelt), set())
         return {key: 0.0} if key in keys else dict.fromkeys(keys, 0.0)
 
     def similar(self, spelt: Words) -> dict[str, float]:
@@ -98,7 +98,7 @@ def _difference(typed: Words, name: Words) -> float:
     ):
         for at, word in list(left_out.items()):
             other = next((other for other in added if fits(other, word)), None)
-            if other and not (word == last_name and fits is _is_shortened):
+            if other and not (fits is _is_shortened and (word == last_name or _is_initial_of_last(word, other, typed))):
                 added.remove(other)
                 del left_out[at]
                 cost, place[at] = cost + price, typed.index(other)
@@ -133,6 +133,11 @@ def _is_shortened(one: str, other: str) -> bool:
     letters = iter(long)
     is_contracted = short[-1] == long[-1] and len(short) + 2 < len(long) and all(letter in letters for letter in short)
     return len(short) < 6 and (is_contracted or (long.startswith(short) and len(short) + 1 < len(long)))
+
+
+def _is_initial_of_last(word: str, other: str, typed: Words) -> bool:
+    """An initial on the map does not bear out the surname that is typed."""
+    return len(word) < len(other) and other == _last_name(typed)
 
 
 def _is_slip(typed: str, word: str) -> bool:

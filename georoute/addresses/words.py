@@ -77,7 +77,8 @@ def _chome_in_digits(found: re.Match[str]) -> str:
 
 
 def tokens_of(text: str) -> list[Token]:
-    text, tokens, end = plain(text), [], 0
+    tokens: list[Token] = []
+    text, end = plain(text), 0
     for found in _TOKEN.finditer(text):
         between = text[end : found.start()]
         gap = "," if not tokens else next((mark for mark in ",/-" if mark in between), " " if between else "")

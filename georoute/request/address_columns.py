@@ -93,10 +93,8 @@ def address_cells(found: Columns) -> list[AddressCells]:
         lines = ", ".join(filter(None, (first, second)))
         parts = [own.strip()] * (street.casefold() not in lines.casefold() or not lines or number not in lines)
         parts = [lines, *parts] if first else [*parts, lines]
-        said = ", ".join(parts).casefold()
-        town = " ".join(
-            part for part in (postcode, city) if not re.search(rf", (.* )?{re.escape(part.casefold())}", said)
-        )
+        said = ", ".join(parts).partition(",")[2].casefold()  # a whole address may have columns of its parts beside it
+        town = " ".join(part for part in (postcode, city) if f" {part.casefold()}" not in said)
         text = ", ".join(filter(None, (*parts, town.strip()))) if any(parts) or postcode else ""
         rows.append(AddressCells(lines, street, number, postcode, city, text))
     return rows

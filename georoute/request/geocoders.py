@@ -8,7 +8,7 @@ from georoute.addresses.gazetteer import Gazetteer
 from georoute.addresses.geocoder import Found, Geocoder
 from georoute.addresses.words import key_of
 from georoute.common.arrays import Floats
-from georoute.common.files import existing_file, file_origin, fingerprint
+from georoute.common.files import digest, existing_file, file_origin, fingerprint, source_digest
 from georoute.common.geo import Box
 from georoute.connectors import address_sources as sources
 from georoute.connectors import road_sources
@@ -49,7 +49,7 @@ def source_of(roads: Any, near: tuple[Floats, Floats] | None, failures: Failures
 def find_all(texts: list[str], source: sources.AddressSource, register: Any, crs: Any) -> dict[str, Found]:
     key = (source.key, _register_key(register), str(crs))
     with _lock, road_sources.gc_paused():
-        geocoder = _kept.pop(key, None) or _geocoder(source.read(), register, crs)
+        geocoder = _kept.pop(key, None) or Geocoder(_gazetteer(source, register, crs, key))
         if None not in key:
             _kept[key] = geocoder
         if len(_kept) > 2:
@@ -65,8 +65,14 @@ def _register_key(register: Any) -> object:
     return layer, *(fingerprint(part) for part in (path, path.with_suffix(".dbf")) if part.exists())
 
 
-def _geocoder(gazetteer: Gazetteer, register: Any, crs: Any) -> Geocoder:
+def _gazetteer(source: sources.AddressSource, register: Any, crs: Any, key: tuple[object, ...]) -> Gazetteer:
+    def with_register() -> Gazetteer:
+        own = source.read()
+        streets = {key_of(name) for way in own.ways for name in way.names}
+        return own._replace(doors=read_register(register, crs, streets) + own.doors)
+
     if register is None:
-        return Geocoder(gazetteer)
-    streets = {key_of(name) for way in gazetteer.ways for name in way.names}
-    return Geocoder(gazetteer._replace(doors=read_register(register, crs, streets) + gazetteer.doors))
+        return source.read()
+    if None in key:
+        return with_register()
+    return sources.cached(digest(key, source_digest("request", "connectors/tables")), with_register).read()

@@ -158,6 +158,13 @@ def test_a_register_is_believed_before_the_map(city, cells):
         assert (found["match"].tolist(), found["lat"].tolist()) == (["house"] * 2, list(lat))
 
 
+def test_a_register_file_is_read_again_when_it_changes(city, tmp_path):
+    for lat in (45.001, 45.002):
+        (tmp_path / "register.csv").write_text(f"street,number,lat,lon\nNew Row,1,{lat},9\n")
+        found = georoute.geocode([{"address": "1 New Row"}], city.path, addresses=tmp_path / "register.csv")
+        assert found["lat"].tolist() == [lat]
+
+
 def test_a_graph_has_streets_and_no_numbers(city):
     found = georoute.geocode(sheet(), georoute.load_roads(city.path).to_graph())
     assert found["match"].tolist() == ["street"]

@@ -187,3 +187,13 @@ def test_in_japan_a_quarter_and_a_block_stand_for_the_street():
     for text in ("東京都渋谷区道玄坂2-2-3", "〒150-0043 渋谷区道玄坂２丁目２番３号 Aビル5F", "道玄坂二丁目2-3"):
         assert find(geocoder(doors=doors), text).place.lat == doors[1].lat
     assert find(geocoder(doors=doors), "道玄坂2-9-3").match == "street"
+
+
+def test_bits_of_a_postcode_and_initials_are_no_streets():
+    coder = geocoder(street("1", 0), street("Patri G. Sant", 500))
+    assert find(coder, "19 Holborn, London, EC1N 2JS").match == find(coder, "Corso San Gottardo 12").match == "none"
+
+
+def test_the_likeliest_candidate_is_near_the_rest_of_the_list():
+    coder = geocoder(street("High Street", 0), street("High Street", 9000), street("Mill Lane", 9200))
+    assert coder.find_all(["12 High Street", "2 Mill Lane"])["12 High Street"].candidates[0].lat == position(0, 8990)[0]
