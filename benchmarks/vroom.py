@@ -3,7 +3,8 @@
 python -m benchmarks.vroom [--requests 200] [--first-seed 1000] [--most-tasks 60] [--threads 2] [--skip-shared]
 
 VROOM runs first, at its highest effort. Then georoute gets the time that VROOM took, for all that it does from the
-request to the reply. It runs a second time with its own default budget. VROOM's checking mode times every reply again.
+request to the reply. It runs a second time with its own default budget. VROOM's checking mode times every reply again,
+and its costs are the ones that are ranked, since VROOM rounds them in another way when it solves.
 """
 
 import argparse
@@ -31,7 +32,7 @@ def checked(request, reply, seconds):
     again = real_vroom(with_steps(request, reply["routes"]), "-c")
     if again["code"]:
         return Run(rank(reply), seconds, True, True)
-    return Run(rank(reply), seconds, bool(again["summary"]["violations"]), bool(differences(reply, again)))
+    return Run(rank(again), seconds, bool(again["summary"]["violations"]), bool(differences(reply, again)))
 
 
 def ours(request, threads, **budget):

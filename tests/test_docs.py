@@ -47,6 +47,7 @@ def files(tmp_path, monkeypatch):
     Path("order.csv").write_text("vehicle,id\n" + "".join(f"1,{stop}\n" for stop in stops["id"][1:12]))
     Path("lc103.txt").write_text("2 3 1\n0 0 0 0 0 99 0 0 0\n1 3 4 2 0 99 1 0 2\n2 2 3 -2 0 99 1 1 0\n")
     Path("jobs.csv").write_text(blocks(ROOT / "docs/scale.md", "csv")[0])
+    Path("request.json").write_text(blocks(ROOT / "docs/vroom.md", "json")[0])
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if offline_commands(page)], ids=lambda page: page.name)
@@ -61,7 +62,10 @@ def test_the_snippets_make_a_plan(page, files):
     names = {}
     for block in blocks(page, "python"):
         exec(block, names)
-    assert names["plan"].summary["served"] == 11
+    if page.name == "vroom.md":
+        assert names["reply"]["summary"]["unassigned"] == 0
+    else:
+        assert names["plan"].summary["served"] == 11
 
 
 def test_the_table_of_factors_is_read(files):

@@ -1,5 +1,6 @@
 """`vroom`: VROOM's request, and its reply."""
 
+import logging
 import os
 from collections.abc import Callable, Mapping
 from dataclasses import replace
@@ -12,6 +13,8 @@ from georoute.problem.budget import Progress, checked_budget
 from georoute.request.roads import Roads
 from georoute.vroom_format.answering import answer
 from georoute.vroom_format.reading import read_request
+
+log = logging.getLogger(__name__)
 
 
 def vroom(
@@ -48,15 +51,20 @@ def vroom(
         VROOM's reply, as a dict. A bad request raises `InputError`, and a position that no road reaches
         `GeorouteError`.
     """
-    budget, body = checked_budget(seconds, iterations, seed, threads, progress), object()
-    if isinstance(request, str | os.PathLike):
-        path = existing_file(request)
-        check_size(path, path.stat().st_size)
-        body = path.read_bytes()
-    else:
-        body = request
+    budget = checked_budget(seconds, iterations, seed, threads, progress)
+    body = _content(request) if isinstance(request, str | os.PathLike) else request
     asked = read_request(body, geometry=geometry or None, check=check or None)
+    traffic = "none" if traffic is None else traffic
+    sources = traffic if isinstance(traffic, list) else [traffic]
+    if not asked.in_traffic and not all(isinstance(each, str) and each in ("typical", "none") for each in sources):
+        log.warning("traffic has no effect: that needs options.depart or times since 1970, and no matrix of durations.")
     if seconds is None and iterations is None:
         budget = replace(budget, seconds=asked.seconds)
     with budget.ending_on_ctrl_c():
-        return answer(asked, budget, roads=roads, traffic="none" if traffic is None else traffic)
+        return answer(asked, budget, roads=roads, traffic=traffic)
+
+
+def _content(name: PathLike) -> bytes:
+    path = existing_file(name)
+    check_size(path, path.stat().st_size)
+    return path.read_bytes()

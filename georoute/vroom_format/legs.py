@@ -16,7 +16,7 @@ class Legs:
         self.earliest = roads.earliest * TICKS if roads else 0  # before which no vehicle leaves without need
 
     def is_static(self, vehicle: Vehicle) -> bool:
-        return not (self.roads and self.roads.in_traffic and self.asked.matrices[vehicle.profile].durations is None)
+        return not self.asked.meets_traffic(vehicle)
 
     def has_metres(self, vehicle: Vehicle) -> bool:
         is_routed = self.roads is not None and vehicle.profile in self.roads.profiles

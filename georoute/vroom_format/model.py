@@ -171,9 +171,13 @@ class VroomRequest:
         opens, closes = zip(*self.windows(), strict=True)
         return max(opens) >= _EPOCH <= min(closes)
 
-    @property
-    def is_dated(self) -> bool:
-        return self.options.depart is not None or self.is_since_1970
+    @cached_property
+    def in_traffic(self) -> bool:
+        is_dated = self.options.depart is not None or self.is_since_1970
+        return is_dated and any(own.durations is None for own in self.matrices.values())
+
+    def meets_traffic(self, vehicle: Vehicle) -> bool:
+        return self.matrices[vehicle.profile].durations is None and self.in_traffic
 
     @property
     def first_departure(self) -> int:

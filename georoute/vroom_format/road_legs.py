@@ -37,7 +37,7 @@ class RoadLegs:
     def __init__(self, asked: VroomRequest, roads: Any, traffic: Any) -> None:
         self.asked = asked
         self.profiles = set(asked.matrices) if asked.options.geometry else asked.lacking
-        self.in_traffic = asked.is_dated and any(own.durations is None for own in asked.matrices.values())
+        self.in_traffic = asked.in_traffic
         self.earliest, self.origin = asked.first_departure if self.in_traffic else 0, 0
         self._modes = {name: choose_profile(mode_of(name), roads) for name in sorted(self.profiles)}
         self._vehicles = [vehicle for vehicle in asked.vehicles if vehicle.profile in self.profiles]
@@ -65,8 +65,7 @@ class RoadLegs:
 
     def _layer(self, vehicle: Vehicle) -> tuple[Profile, float]:
         """In free flow the times are scaled afterwards, as VROOM does. In traffic that would move the rush hours."""
-        is_timed = self.in_traffic and self.asked.matrices[vehicle.profile].durations is None
-        return self._modes[vehicle.profile], TICKS / vehicle.slowness if is_timed else 1.0
+        return self._modes[vehicle.profile], TICKS / vehicle.slowness if self.asked.meets_traffic(vehicle) else 1.0
 
     def _dated(self, request: Request) -> Request:
         asked, zone, depart = self.asked, request.clock.zone, self.asked.options.depart
@@ -124,7 +123,7 @@ class RoadLegs:
 
     def arc(self, vehicle: Vehicle, origin: Location, destination: Location, leave: int) -> tuple[int, int, float]:
         """(row, to, leave), as the tables take them."""
-        is_timed = self.in_traffic and self.asked.matrices[vehicle.profile].durations is None
+        is_timed = self.asked.meets_traffic(vehicle)
         when = min(max(0.0, leave / TICKS - self.origin), _LAST_S) if is_timed else self.span[0]
         return self.first_row(vehicle) + self.points[origin.position], self.points[destination.position], when
 
