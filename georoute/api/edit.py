@@ -110,7 +110,9 @@ def unlock(plan: Plan, *, stops: Names | None = None, vehicles: Names | None = N
 
 def _with_locks(plan: Plan, stops: Iterable[str], vehicles: Iterable[str]) -> Plan:
     document = plan._document | {"locks": {"stops": list(stops), "vehicles": list(vehicles)}}
-    return hand_on(plan, successor(plan, document, plan._request))
+    result = successor(plan, document, plan._request)
+    result._given = plan._given  # since nothing has been timed with them yet
+    return hand_on(plan, result)
 
 
 def _ids(plan: Plan, key: str) -> set[str]:

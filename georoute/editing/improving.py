@@ -44,7 +44,7 @@ def improved(plan: Plan, asked: Budget) -> Plan:
     problem, timed = _searched(old, request, locks, budget)
     names = names_for(problem.request, timed, old["routes"], (), locks.stops)
     routes = {route["vehicle"]: route for route in old["routes"]}
-    stored = frozenset() if is_outdated(old, request) else locks.vehicles
+    stored = frozenset() if is_outdated(plan, request) else locks.vehicles
     assigned = [
         Assignment(
             name, each.tour.vehicle, stored_part(old, routes[name]) if name in stored else route_part(problem, each)

@@ -83,6 +83,7 @@ def _stop(stop: Stop) -> Json:
     return {"id": stop.id, "name": stop.name, **at} | {
         "address": stop.address or None,
         "match": lookup.get("match"),
+        "matched_address": lookup.get("matched_address") or None,
         "doubt": lookup.get("doubt") or (None if stop.has_position else "it has no position"),
         "candidates": lookup.get("candidates", []),
     }

@@ -34,7 +34,7 @@ class Edit(NamedTuple):
 def edited(plan: Plan, edit: Callable[[Context], Edit], context: Context | None = None) -> Plan:
     """The edit is made again in a longer context if it takes the day beyond the traffic that is loaded."""
     context, old = context or warm(plan), plan._document
-    is_stale = is_outdated(old, context.request)
+    is_stale = is_outdated(plan, context.request)
     while True:
         with context.lock:
             context.edits += 1
@@ -75,7 +75,6 @@ def successor(plan: Plan, document: Json, request: Request | None) -> Plan:
     document = with_locks(document | {"changes": changes(old, document, {})}, document.get("locks", old.get("locks")))
     result = Plan(document, request, plan._folder)
     result._forecast, result._roads = plan._forecast, result._roads or plan._roads
-    result._given = plan._given
     return result
 
 
@@ -95,15 +94,16 @@ def reasons_of(document: Json) -> Reasons:
     return {stop["id"]: (stop["reason"], stop["detail"]) for stop in document["unassigned"]}
 
 
-def is_outdated(document: Json, request: Request) -> bool:
+def is_outdated(plan: Plan, request: Request) -> bool:
     """Whether the stored routes cannot be taken as they are, beside routes that are timed now."""
 
     def fingerprints(roads: Json, traffic: Json) -> list[object]:
         return [traffic["kind"], *(file.get("fingerprint") for file in (roads, *(traffic.get("files") or ())))]
 
-    inputs = document["inputs"]
+    document, now = plan._document, fingerprints(request.roads.origin, request.traffic.origin)
     return (
-        fingerprints(inputs["roads"], inputs["traffic"]) != fingerprints(request.roads.origin, request.traffic.origin)
+        fingerprints(document["inputs"]["roads"], document["inputs"]["traffic"]) != now
+        or (bool(plan._given) and None in now)  # a table or graph in memory may be another than the plan's
         or any(note.endswith(FERRY_NOTE) for note in document["summary"]["notes"])  # a stored route does not tell
         or first_edit(document) is not None
     )

@@ -178,6 +178,7 @@ _PLAN = _RESULT | {
     "attribution": str,
     "changes": [{"change": str, "vehicle": _OrNull(str), "id": _OrNull(str), "detail": str}],
     "alternatives": [_RESULT],
+    "locks": _IfThere({"stops": [str], "vehicles": [str]}),
     "inputs": {
         "day": date.fromisoformat,
         "crs": _crs,

@@ -71,3 +71,15 @@ def test_a_crs_that_could_name_a_file_is_dropped(grid, tmp_path):
 def test_other_content_is_refused(sent):
     with pytest.raises(georoute.InputError, match="The plan"):
         georoute.load_plan(sent)
+
+
+def test_a_newer_matrix_in_memory_times_every_route_again(grid):
+    plan, (stops, options) = planned(grid, "matrix"), day(grid, "matrix")
+    slower = [leg | {"driving_s": leg["driving_s"] + 30} for leg in options["matrix"]]
+    opened = georoute.lock(georoute.load_plan(content(plan), matrix=slower), stops="s2")
+    assert_as_evaluated(georoute.remove_stop(opened, "s1"), stops, options | {"matrix": slower})
+
+
+def test_damaged_locks_are_named():
+    with pytest.raises(georoute.InputError, match="locks"):
+        georoute.load_plan(json.dumps(json.loads(STORED.read_bytes()) | {"locks": {"stops": 3}}).encode())
