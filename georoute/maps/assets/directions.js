@@ -22,10 +22,6 @@ function stepList(steps, onChoose) {
   }));
 }
 
-function foldedSteps(steps) {
-  return steps.length > 1 && element("details", "gr-folded", element("summary", "", counted(steps.length, "step")), stepList(steps));
-}
-
 // Returns a function that marks a step on the map, or with none takes the mark away.
 function stepMark(map, fit) {
   const mark = L.circleMarker([0, 0], {radius: 9, color: "#1b1b1b", weight: 3, fillColor: "#fff", fillOpacity: 0.6, interactive: false});
@@ -49,8 +45,7 @@ function directionsSection(route, data) {
   const drives = agenda(route).map(item => {
     if (item.isBreak) return element("p", "gr-rest", `${breakText(item, route)}, ${timeSpan(item.start, item.end, day)}`);
     if (isReload(item)) return drive(item, "R", `Reload at ${stopTitle(item)}`, item.start, tasksText(item));
-    return drive(item, String(item.number), stopTitle(item), doorTime(item), windowsText(item), tasksText(item), walkText(item),
-      ...item.own.map(([, cell]) => cell));
+    return drive(item, String(item.number), stopTitle(item), doorTime(item), windowsText(item), tasksText(item), stopNotes(item));
   });
   const depot = data.depots.find(({id}) => id === route.finish.at);
   if (depot && route.finish.legs.length) drives.push(drive(route.finish, "★", `End at ${stopTitle(depot)}`, route.end));

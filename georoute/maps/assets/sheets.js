@@ -38,6 +38,7 @@ function labelled(rows, heads) {
 }
 
 const unbroken = text => element("time", "", text);
+const stopNotes = stop => joined(stop.name && stop.id, stop.address, isInDoubt(stop) && "position not exact", walkText(stop), ...stop.own.map(([, cell]) => cell));
 
 // The head is repeated on every page, so it names the vehicle.
 function stopsTable(route, data) {
@@ -49,7 +50,7 @@ function stopsTable(route, data) {
       const title = element("b", "", `Reload at ${stopTitle(item)}, for trip ${item.trip}`), time = unbroken(timeSpan(item.start, item.leave, day));
       return cells("td", ["R", title, time, "", ...tasks(item.drop && `unload ${item.drop}`, item.collect && `load ${item.collect}`), "☐"], "gr-reload");
     }
-    const title = element("span", "", element("b", "", stopTitle(item)), element("small", "", joined(item.name && item.id, item.address, isInDoubt(item) && "position not exact", walkText(item), ...item.own.map(([, cell]) => cell))));
+    const title = element("span", "", element("b", "", stopTitle(item)), element("small", "", stopNotes(item)));
     const time = element("time", "", clockTime(doorTime(item), day), item.late_s > 0 && element("small", "", `${lateText(item)} late`));
     const windows = element("span", "", ...item.windows.map(each => element("div", "", unbroken(windowsText({windows: [each]})))));
     return cells("td", [String(item.number), title, time, windows, ...tasks(item.drop, item.collect), "☐"], epoch(item.leave) <= now ? "gr-past" : "");
