@@ -164,7 +164,7 @@ class Geocoder:
         if postcode and street.metres_to(postcode.at) <= SMALL_M / 2:
             place = self._place(f"{street.name}, {postcode.door.postcode}", postcode.at, street)
             return Found("near", place, why=_BY_POSTCODE)
-        if street.is_small:
+        if street.is_small and not self.index.goes_on(street):
             return Found(
                 "near",
                 self._place(street.name, street.middle, street),

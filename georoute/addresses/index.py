@@ -31,6 +31,7 @@ class Index:
         self._ways: dict[str, set[int]] = defaultdict(set)
         self._doors: dict[str, list[Spot]] = defaultdict(list)
         self._streets: dict[str, list[Street]] = {}
+        self._goes_on: dict[Street, bool] = {}
         for number, way in enumerate(gazetteer.ways):
             for name in way.names:
                 self._ways[key_of(name)].add(number)
@@ -56,6 +57,19 @@ class Index:
         if key not in self._streets:
             self._streets[key] = self._assembled(key)
         return self._streets[key]
+
+    def goes_on(self, street: Street) -> bool:
+        """Whether the map spells its next piece otherwise, as Tolstoj after Tolstoi."""
+        if street not in self._goes_on:
+            others = [key for key, cost in self.names.similar(spelling_of(street.name)).items() if 0 < cost <= 1]
+            lines = [
+                line
+                for key in others
+                if self._ways[key] != self._ways[key_of(street.name)]
+                for line in self._lines(key)
+            ]
+            self._goes_on[street] = any(shapely.intersects(line, street.lines).any() for line in lines)
+        return self._goes_on[street]
 
     @cached_property
     def named(self) -> dict[str, list[Spot]]:

@@ -197,3 +197,8 @@ def test_bits_of_a_postcode_and_initials_are_no_streets():
 def test_the_likeliest_candidate_is_near_the_rest_of_the_list():
     coder = geocoder(street("High Street", 0), street("High Street", 9000), street("Mill Lane", 9200))
     assert coder.find_all(["12 High Street", "2 Mill Lane"])["12 High Street"].candidates[0].lat == position(0, 8990)[0]
+
+
+def test_a_piece_of_a_street_that_is_spelt_otherwise_is_not_a_short_street():
+    piece, rest = street("Via Tolstoi", 0, (), length_m=200), street("Via Tolstoj", 0, ())
+    assert [find(geocoder(*map_), "Via Tolstoi 17").match for map_ in ([piece], [piece, rest])] == ["near", "street"]
