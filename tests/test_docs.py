@@ -35,6 +35,8 @@ def files(tmp_path, monkeypatch):
     stops = pd.read_csv(BUNDLED / "helsinki-stops.csv", dtype=str)
     for name in ("stops.csv", "north.csv"):
         stops[:12].to_csv(name, index=False)
+    shutil.copy(BUNDLED / "helsinki-addresses.csv", "addresses.csv")
+    Path("register.csv").write_text("street,number,lat,lon\nSofiankatu,4,60.1683,24.9523\n")
     stops[1:3].assign(id=["new 1", "new 2"]).to_csv("extra.csv", index=False)
     for name in ("speeds.csv", "live.csv"):
         stops[["lat", "lon"]].assign(speed_kmh=9).to_csv(name, index=False)

@@ -97,7 +97,7 @@ VEHICLE_FIELDS = Fields(
         hints="maxweight weightlimit maxgewicht weight gewicht poids peso waga", likely=(1, 60),
     ),
     Field(
-        "start", "A stop's id, `LAT,LON`, or `none` for an open route. The default is the depot.", kinds.PLACE,
+        "start", "A stop's id, an address, `LAT,LON`, or `none` for an open route. By default the depot.", kinds.PLACE,
         hints="depot base home from origin startlocation startdepot lager standort deposito almacen",
     ),
     Field(
