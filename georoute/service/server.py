@@ -26,7 +26,7 @@ class Server(uvicorn.Server):
             proxy_headers=False, server_header=False, timeout_keep_alive=75, timeout_graceful_shutdown=_GRACE_S,
         )  # fmt: skip
         super().__init__(config)
-        self.service, self.later_trials = service, warm_up.AFTER_OPENING
+        self.service, self.later_trials = service, warm_up.after_opening(service.maps)
 
     def run_on(self, listener: socket.socket) -> None:
         threading.Thread(target=self._get_ready, daemon=True).start()
@@ -61,6 +61,8 @@ class Server(uvicorn.Server):
         try:
             if not self.should_exit:
                 trial()
+        except InputError:
+            pass  # the map does not suit that trial, as one with no footways
         except Exception:
             if not self.should_exit:
                 log.exception("A trial plan at the start failed")

@@ -1,29 +1,39 @@
 """Loading the kernels, the libraries and the map's indexes before the first job needs them."""
 
-from contextlib import suppress
-from functools import cache, partial
+from collections.abc import Callable, Iterator
+from functools import cache
 from importlib import import_module
 
 import numpy as np
 
 import georoute
-from georoute.common.errors import InputError
+from georoute.request.roads import Roads
+from georoute.roads.profile import Profile
 from georoute.roads.road_map import LARGE_EDGES
 from georoute.service.maps import Maps, demo_roads
 from georoute.service.uploads import DEMO_STOPS
 from georoute.vroom_format import answering
 
-# The search for VROOM requests takes a further minute to compile on a new machine, and the page does without it.
-AFTER_OPENING = answering.warm_up, partial(import_module, "georoute.results.exports")
-
 
 def before_opening(maps: Maps) -> None:
     _plan_demo()
-    if maps.roads and len((network := maps.roads._map.network()).tail) < LARGE_EDGES:  # jobs use parts of a larger one
+    if maps.roads and _is_used_whole(maps.roads):
+        network = maps.roads._map.network()
         points = np.linspace(0, len(network.point_lat) - 1, 5).astype(int)
         stops = [{"lat": network.point_lat[point], "lon": network.point_lon[point]} for point in points]
-        with suppress(InputError):
-            georoute.plan(stops, **maps.chosen(demo=False), iterations=1)
+        georoute.plan(stops, **maps.chosen(demo=False), iterations=1, walk_speed=0)
+
+
+def after_opening(maps: Maps) -> Iterator[Callable[[], object]]:
+    """What only some jobs need. On a new machine, the search for VROOM's requests takes a minute to compile."""
+    yield answering.warm_up
+    yield lambda: import_module("georoute.results.exports")
+    if (roads := maps.roads) and _is_used_whole(roads):
+        yield lambda: roads._map.network(Profile.named("foot")).link_tree  # for walks to doors
+
+
+def _is_used_whole(roads: Roads) -> bool:
+    return len(roads._map.network().tail) < LARGE_EDGES
 
 
 @cache
