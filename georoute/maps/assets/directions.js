@@ -38,7 +38,7 @@ function stepMark(map, fit) {
 // It names the vehicle too, since printed pages get mixed up.
 function directionsSection(route, data) {
   const day = data.summary.depart, now = data.summary.now ? epoch(data.summary.now) : -Infinity;
-  const drive = (call, sign, title, time, ...facts) => element("div", epoch(call.leave ?? route.end) <= now ? "gr-drive gr-past" : "gr-drive",
+  const drive = (call, sign, title, time, ...facts) => element("div", epoch(call.leave ?? route.end) <= now ? "gr-drive gr-driven" : "gr-drive",
     element("h3", "", element("b", "", sign), element("span", "", title, element("small", "", joined(...facts))),
       element("time", "", clockTime(time, day), element("small", "gr-whose", vehicleTitle(route.vehicle)))),
     stepList(stepsTo(call, route)));
