@@ -53,7 +53,8 @@ def _walks(doors: Floats, walker: Walker, network: Network) -> dict[Position, fl
     doors = np.unique(doors[~np.isnan(doors).any(axis=1)], axis=0)
     if not len(doors):
         return {}
-    links, points = np.flatnonzero(network.link_stoppable), shapely.points(flat_metres(*doors.T, network.centre))
+    links = np.flatnonzero(network.link_stoppable)
+    points = shapely.points(flat_metres(doors[:, 0], doors[:, 1], network.centre))
     tree = shapely.STRtree(network.link_tree.geometries[links])
     pairs, metres = tree.query_nearest(points, MAX_SNAP_M, return_distance=True, all_matches=False)
     walks = {}

@@ -282,6 +282,8 @@ def _loose_ends(document: dict[str, Any]) -> Iterator[str]:
             yield "its routes and unassigned stops are not the stops of its inputs"
         if {violation["id"] for violation in result["violations"]} - stops - {None}:
             yield "violations names a stop that inputs lacks"
+        if not _walks_are_whole(result):
+            yield "it has only some of the fields of a walk"
         for route in result["routes"]:
             ends = {leg[end] for leg in route["legs"] for end in ("from", "to")}
             if {reload["at"] for reload in route.get("reloads", ())} - depots:
@@ -293,6 +295,19 @@ def _loose_ends(document: dict[str, Any]) -> Iterator[str]:
             points = ((step["point"], len(leg["geometry"])) for leg in route["legs"] for step in leg.get("steps") or ())
             if not all(0 <= point < count for point, count in points):
                 yield f"a step of vehicle {route['vehicle']} lies on no point of its leg"
+
+
+def _walks_are_whole(result: dict[str, Any]) -> bool:
+    def has_all(part: dict[str, Any], *keys: str) -> bool:
+        return all(part.get(key) is not None for key in (*_WALKED, *keys))
+
+    keys = {*_WALKED, "at_door", "walk"}
+    return all(
+        has_all(stop, *keys) and len(stop["walk"]["geometry"]) > 1 and has_all(route) and has_all(result["summary"])
+        for route in result["routes"]
+        for stop in route["stops"]
+        if keys & stop.keys()
+    )
 
 
 def first_edit(document: dict[str, Any]) -> str | None:

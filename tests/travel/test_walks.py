@@ -248,3 +248,12 @@ def test_the_search_and_the_evaluator_agree_on_a_mixed_day(park, seed):
     assert [each.violations for each in answers] == [[]] * len(answers)
     assert plan.summary["served"] == 20
     assert adds_up(plan)
+
+
+@pytest.mark.parametrize("key", ["walk", "at_door", "walking_s", "walking_m"])
+def test_a_stored_plan_with_half_a_walk_is_refused(park, tmp_path, key):
+    document = planned(park, door())._document
+    del document["routes"][0]["stops"][0][key]
+    (tmp_path / "plan.json").write_text(json.dumps(document))
+    with pytest.raises(georoute.InputError, match="fields of a walk"):
+        georoute.load_plan(tmp_path / "plan.json")
