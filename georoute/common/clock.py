@@ -3,7 +3,7 @@
 from bisect import bisect_left
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import count
 from zoneinfo import ZoneInfo
 
@@ -69,8 +69,23 @@ class Clock:
         time_of_day = f"{moment:%H:%M:%S}" if moment.second else f"{moment:%H:%M}"
         return time_of_day if moment.date() == self.day else f"{moment.date()} {time_of_day}"
 
-    @cached_property
+    @property
     def week_slots(self) -> Ints:
         """The quarter hour of the week, from Monday 00:00, that the wall clock shows in each one elapsed."""
-        moments = (self.moment(slot * SLOT_S) for slot in range(SLOTS))
-        return np.array([at.weekday() * SLOTS_PER_DAY + at.hour * 4 + at.minute // 15 for at in moments], np.int32)
+        return _week_slots(self)
+
+
+@lru_cache(64)
+def _week_slots(clock: Clock) -> Ints:
+    slots = np.empty(SLOTS, np.int32)
+    for first in range(0, SLOTS, SLOTS_PER_DAY):
+        day = range(first, first + SLOTS_PER_DAY)
+        start, end = (_week_slot(clock, slot) for slot in (day[0], day[-1]))
+        is_steady = (end - start) % SLOTS_PER_WEEK == len(day) - 1
+        slots[day] = np.arange(start, start + len(day)) if is_steady else [_week_slot(clock, slot) for slot in day]
+    return slots % SLOTS_PER_WEEK
+
+
+def _week_slot(clock: Clock, slot: int) -> int:
+    at = clock.moment(slot * SLOT_S)
+    return at.weekday() * SLOTS_PER_DAY + at.hour * 4 + at.minute // 15

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeGuard
 from zoneinfo import ZoneInfo
@@ -23,7 +24,7 @@ if TYPE_CHECKING:
     from georoute.connectors.speeds.layout import SpeedOptions
 
 Json = dict[str, Any]
-BUILT_IN = {"typical": TypicalTraffic, "light": LightTraffic, "none": NoTraffic}
+BUILT_IN = {"typical": cache(TypicalTraffic), "light": cache(LightTraffic), "none": cache(NoTraffic)}
 LEARNED = "learned"
 
 

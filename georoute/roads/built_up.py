@@ -7,11 +7,11 @@ a town out.
 """
 
 from typing import NamedTuple
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from georoute.common.arrays import Flags, Floats, Ints, spans
+from georoute.common.kept import kept
 from georoute.roads.classes import RoadClass
 from georoute.roads.network import Network
 
@@ -29,16 +29,8 @@ class StreetDensity(NamedTuple):
     one_way: Floats
 
 
-_densities: WeakKeyDictionary[Network, StreetDensity] = WeakKeyDictionary()
-
-
+@kept()
 def street_density(network: Network) -> StreetDensity:
-    if network not in _densities:
-        _densities[network] = _measured(network)
-    return _densities[network]
-
-
-def _measured(network: Network) -> StreetDensity:
     from scipy.ndimage import binary_closing, gaussian_filter
 
     corner = network.point_xy.min(axis=0)

@@ -9,13 +9,14 @@ import shapely
 
 from georoute.common.arrays import Flags, Floats, Ints
 from georoute.common.geo import flat_metres, metres_between
+from georoute.common.kept import kept
 from georoute.roads.graph import NO_CORE, TurnGraph
 from georoute.roads.network import Network
 
 MAX_SNAP_M = 500.0
 NOT_PLACED = -1
 ANY_APPROACH = 15
-_CORES_TRIED = 4
+_CORES_TRIED, _CORES_KEPT = 4, 8
 _TO_OWN_STREET_M, _TO_END_OF_STREET_M = 100.0, 30.0  # how much farther than the nearest road these may be
 
 
@@ -52,19 +53,19 @@ def place(
     With `islands`, a point that has no such road near goes on any road where a vehicle may stop.
     `streets` has the numbers of the names of some points' own streets. They go there if that is near.
     """
-    lines, stoppable, points = _shapes(graph, lat, lon)
+    points = _points(graph.network, lat, lon)
     link, core = np.full(len(lat), NOT_PLACED), np.full(len(lat), NO_CORE)
     gap = np.full(len(lat), np.inf)
-    for number, (near, near_gap) in _depot_cores(graph, lines, stoppable, points, depots).items():
+    for number, (near, near_gap) in _depot_cores(graph, points, depots).items():
         closer = near_gap < gap
         link[closer], gap[closer], core[closer] = near[closer], near_gap[closer], number
     for number in set(core.tolist()) - {NO_CORE} if streets else ():
-        is_served = np.isin(np.arange(len(lines)), stoppable) & _served_by(graph, number)
+        is_served = _served_by(graph, number)
         for point, names in (streets or {}).items():
             if core[point] == number and graph.network.link_name[link[point]] not in names:
                 link[point] = _on_own_street(graph.network, is_served, names, points[point], gap[point], link[point])
     astray = link == NOT_PLACED
-    link[astray], _ = _nearest(lines, stoppable, points[astray], None)
+    link[astray], _ = _nearest(graph, NO_CORE, points[astray], None)
     placement = _on_links(graph.network, lat, lon, points, link, core)
     placement.link[astray & ((placement.distance_m > MAX_SNAP_M) | (not islands))] = NOT_PLACED
     return placement
@@ -72,13 +73,12 @@ def place(
 
 def place_trips(graph: TurnGraph, lat: Floats, lon: Floats) -> Placement:
     """Trip k goes from point 2k to point 2k + 1. Each is placed as `place` would place its two ends alone."""
-    lines, stoppable, points = _shapes(graph, lat, lon)
+    points = _points(graph.network, lat, lon)
     link, core = np.full(len(lat), NOT_PLACED), np.full(len(lat), NO_CORE)
 
     def try_core(number: int, ends: Ints) -> Ints:
         """Returns the trips that it does not serve at both ends."""
-        served = stoppable[_served_by(graph, number)[stoppable]]
-        near = _nearest(lines, served, points[ends.ravel()], MAX_SNAP_M)[0].reshape(-1, 2)
+        near = _nearest(graph, number, points[ends.ravel()], MAX_SNAP_M)[0].reshape(-1, 2)
         has_start, has_end = (near != NOT_PLACED).T
         taken = has_start & (has_end | (link[ends[:, 0]] == NOT_PLACED))
         link[ends[taken]], core[ends[taken]] = near[taken], np.where(near[taken] == NOT_PLACED, NO_CORE, number)
@@ -89,7 +89,7 @@ def place_trips(graph: TurnGraph, lat: Floats, lon: Floats) -> Placement:
     for number in sorted(set(_link_cores(graph)[near_starts].tolist()) - {0, NO_CORE}):
         left = try_core(number, left) if len(left) else left
     astray = link == NOT_PLACED
-    link[astray], _ = _nearest(lines, stoppable, points[astray], MAX_SNAP_M)
+    link[astray], _ = _nearest(graph, NO_CORE, points[astray], MAX_SNAP_M)
     return _on_links(graph.network, lat, lon, points, link, core)
 
 
@@ -107,13 +107,10 @@ def _on_own_street(network: Network, is_served: Flags, names: Ints, point: Any, 
     return nearest if stops_short and metres.min() > nearest_m + _TO_END_OF_STREET_M else int(near[metres.argmin()])
 
 
-def _shapes(graph: TurnGraph, lat: Floats, lon: Floats) -> tuple[Floats, Ints, Floats]:
-    """(the links' lines, the links where a vehicle may stop, the points), in flat metres"""
-    network = graph.network
+def _points(network: Network, lat: Floats, lon: Floats) -> Floats:
     points = shapely.points(flat_metres(lat, lon, network.centre))
     points[np.isnan(lat + lon)] = None
-    stoppable = np.flatnonzero(network.link_stoppable & _either_way(network, graph.edge_open))
-    return network.link_tree.geometries, stoppable, points
+    return np.asarray(points)
 
 
 def _on_links(network: Network, lat: Floats, lon: Floats, points: Floats, link: Ints, core: Ints) -> Placement:
@@ -137,19 +134,18 @@ def point_along(network: Network, link: int, along_m: float) -> tuple[float, flo
     return lat, lon
 
 
-def _depot_cores(
-    graph: TurnGraph, lines: Floats, stoppable: Ints, points: Floats, depots: list[int]
-) -> dict[int, tuple[Ints, Floats]]:
+def _depot_cores(graph: TurnGraph, points: Floats, depots: list[int]) -> dict[int, tuple[Ints, Floats]]:
     """For each depot, the core near it that serves most points, with each point's nearest link there."""
     network, link_core = graph.network, _link_cores(graph)
     tried: dict[int, tuple[Ints, Floats]] = {}
     chosen = {}
     for depot in depots:
-        near = np.intersect1d(stoppable, network.link_tree.query(points[depot], "dwithin", MAX_SNAP_M))
+        near = network.link_tree.query(points[depot], "dwithin", MAX_SNAP_M)
+        near = near[_served_by(graph, NO_CORE)[near]]
         best, most = None, 0
         for core in sorted({0, *link_core[near].tolist()} - {NO_CORE})[:_CORES_TRIED]:
             if core not in tried:
-                tried[core] = _nearest(lines, stoppable[_served_by(graph, core)[stoppable]], points, MAX_SNAP_M)
+                tried[core] = _nearest(graph, core, points, MAX_SNAP_M)
             served = tried[core][0] != NOT_PLACED
             if served[depot] and served.sum() > most:
                 best, most = core, served.sum()
@@ -160,28 +156,38 @@ def _depot_cores(
     return chosen
 
 
+@kept()
 def _link_cores(graph: TurnGraph) -> Ints:
     edges = graph.network.link_edges
     return np.asarray(np.where(edges >= 0, graph.state_core[edges], NO_CORE).max(axis=1))
 
 
+@kept(_CORES_KEPT)
 def _served_by(graph: TurnGraph, core: int) -> Flags:
-    """Links that a vehicle from this core can come to and get back from. It may turn round at a stop."""
+    """Links where a vehicle may stop, and which one from this core can come to and get back from, by turning round."""
     network = graph.network
+    if core == NO_CORE:
+        return np.asarray(network.link_stoppable & _either_way(network, graph.edge_open))
     states = np.flatnonzero(graph.state_core == core)
     entered = np.zeros(len(network.tail), bool)
     entered[graph.state_edge[graph.reached_from(states)]] = True
-    return _either_way(network, entered) & _either_way(network, graph.leading_to(states))
+    return _served_by(graph, NO_CORE) & _either_way(network, entered) & _either_way(network, graph.leading_to(states))
 
 
 def _either_way(network: Network, edge_flags: Flags) -> Flags:
     return np.asarray(((network.link_edges >= 0) & edge_flags[network.link_edges]).any(axis=1))
 
 
-def _nearest(lines: Floats, links: Ints, points: Floats, within_m: float | None) -> tuple[Ints, Floats]:
+@kept(_CORES_KEPT)
+def _served_tree(graph: TurnGraph, core: int) -> tuple[Ints, Any]:
+    links = np.flatnonzero(_served_by(graph, core))
+    return links, shapely.STRtree(graph.network.link_tree.geometries[links])
+
+
+def _nearest(graph: TurnGraph, core: int, points: Floats, within_m: float | None) -> tuple[Ints, Floats]:
     link, gap = np.full(len(points), NOT_PLACED), np.full(len(points), np.inf)
-    if len(points) and len(links):
-        tree = shapely.STRtree(lines[links])
+    if len(points):
+        links, tree = _served_tree(graph, core)
         (point, line), metres = tree.query_nearest(points, within_m, return_distance=True, all_matches=False)
         link[point], gap[point] = links[line], metres
     return link, gap

@@ -6,6 +6,7 @@ import numpy as np
 
 from georoute.common.arrays import Floats, Ints
 from georoute.common.clock import SLOTS, Clock
+from georoute.common.kept import kept
 from georoute.roads.network import Network
 from georoute.roads.profile import Profile
 from georoute.roads.road_map import RoadMap
@@ -69,6 +70,7 @@ def modelled_spread(time_factor: Floats) -> Floats:
     return (_CALM_SPREAD + _SPREAD_PER_DELAY * np.maximum(1 - 1 / time_factor, 0)).astype(np.float32)
 
 
+@kept()
 def free_flow(network: Network) -> EdgeFactors:
     factors = TimeFactors(np.ones((1, 1), np.float32), np.zeros(SLOTS, np.int32))
     return EdgeFactors(np.zeros(len(network.tail), int), factors, np.zeros((1, 1), np.float32))

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from georoute.common.arrays import Floats
+from georoute.common.arrays import Floats, Ints
 from georoute.common.clock import SLOTS_PER_WEEK, Clock
+from georoute.common.kept import kept
 from georoute.roads.built_up import street_density
 from georoute.roads.classes import RoadClass
 from georoute.roads.network import Network
@@ -69,11 +70,15 @@ class TypicalTraffic(TrafficModel):
         )
 
     def _for_motors(self, network: Network, profile: Profile, clock: Clock, span: Span) -> EdgeFactors:
-        densities = zip(street_density(network), _TOWN_BY_DENSITY, strict=True)
-        town = np.prod([np.interp(density, list(curve), list(curve.values())) for density, curve in densities], axis=0)
-        kind = network.edge_class.astype(int) * len(_LEVELS) + np.rint(town / _LEVELS[1]).astype(int)
-        factors = TimeFactors(self._factors, clock.week_slots)
-        return EdgeFactors(kind, factors, self._spread)
+        return EdgeFactors(_edge_kinds(network), TimeFactors(self._factors, clock.week_slots), self._spread)
+
+
+@kept()
+def _edge_kinds(network: Network) -> Ints:
+    """By class, and by how much of a town there is."""
+    densities = zip(street_density(network), _TOWN_BY_DENSITY, strict=True)
+    town = np.prod([np.interp(density, list(curve), list(curve.values())) for density, curve in densities], axis=0)
+    return np.asarray(network.edge_class.astype(int) * len(_LEVELS) + np.rint(town / _LEVELS[1]).astype(int))
 
 
 def light_factors() -> Floats:
