@@ -13,7 +13,7 @@ from georoute.travel.fleet_table import FleetTimes
 from georoute.vroom_format.as_problem import Numbering, untimed_problem
 from georoute.vroom_format.as_table import fleet_times
 from georoute.vroom_format.legs import Legs
-from georoute.vroom_format.model import TICKS, Location, Task, Vehicle
+from georoute.vroom_format.model import Location, Task, Vehicle
 from georoute.vroom_format.reply import route_reply
 from georoute.vroom_format.timing import Leg, Timer, Timetable, shortest, with_breaks
 
@@ -87,7 +87,7 @@ def _correct_table(times: FleetTimes, vehicle: Vehicle, tasks: list[Task], legs:
 
     def timer(origin: Location | None, destination: Location | None, leave: int) -> Leg:
         if origin and destination and times.roads and legs.roads and vehicle.profile in legs.roads.profiles:
-            arc = legs.roads.arc(vehicle, origin, destination, leave // TICKS * TICKS)
+            arc = legs.roads.arc(vehicle, origin, destination, leave)
             times.roads.allow_for(*arc, *legs.roads.exact(*arc))
         return exact(origin, destination, leave)
 
@@ -97,16 +97,15 @@ def _correct_table(times: FleetTimes, vehicle: Vehicle, tasks: list[Task], legs:
 def _shortened(vehicle: Vehicle, tasks: list[Task], legs: Legs) -> Timetable | None:
     """Without as little as it takes to keep the rules, by priority."""
     while tasks:
-        rests = [
-            [
-                task
-                for task in tasks
-                if task is not left_out and not (task.kind != "job" and task.shipment == left_out.shipment)
-            ]
-            for left_out in sorted(tasks[::-1], key=lambda task: task.priority)
-        ]
+        rests = [_without(tasks, task) for task in sorted(tasks, key=lambda task: task.priority)]
         for rest in filter(None, rests):
             if not isinstance(result := timed_or_fault(vehicle, rest, legs), str):
                 return result
         tasks = rests[0]
     return None
+
+
+def _without(tasks: list[Task], left_out: Task) -> list[Task]:
+    if left_out.kind == "job":
+        return [task for task in tasks if task is not left_out]
+    return [task for task in tasks if task.shipment != left_out.shipment]
