@@ -53,7 +53,7 @@ def vroom(
     """
     budget = checked_budget(seconds, iterations, seed, threads, progress)
     body = _content(request) if isinstance(request, str | os.PathLike) else request
-    asked = read_request(body, geometry=geometry or None, check=check or None)
+    asked = read_request(body, geometry=bool(geometry), check=bool(check))
     traffic = "none" if traffic is None else traffic
     sources = traffic if isinstance(traffic, list) else [traffic]
     if not asked.in_traffic and not all(isinstance(each, str) and each in ("typical", "none") for each in sources):

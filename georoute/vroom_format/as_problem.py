@@ -45,7 +45,8 @@ def untimed_problem(asked: VroomRequest, legs: Legs) -> tuple[Problem, Numbering
         alike[vehicle].append(vehicle)
     check_most("vehicles that differ", len(alike), MOST_VEHICLE_TYPES)
     can_serve = _can_serve(asked, list(alike), legs)
-    tasks = [task for task, is_servable in zip(asked.tasks, can_serve.any(axis=0), strict=True) if is_servable]
+    servable = np.flatnonzero(can_serve.any(axis=0))
+    tasks = [asked.tasks[index] for index in servable.tolist()]
     depots = list(dict.fromkeys([None, *(end for vehicle in alike for end in (vehicle.start, vehicle.end))]))
     numbering, first_stop = Numbering(list(alike.values()), depots, tasks, _origin(asked, legs)), len(depots)
     places, later_pauses = _places(numbering)
@@ -62,7 +63,7 @@ def untimed_problem(asked: VroomRequest, legs: Legs) -> tuple[Problem, Numbering
         pickup=loads([task.pickup if task.kind == "job" else (0,) * len(task.pickup) for task in tasks]),
         vehicles=_vehicles(numbering, legs),
         capacity=loads([vehicle.capacity for vehicle in alike], 0),
-        can_serve=np.hstack((np.ones((len(alike), first_stop), bool), can_serve[:, can_serve.any(axis=0)])),
+        can_serve=np.hstack((np.ones((len(alike), first_stop), bool), can_serve[:, servable])),
         times=TravelTimes(MatrixTable(np.empty((0, 0)))),
         later_pauses=later_pauses,
     )

@@ -4,7 +4,7 @@ from collections import Counter
 
 import numpy as np
 
-from georoute.common.arrays import Floats, Records, firsts
+from georoute.common.arrays import Flags, Floats, Records, firsts
 from georoute.common.clock import NEVER
 from georoute.native.threads import Workers
 from georoute.problem.problem import Problem
@@ -40,7 +40,7 @@ def fleet_times(problem: Problem, numbering: Numbering, legs: Legs, workers: Wor
         _set_travel(block, vehicle, legs)
         _set_work(block, vehicle, problem, numbering)
     seconds, metres, costs = (_stacked(own, indices) for own in zip(*asked.matrices.values(), strict=True))
-    has_setups = rows["setup"].any(axis=1)[problem.vehicles["first_row"] // len(locations)]
+    has_setups = rows["setup"].max(axis=1)[problem.vehicles["first_row"] // len(locations)] > 0
     roads = _road_times(problem, rows, legs, workers, effort)
     table: RoadTable = PairStore(1, 1, np.arange(2.0)).table
     in_traffic = bool((rows["source"] == fleet_table.TRAFFIC).any())
@@ -110,7 +110,7 @@ def _road_times(problem: Problem, rows: Records, legs: Legs, workers: Workers, e
     return legs.roads.searched(periods, workers, effort)
 
 
-def _types(fleet: list[Vehicle], has_setups: Records) -> Records:
+def _types(fleet: list[Vehicle], has_setups: Flags) -> Records:
     types = np.zeros(len(fleet), FLEET_TYPE)
     types["breaks"] = [len(vehicle.breaks) for vehicle in fleet]
     types["first_break"] = firsts(types["breaks"])[:-1]

@@ -169,7 +169,7 @@ class VroomRequest:
     def is_since_1970(self) -> bool:
         """A late end alone says nothing, since that is how "any time" is written."""
         opens, closes = zip(*self.windows(), strict=True)
-        return max(opens) >= _EPOCH <= min(closes)
+        return bool(max(opens) >= _EPOCH and min(closes) >= _EPOCH)
 
     @cached_property
     def in_traffic(self) -> bool:

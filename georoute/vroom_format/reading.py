@@ -44,10 +44,10 @@ def read_request(
     most_tasks: int | None = None,
     most_vehicles: int | None = None,
     *,
-    geometry: bool | None = None,
-    check: bool | None = None,
+    geometry: bool = False,
+    check: bool = False,
 ) -> VroomRequest:
-    """`body` is JSON in bytes, or what it parses to. `geometry` and `check` take the place of its own options."""
+    """`body` is JSON in bytes, or what it parses to. `geometry` and `check` turn those options on."""
     request = Entry(_parsed(body) if isinstance(body, bytes) else body, "the request")
     jobs, shipments, fleet = (request.entries(key) for key in ("jobs", "shipments", "vehicles"))
     if not fleet or not (jobs or shipments):
@@ -55,7 +55,7 @@ def read_request(
     check_most("tasks", len(jobs) + 2 * len(shipments), most_tasks or MOST_STOPS)
     check_most("vehicles", len(fleet), most_vehicles or MOST_STOPS)
     options = _options(request.entry("options"))
-    given = {name: bool(value) for name, value in (("geometry", geometry), ("check", check)) if value is not None}
+    options = options._replace(geometry=geometry or options.geometry, check=check or options.check)
     size = len(fleet[0].array("capacity"))
     check_most("values in a capacity", size, _MOST_AMOUNTS)
 
@@ -68,7 +68,7 @@ def read_request(
     vehicles = [_vehicle(each, shape, by_id) for each in fleet]
     in_steps = (f"{task.kind} {task.id}" for vehicle in vehicles for task in vehicle.given_tasks)
     _check_once(in_steps, "Duplicate {} in the vehicles' steps.")
-    asked = VroomRequest(tasks, vehicles, matrices, options._replace(**given))  # type: ignore[arg-type]
+    asked = VroomRequest(tasks, vehicles, matrices, options)
     _check_profiles(asked)
     _check_locations(asked)
     return asked
@@ -91,9 +91,10 @@ def _options(options: Entry) -> Options:
     depart = None
     if text := options.text("depart"):
         day = date_alone(text[:100])
-        depart = datetime.combine(day, time()) if day else option_time("options.depart", text[:100])
-        if not isinstance(depart, datetime) or not 1970 < depart.year < 2200:
+        moment = datetime.combine(day, time()) if day else option_time("options.depart", text[:100])
+        if not isinstance(moment, datetime) or not 1970 < moment.year < 2200:
             raise options.invalid("depart", "it must be a date and a time, such as 2026-03-03 00:00")
+        depart = moment
     seconds, effort = options.number("l", 0, LARGEST), min(options.whole("x", Options().effort), Options().effort)
     limit = None if seconds is None else max(seconds, 1e-3)
     return Options(options.flag("g"), options.flag("c"), limit, effort, options.whole("t") or None, depart)
