@@ -80,3 +80,15 @@ def test_progress_counts_the_locked_routes_and_can_end_the_search(grid):
 def test_a_left_out_stop_cannot_be_locked(grid):
     with pytest.raises(georoute.InputError, match="'s1' is on no route"):
         georoute.lock(georoute.remove_stop(planned(grid), "s1"), stops="s1")
+
+
+@pytest.mark.parametrize("kind", ["windows", "shift"])
+def test_any_search_can_be_ended_by_its_progress(grid, kind):
+    def enough(_):
+        raise StopIteration
+
+    stops, options = day(grid, kind)
+    plan = georoute.plan(stops, **options, iterations=10**9, threads=2, progress=enough)
+    later = georoute.replan(plan, now="08:05", iterations=10**9, threads=2, progress=enough)
+    assert (plan.summary["served"], later.summary["served"]) == (12, 12)
+    assert "interrupted" in plan.summary["notes"][-1]
