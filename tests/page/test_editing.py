@@ -39,7 +39,7 @@ def test_from_upload_to_drag_to_download(user, stops):
         assert user.row(stop["id"]).locator(".when").inner_text() == stop.get("at_door", stop["start"])[11:16]
 
     files = dict(map(user.download, ("xlsx", "csv", "html", "gpx", "geojson", "gpkg", "shp")))
-    assert page.locator("#download-menu button").count() == len(files) + 2  # with plan.json and printing
+    assert page.locator("#download-menu button").count() == len(files) + 3  # with plan.json and two ways to print
     assert len(openpyxl.load_workbook(io.BytesIO(files.pop("plan.xlsx"))).sheetnames) > 2
     assert any(name.endswith(".shp") for name in zipfile.ZipFile(io.BytesIO(files.pop("plan.zip"))).namelist())
     assert all(given[0].encode() in content for content in files.values())
@@ -58,7 +58,7 @@ def test_the_map_the_timeline_and_the_table_are_linked(user, stops):
     assert user.row(second[1]).get_attribute("aria-selected") == "true"
     assert (page.inner_text("#card h2"), page.inner_text(".ring.grip")) == (second[1], "2")
 
-    page.wait_for_function("!document.querySelector('.leaflet-pan-anim')")
+    page.wait_for_selector(".leaflet-pan-anim", state="detached")
     on_map = middle(page.locator(".ring.grip"))
     user.press("Escape")
     assert page.locator(".ring.grip, #lanes .selected").count() == 0

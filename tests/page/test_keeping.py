@@ -4,7 +4,7 @@ import json
 
 from tests.conftest import ROOT
 from tests.page.dispatcher import as_csv
-from tests.service.servers import serving
+from tests.service.servers import serving, until
 
 
 def test_a_reload_keeps_the_fleet_the_plan_and_the_way_back(user, stops):
@@ -51,9 +51,8 @@ def test_the_browser_gives_back_what_the_server_has_dropped(visit, grid, stops):
         user.click("#table .stop")
         user.press("Alt+ArrowDown")
         edited = user.routes
-        user.page.wait_for_function(
-            "(({copy, history}) => copy === history.at(-1).id)(JSON.parse(localStorage['georoute-1']))"
-        )
+        is_copied = "(({copy, history}) => copy === history.at(-1).id)(JSON.parse(localStorage['georoute-1']))"
+        until(lambda: user.page.evaluate(is_copied), 60)
         server.plan({"stops": server.upload("other.csv", as_csv(stops[:3]).encode())})
         user.reload()
         assert user.routes == edited

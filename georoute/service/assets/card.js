@@ -1,8 +1,9 @@
 // The card over the map: the facts of what is chosen, and what can be done with it.
 
 import {$, action, folded, isPhone, make, refill, sentence} from "./dom.js";
+import {printRoutes} from "./downloads.js";
 import {isLocked, leaveOut, movePin, moveStops, titleOf, toggleLock} from "./edits.js";
-import {map} from "./map.js";
+import {fit, map} from "./map.js";
 import {askWhereTo} from "./move-dialog.js";
 import {rounded, showPin} from "./pin.js";
 import {zoomToSelection} from "./plan-map.js";
@@ -12,6 +13,7 @@ import {selectNothing, selectStop, selection} from "./selection.js";
 import {on, state} from "./state.js";
 
 let pin = null;  // while one is being moved
+const showStep = stepMark(map, fit);
 const isOpen = {Details: !isPhone()};  // by title, from one stop to the next
 
 const linkTo = (id, text) => (plan.byId.has(id) ? button("gr-link", () => selectStop(id, "card"), text) : text);
@@ -35,8 +37,9 @@ function endPin() {
 }
 
 function startPin(stop) {
-  pin = showPin(stop, () => {});
-  map.setView(pin.getLatLng(), Math.max(map.getZoom(), isPlaced(stop) ? 16 : 0), {animate: false});
+  const start = {...stop, ...candidatesOf(stop)[0]};
+  pin = showPin(start, () => {});
+  map.setView(pin.getLatLng(), Math.max(map.getZoom(), isPlaced(start) ? 16 : 0), {animate: false});
   render();
   pin.getElement().focus();
 }
@@ -58,10 +61,12 @@ function pinParts(stop) {
 function stopParts(stops) {
   const stop = stops.length === 1 && plan.byId.get(stops[0]), isServed = stops.some(id => plan.vehicleOf.has(id));
   if (pin) return pinParts(stop);
-  const candidates = ((stop.lookup?.doubt && stop.lookup.candidates) || []).map(({address, lat, lon}, rank) => action(address, `candidate-${rank}`, () => movePin(stop.id, [lat, lon]), "candidate"));
+  const route = routeOf(plan.vehicleOf.get(stop.id)), steps = route ? stepsTo(stop, route) : [];
+  const candidates = candidatesOf(stop).map(({address, lat, lon}, rank) => action(address, `candidate-${rank}`, () => movePin(stop.id, [lat, lon]), "candidate"));
   return [
     ...(plan.broken.get(stop.id) ?? []).map(trouble),
-    stop && factsTable(stopFacts(stop, routeOf(plan.vehicleOf.get(stop.id)), plan.summary.depart, linkTo)),
+    stop && factsTable(stopFacts(stop, route, plan.summary.depart, linkTo)),
+    steps.length > 0 && part("Directions to it", stepList(steps, showStep)),
     candidates.length > 0 && element("div", "candidates", element("small", "", "Is it one of these?"), ...candidates),
     element("div", "actions",
       action("Move…", "move", () => askWhereTo(stops)),
@@ -81,11 +86,12 @@ function vehicleParts(vehicle) {
       ["Out", timeSpan(route.start, route.end, plan.summary.depart)],
       ["Working", duration(epoch(route.end) - epoch(route.start))],
       ["Driving", joined(duration(route.legs.reduce((sum, leg) => sum + leg.driving_s, 0)), route.distance_m && kilometres(route.distance_m))],
+      ["Walking", walkedText(route)],
       ["Stops", String(route.stops.length)],
       ["Reloads", route.departures.length > 1 && String(route.departures.length - 1)],
       [loadVaries(route) ? "Peak load" : "Load", amounts(route.load, route.capacity)],
     ]),
-    element("div", "actions", lockButton(" route"), action("Zoom to it", "zoom", zoomToSelection), action("Print its sheet", "print", () => print())),
+    element("div", "actions", lockButton(" route"), action("Zoom to it", "zoom", zoomToSelection), action("Print its sheet", "print", () => printRoutes([route], true))),
   ];
 }
 
@@ -103,5 +109,6 @@ function render() {
 
 on("plan selection tab closed", () => {
   endPin();
+  showStep(null);
   render();
 });

@@ -6,6 +6,7 @@ import {changeSheet, review} from "./sheet.js";
 import {on, state} from "./state.js";
 
 const FURTHER_LOAD = "+";
+const MATCHES = {house: "found exactly", near: "placed near", street: "by the street only", ambiguous: "ambiguous", none: "not found"};
 const NAMES = {
   id: "Id", lat: "Latitude", lon: "Longitude", position: "Latitude and longitude", demand: "Load to deliver", service_min: "Minutes at the stop",
   earliest: "Window opens", latest: "Window closes", earliest_2: "Second window opens", latest_2: "Second window closes", window: "Time window",
@@ -54,9 +55,25 @@ function sheetParts() {
   ];
 }
 
+function lookupParts() {
+  const {accept, register} = state.sheet, count = match => review.stops.filter(stop => stop.match === match).length;
+  if (!register && !review.stops.some(({match}) => match)) return [];
+  const tally = Object.entries(MATCHES).map(([match, text]) => count(match) && `${count(match)} ${text}`);
+  const onchange = ({target}) => inTurn(() => changeSheet({accept: target.checked ? "street" : undefined}));
+  return [
+    element("h3", "", "Addresses", element("small", "", joined(...tally))),
+    (accept || count("street") > 0) && element("label", "check", make("input", "", {type: "checkbox", name: "accept", checked: Boolean(accept), onchange}),
+      "Where only the street is found, serve the stop in the middle of it"),
+    element("div", "actions", register
+      ? action(`Stop using ${register.name}`, "register", () => inTurn(() => changeSheet({register: undefined})), "candidate")
+      : action("Add your own register of addresses", "register", () => $("register-file").click(), "candidate")),
+  ];
+}
+
 function render() {
   const isCorrected = Object.keys(state.sheet.columns).length > 0, used = review.columns.filter(({field}) => field).length;
   refill($("sheet"), ...sheetParts());
+  refill($("lookup"), ...lookupParts());
   $("columns").hidden = !review.columns.length;
   refill($("columns"),
     element("h3", "", "Columns", element("small", "", `${used} of ${review.columns.length} are used.`, used < review.columns.length && " The others still show with each stop and in the downloads.")),

@@ -5,7 +5,6 @@ import {$, fill, make} from "./dom.js";
 import {streets} from "./map.js";
 import {inTurn, say} from "./messages.js";
 import {plan, routeOf, withPlan} from "./plans.js";
-import {selection} from "./selection.js";
 
 const FORMATS = {
   xlsx: ["Excel workbook", "A sheet for each driver, and loading lists"],
@@ -27,15 +26,26 @@ async function download(format) {
   say(`Downloaded ${name}.`);
 }
 
+function makeSheets(routes, withDirections) {
+  $("printed").classList.toggle("gr-no-directions", !withDirections);
+  fill($("printed"), ...routes.map(route => driverSheet(route, plan, streets ?? {paint() {}})));
+}
+
+const allRoutes = () => plan.vehicles.map(routeOf).filter(Boolean);
+
+export function printRoutes(routes, withDirections) {
+  makeSheets(routes, withDirections);
+  print();
+}
+
 export function offerDownloads() {
   const item = (name, onclick, title, about) => make("button", "", {name, onclick}, title, about && element("small", "", about));
   const formats = [...new Set([...Object.keys(FORMATS), ...server.formats])].filter(format => server.formats.includes(format));
-  fill($("download-menu"), item("print", () => print(), "Print the drivers' sheets", "All of them, or that of the chosen vehicle"),
-    ...formats.map(format => item(format, () => inTurn(() => download(format)), ...(FORMATS[format] ?? [format]))));
+  fill($("download-menu"), ...formats.map(format => item(format, () => inTurn(() => download(format)), ...(FORMATS[format] ?? [format]))),
+    item("print", () => printRoutes(allRoutes(), false), "Print the drivers' sheets", "Stops and loading lists"),
+    item("print-directions", () => printRoutes(allRoutes(), true), "Print them with directions"));
 }
 
-addEventListener("beforeprint", () => {
-  const routes = !plan ? [] : routeOf(selection.vehicle) ? [routeOf(selection.vehicle)] : plan.vehicles.map(routeOf).filter(Boolean);
-  fill($("printed"), ...routes.map(route => driverSheet(route, plan, streets ?? {paint() {}})));
-});
+// The browser's own Print gives the sheets too.
+addEventListener("beforeprint", () => plan && !$("printed").firstChild && makeSheets(allRoutes(), false));
 addEventListener("afterprint", () => fill($("printed")));

@@ -74,5 +74,5 @@ export const movePin = (stop, position) => inTurn(async () => {
 
 export const planAgain = () => inTurn(async () => {
   const {id} = await withPlan(from => post(`plans/${from}/edits`, {action: "improve", seconds: +fleet().seconds || null}));
-  await finishJob({id, title: "Planning all that is not locked", label: "Planned again"});
+  await finishJob({id, title: "Planning all that is not locked", label: "Planned again", isSearch: true});
 });

@@ -93,12 +93,11 @@ function render() {
       labelled("May be late by, min", number("allow_late", "never late"), "Lateness has a price."),
       labelled("Keep each window", select("on_time", [["", "On an average day"], ["0.8", "8 days in 10"], ["0.9", "9 days in 10"], ["0.95", "19 days in 20"]])),
       check("balance", "Share the work, so that the longest route is short")),
-    further("Roads", ["traffic", "u_turns", "kerb_side", "drive_on", "walk_speed", "accept"],
+    further("Roads", ["traffic", "u_turns", "kerb_side", "drive_on", "walk_speed"],
       labelled("Traffic", select("traffic", [["", "The server's"], ["typical", "Typical"], ["light", "Light"], ["none", "None"]])),
       labelled("U-turns at stops", select("u_turns", [["", "As suits the type"], ["minor", "On minor roads"], ["none", "Only at dead ends"], ["any", "Anywhere"]])),
       labelled("Walk to the door, km/h", number("walk_speed", "usual pace"), "0 counts no walks."),
       labelled("Traffic drives on the", select("drive_on", [["", "Country's side"], ["right", "Right"], ["left", "Left"]])),
-      sized("whole", labelled("Where only an address's street is found", select("accept", [["", "Leave the stop out"], ["street", "Serve it in the middle of the street"]]))),
       check("kerb_side", "Arrive with each stop on the kerb side")),
     further("Search", ["seconds"], labelled("Seconds", number("seconds", "by the job's size", {min: 0.1, max: server.limits.seconds}), "You can stop it sooner.")));
   renderHint();

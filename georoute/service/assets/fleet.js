@@ -2,11 +2,11 @@
 
 import {post, withUploads} from "./api.js";
 import {finishJob} from "./jobs.js";
-import {loadUnits, review, sheetBody} from "./sheet.js";
+import {loadUnits, review, sheetBody, uploadsOf} from "./sheet.js";
 import {save, state} from "./state.js";
 
 // These have the names of the library's options, and go to it as they are.
-const OPTIONS = ["profile", "depot", "reload", "traffic", "u_turns", "kerb_side", "drive_on", "walk_speed", "accept", "allow_late", "on_time", "balance", "seconds"];
+const OPTIONS = ["profile", "depot", "reload", "traffic", "u_turns", "kerb_side", "drive_on", "walk_speed", "allow_late", "on_time", "balance", "seconds"];
 
 const owner = () => (state.sheet?.demo ? "demo" : "own");
 export const fleet = () => state.fleets[owner()] ?? {};
@@ -36,6 +36,6 @@ function vehicles(settings) {
 
 export async function planDay() {
   const settings = fleet(), {sheet} = state, body = {...sheetBody(), ...picked(settings, OPTIONS), ...times(settings), ...vehicles(settings)};
-  const {id} = await withUploads([sheet, ...(settings.source === "file" ? [settings.table] : [])], () => post("plans", body));
+  const {id} = await withUploads([...uploadsOf(sheet), ...(settings.source === "file" ? [settings.table] : [])], () => post("plans", body));
   await finishJob({id, title: "Planning the day", label: "Planned the day", name: sheet.name, file: sheet.file, isNew: true});
 }

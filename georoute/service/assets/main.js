@@ -13,14 +13,14 @@ import "./lanes.js";
 import {complain, hideMessage, inTurn, say} from "./messages.js";
 import "./places.js";
 import {closePlan, entry, openSavedPlan, plan, restorePlan, travel} from "./plans.js";
-import {openDemo, openStops, restoreSheet, review} from "./sheet.js";
+import {openDemo, openRegister, openStops, restoreSheet, review} from "./sheet.js";
 import {emit, emptyDay, on, save, showTab, state} from "./state.js";
 import "./table.js";
 import "./totals.js";
 
 const all = selector => [...document.querySelectorAll(selector)];
 const tabs = all("[role=tab]");
-const filesInUse = () => [state.copy, state.sheet?.file, ...Object.values(state.fleets).map(({table}) => table?.file)];
+const filesInUse = () => [state.copy, state.sheet?.file, state.corrections.register?.file, ...Object.values(state.fleets).map(({table}) => table?.file)];
 
 function renderFrame() {
   const isOn = {stops: review, fleet: review, routes: plan}, isPlan = state.tab === "routes" && plan;
@@ -40,10 +40,13 @@ function renderFrame() {
 
 const focusTab = () => tabs.find(tab => tab.dataset.tab === state.tab)?.focus();
 
-function open(opener, file) {
-  hideMessage();
-  return inTurn(() => opener(file).then(() => opener !== openVehicles && focusTab()));
-}
+const open = (opener, file) => inTurn(async () => {
+  const {sheet, history} = state, reading = `Reading ${file?.name ?? "the demo's day"}…`;
+  say(reading, {stays: true});
+  await opener(file);
+  if ($("message").textContent === reading) hideMessage();
+  if (state.sheet?.file !== sheet?.file || state.history !== history) focusTab();
+});
 
 // A .json file may be a plan, or stops as GeoJSON.
 async function openAny(file) {
@@ -51,7 +54,7 @@ async function openAny(file) {
   return isPlan ? openSavedPlan(file) : openStops(file);
 }
 
-for (const [kind, opener] of Object.entries({stops: openAny, plan: openSavedPlan, vehicles: openVehicles})) {
+for (const [kind, opener] of Object.entries({stops: openAny, plan: openSavedPlan, register: openRegister, vehicles: openVehicles})) {
   $(`${kind}-file`).onchange = ({target}) => target.files.length && open(opener, target.files[0]).then(() => (target.value = ""));
 }
 all("[data-choose]").forEach(node => (node.onclick = () => $(`${node.dataset.choose}-file`).click()));
@@ -97,7 +100,7 @@ on("unsaved", () => $("message").hidden && say("This browser stores nothing for 
 inTurn(async () => {
   Object.assign(server, await get("server"));
   const {roads, traffic, uploads, version} = server;
-  $("stops-file").accept = $("vehicles-file").accept = uploads.join(",");
+  $("stops-file").accept = $("register-file").accept = $("vehicles-file").accept = uploads.join(",");
   $("server-facts").textContent = joined(`Roads: ${roads ?? "downloaded around your stops"}`, `Traffic: ${traffic}`, `georoute ${version}`);
   offerDownloads();
   if (state.history.length) await restorePlan().catch(complain);

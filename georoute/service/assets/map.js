@@ -1,14 +1,20 @@
 // The map, and the streets behind whatever is on it.
 
 import {get} from "./api.js";
-import {$, isPhone} from "./dom.js";
+import {$, isPhone, make} from "./dom.js";
 import {complain, say} from "./messages.js";
+import {emit} from "./state.js";
 
 export const map = L.map("map", {preferCanvas: true, zoomControl: false, zoomSnap: 0.25, maxZoom: 20}).setView([30, 0], 2);
 export let streets = null;
 let streetsQuery = null, wanted = null;
 
 L.control.zoom({position: "topright"}).addTo(map);
+Object.assign(L.control({position: "topright"}), {onAdd() {
+  const showAll = make("button", "icon-expand", {id: "show-all", title: "Show all stops", ariaLabel: "Show all stops", onclick: () => emit("show-all")});
+  L.DomEvent.disableClickPropagation(showAll);
+  return showAll;
+}}).addTo(map);
 map.attributionControl.setPrefix('<a href="https://leafletjs.com">Leaflet</a>');
 
 const hasSize = () => $("map").clientWidth > 0 && $("map").clientHeight > 0;

@@ -14,13 +14,13 @@ export function hideMessage() {
 }
 
 // `parts` are [text, class name]. An error stays until it is closed or replaced.
-export function say(text, {parts = [], button, isError = false} = {}) {
+export function say(text, {parts = [], button, isError = false, stays = isError} = {}) {
   const close = make("button", "quiet icon-close", {ariaLabel: "Close this message", onclick: hideMessage});
   fill($("message"), element("p", "", element("span", "", text), ...parts.map(([part, className]) => element("b", className, part))), button, close);
   Object.assign($("message"), {hidden: false, className: isError ? "error" : ""});
   announce([text, parts.map(([part]) => part).join(", ")].join(" "), isError ? "alerted" : "spoken");
   clearTimeout(timer);
-  if (!isError) timer = setTimeout(() => $("message").matches(":hover, :focus-within") || hideMessage(), SHOWN_MS);
+  if (!stays) timer = setTimeout(() => $("message").matches(":hover, :focus-within") || hideMessage(), SHOWN_MS);
 }
 
 export function complain(error) {

@@ -131,3 +131,4 @@ on("review", isNew => {
 });
 on("tab cleared", render);
 on("depot", renderDots);
+on("show-all", () => isShown() && boxOfStops() && fit(boundsOf(boxOfStops())));

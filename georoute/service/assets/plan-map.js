@@ -52,10 +52,12 @@ function render() {
     marks = planMarks(map, plan, route => selectVehicle(route.vehicle, "map"));
     for (const stop of plan.byId.values()) {
       if (plan.broken.has(stop.id)) stop.badge?.setStyle({color: TROUBLE});
-      stop.badge?.on("mouseover", () => pointAt(stop.id)).on("mouseout", () => pointAt()).on("click", event => {
-        L.DomEvent.stopPropagation(event);
-        selectStop(stop.id, "map", event.originalEvent);
-      });
+      for (const badge of [stop.badge, ...(stop.candidateMarks ?? [])]) {
+        badge?.on("mouseover", () => pointAt(stop.id)).on("mouseout", () => pointAt()).on("click", event => {
+          L.DomEvent.stopPropagation(event);
+          selectStop(stop.id, "map", event.originalEvent);
+        });
+      }
     }
   } else isFitted = false;
   showSelection();
@@ -77,11 +79,13 @@ on("plan", isNew => {
   render();
 });
 on("tab closed", render);
+on("show-all", () => marks && fit(boundsOf(plan.box)));
 on("selection", source => {
   showSelection();
   if (source === "map" || source === "drag") return;
-  const place = placeOf(selection.lead), route = routeOf(selection.vehicle);
+  const place = placeOf(selection.lead), route = routeOf(selection.vehicle), candidates = candidatesOf(plan?.byId.get(selection.lead) ?? {});
   if (place) map.panInside(place, padding(48));
+  else if (candidates.length) fit(L.latLngBounds(candidates.map(({lat, lon}) => [lat, lon])));
   else if (route?.paths.flat().length && !map.getBounds().contains(L.latLngBounds(route.paths.flat()))) zoomToSelection();
 });
 on("pointed", () => {

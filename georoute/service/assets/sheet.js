@@ -6,8 +6,11 @@ import {emit, on, save, showTab, state} from "./state.js";
 export let review = null;  // what the server makes of the sheet, with the user's corrections
 
 const ifAny = entries => (Object.keys(entries).length ? entries : undefined);
-export const sheetBody = ({file, demo, layer, crs, columns, positions} = state.sheet) => ({stops: {file}, demo, layer, crs, columns: ifAny(columns), positions: ifAny(positions)});
-const ask = sheet => withUploads([sheet], () => post("reviews", sheetBody(sheet)));
+export const sheetBody = ({file, demo, layer, crs, columns, positions, accept, register} = state.sheet) => ({
+  stops: {file}, demo, layer, crs, columns: ifAny(columns), positions: ifAny(positions), accept, addresses: register && {file: register.file},
+});
+export const uploadsOf = sheet => [sheet, sheet.register].filter(Boolean);
+const ask = sheet => withUploads(uploadsOf(sheet), () => post("reviews", sheetBody(sheet)));
 const headersOf = ({columns}) => columns.map(({header}) => header);
 
 // The units of the loads. A plain demand has the unit "".
@@ -23,7 +26,10 @@ function show(sheet, found, isNew) {
 async function openSheet(source) {
   let sheet = {...source, columns: {}, positions: {}}, found = await ask(sheet);
   const {headers, ...corrections} = state.corrections;
-  if (JSON.stringify(headers) === JSON.stringify(headersOf(found))) found = await ask(sheet = {...sheet, ...corrections});
+  if (JSON.stringify(headers) === JSON.stringify(headersOf(found))) {
+    const corrected = await ask({...sheet, ...corrections}).catch(() => null);  // a register may be gone
+    if (corrected) [sheet, found] = [{...sheet, ...corrections}, corrected];
+  }
   show(sheet, found, true);
   showTab("stops");
 }
@@ -41,8 +47,11 @@ export const restoreSheet = async () => show(state.sheet, await ask(state.sheet)
 export async function changeSheet(changes) {
   const sheet = {...state.sheet, ...changes};
   show(sheet, await ask(sheet), "layer" in changes);
-  if ("columns" in changes || "crs" in changes) save({corrections: {headers: headersOf(review), columns: sheet.columns, crs: sheet.crs}});
+  const {columns, crs, accept, register} = sheet;
+  if (!("positions" in changes)) save({corrections: {headers: headersOf(review), columns, crs, accept, register}});
 }
+
+export const openRegister = async file => changeSheet({register: await upload(file)});
 
 // With no position, the stop goes back to where its row says.
 export const withPin = (stop, position) => ({positions: Object.fromEntries([

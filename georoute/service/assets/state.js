@@ -8,7 +8,7 @@ export const emit = (name, detail) => listeners[name]?.forEach(listener => liste
 
 export const emptyDay = () => ({
   tab: "welcome",
-  sheet: null,  // {file, name, demo, layer, crs, columns, positions, date}
+  sheet: null,  // {file, name, demo, layer, crs, columns, positions, accept, register, date}
   history: [],  // of {id, label, name, file}: the server's plans never change, so undoing is going back to one
   at: -1,
   job: null,  // the entry of the history that is being planned

@@ -17,7 +17,7 @@ let groups = new Map();  // by vehicle: {node, route, look}
 let turned = new Set(), isOpenByDefault = true;  // `turned` has the vehicles that are folded the other way
 
 const query = () => $("search").value.trim().toLowerCase();
-const matches = stop => [stop.id, stop.name, ...stop.own.map(([, text]) => text)].some(text => text.toLowerCase().includes(query()));
+const matches = stop => [stop.id, stop.name, stop.address ?? "", ...stop.own.map(([, text]) => text)].some(text => text.toLowerCase().includes(query()));
 const isOpen = vehicle => Boolean(query()) || isOpenByDefault !== turned.has(vehicle);
 const stopsOf = vehicle => (vehicle === LEFT_OUT ? plan.unassigned : routeOf(vehicle)?.stops ?? []);
 const vehicleAt = node => node.closest("[role=rowgroup]").dataset.vehicle ?? LEFT_OUT;

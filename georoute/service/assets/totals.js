@@ -3,7 +3,7 @@
 import {hasPrices, subjectOf} from "./changes.js";
 import {$, action, fill, folded, refill, sentence} from "./dom.js";
 import {planAgain, unlockAll} from "./edits.js";
-import {plan} from "./plans.js";
+import {entry, plan} from "./plans.js";
 import {selectStop, selectVehicle} from "./selection.js";
 import {on} from "./state.js";
 
@@ -14,9 +14,10 @@ function list(className, title, items) {
   return Object.assign(folded(title, isOpen, element("ul", "", ...items.map(item => element("li", "", item)))), {className});
 }
 
-function brokenRule(violation) {
-  const show = () => (plan.byId.has(violation.id) ? selectStop(violation.id, "problems") : selectVehicle(violation.vehicle, "problems"));
-  return button("quiet", show, element("b", "", subjectOf(violation)), ` ${violation.detail}`);
+// A broken rule or a change, which leads to its stop or vehicle.
+function finding({id, vehicle, detail}) {
+  const show = () => (plan.byId.has(id) ? selectStop(id, "problems") : selectVehicle(vehicle, "problems"));
+  return button("quiet", show, element("b", "", subjectOf({id, vehicle})), ` ${detail}`);
 }
 
 on("plan", () => {
@@ -32,7 +33,8 @@ on("plan", () => {
     broken);
   const assumed = `Traffic: ${summary.traffic}. Times are those of ${summary.timezone}.`;
   refill($("problems"),
-    list("trouble", `${counted(violations.length, "rule")} broken`, violations.map(brokenRule)),
+    list("trouble", `${counted(violations.length, "rule")} broken`, violations.map(finding)),
+    entry().isSearch && list("changes", `${counted(plan.changes.length, "change")} from planning again`, plan.changes.map(finding)),
     locked > 0 && element("div", "locks icon-locked",
       element("span", "", joined(locks.vehicles.length && counted(locks.vehicles.length, "route"), locks.stops.length && counted(locks.stops.length, "stop"))),
       action("Unlock all", "unlock", unlockAll, "gr-link")),
