@@ -4,14 +4,12 @@ python -m benchmarks.planning_page
 """
 
 import random
-import shutil
 from statistics import median
 
-from playwright.sync_api import Browser, sync_playwright
+from playwright.sync_api import Browser
 
 from benchmarks.common import DATA, MILAN, print_table, timed
-from tests.maps.test_page import QUIET
-from tests.page.dispatcher import Dispatcher, middle
+from tests.page.dispatcher import Dispatcher, chromium, middle
 from tests.service.servers import command
 
 _DRAGS = 15
@@ -51,9 +49,8 @@ def _measure(browser: Browser, url: str, size: int) -> list[object]:
 
 
 def main() -> None:
-    with command("--roads", MILAN) as (_, server), sync_playwright() as playwright:
+    with command("--roads", MILAN) as (_, server), chromium() as browser:
         server.until_ready()
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=QUIET)
         rows = [_measure(browser, f"{server.url}/", size) for size in (200, 1000)]
     print_table(["Stops", "Click, ms", "Drag, median ms", "Drag, slowest ms", "Reload, s"], rows)
 

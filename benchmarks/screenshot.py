@@ -4,20 +4,16 @@ python -m benchmarks.screenshot
 """
 
 import io
-import shutil
 from pathlib import Path
 
 from PIL import Image
-from playwright.sync_api import sync_playwright
 
-from tests.maps.test_page import QUIET
-from tests.page.dispatcher import Dispatcher, middle
+from tests.page.dispatcher import Dispatcher, chromium, middle
 from tests.service.servers import serving
 
 
 def main() -> None:
-    with serving() as server, sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=QUIET)
+    with serving() as server, chromium() as browser:
         user = Dispatcher(browser, f"{server.url}/", {"viewport": {"width": 1280, "height": 760}}).settle()
         user.click("#welcome [data-demo]")
         user.plan(seconds=2)
@@ -26,7 +22,9 @@ def main() -> None:
         user.page.mouse.move(0, 0)
         user.page.wait_for_timeout(1000)  # for the streets to fade in
         picture = Image.open(io.BytesIO(user.page.screenshot()))
-    picture.quantize(128, Image.Quantize.FASTOCTREE).save(Path(__file__).parents[1] / "docs/images/page.png", optimize=True)
+    picture.quantize(128, Image.Quantize.FASTOCTREE).save(
+        Path(__file__).parents[1] / "docs/images/page.png", optimize=True
+    )
 
 
 if __name__ == "__main__":

@@ -1,7 +1,6 @@
 import pytest
 
-from tests.maps.test_page import browser  # noqa: F401
-from tests.page.dispatcher import Dispatcher
+from tests.page.dispatcher import CHROMIUM, Dispatcher, chromium
 from tests.service.servers import serving
 
 
@@ -11,8 +10,16 @@ def server(grid):
         yield client
 
 
+@pytest.fixture(scope="module")
+def browser():
+    if not CHROMIUM:
+        pytest.skip("Chromium is not installed")
+    with chromium() as launched:
+        yield launched
+
+
 @pytest.fixture
-def visit(browser):  # noqa: F811
+def visit(browser):
     """Opens the page. The test fails on anything in the console, and on any request to another server."""
     users = []
 

@@ -3,10 +3,14 @@
 import csv
 import io
 import json
+import shutil
+from contextlib import contextmanager
 from pathlib import Path
 
+from tests.maps.test_page import QUIET
 from tests.towns import TUESDAY
 
+CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 LAPTOP = {"viewport": {"width": 1366, "height": 900}}
 PHONE = {"viewport": {"width": 390, "height": 780}, "has_touch": True, "is_mobile": True}
 _DROP = """([name, text]) => {
@@ -16,6 +20,15 @@ _DROP = """([name, text]) => {
 }"""
 _ROUTES = """groups => groups.map(group =>
     [group.dataset.vehicle, [...group.querySelectorAll(".stop")].map(row => row.dataset.stop)])"""
+
+
+@contextmanager
+def chromium():
+    """With no graphics card, drawing without one is much quicker than imitating one."""
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=CHROMIUM, args=[*QUIET, "--disable-gpu"])
 
 
 def as_csv(rows):
@@ -34,7 +47,10 @@ class Dispatcher:
     """`trouble` gathers all that is logged, thrown, alerted or asked of another server."""
 
     def __init__(self, browser, url, device=LAPTOP, fragment=""):
-        self.context, self.trouble = browser.new_context(timezone_id="Asia/Tokyo", **device), []
+        self.context, self.trouble = (
+            browser.new_context(timezone_id="Asia/Tokyo", reduced_motion="reduce", **device),
+            [],
+        )
         self.page = page = self.context.new_page()
         page.set_default_timeout(20_000)
         page.on("console", lambda message: self.trouble.append(message.text))

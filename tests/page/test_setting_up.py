@@ -15,7 +15,9 @@ def set_column(user, header, field):
 
 def test_columns_are_corrected_and_remembered(user, stops):
     page = user.page
-    rows = [{"id": r["id"], "lat": r["lat"], "lon": r["lon"], "crates": 2, "kegs": 1, "service_min": "?"} for r in stops]
+    rows = [
+        {"id": r["id"], "lat": r["lat"], "lon": r["lon"], "crates": 2, "kegs": 1, "service_min": "?"} for r in stops
+    ]
     user.drop_file("monday.csv", as_csv(rows))
     assert "service_min" in page.inner_text("#sheet .trouble")
     assert page.is_disabled("#to-fleet")
@@ -81,3 +83,23 @@ def test_the_fleet_reaches_the_plan(user, stops):
     user.set_fleet(depot="nowhere")
     user.click("#plan")
     assert "nowhere" in page.inner_text("#message.error")
+
+
+def test_a_doubtful_address_is_settled_before_or_after_planning(visit):
+    with serving(BUNDLED / "helsinki.osm.pbf") as server:
+        user = visit(server)
+        page = user.page
+        user.drop_file("addresses.csv", (BUNDLED / "helsinki-addresses.csv").read_text(encoding="utf-8"))
+        assert "1 by the street only" in page.inner_text("#lookup")
+        user.click("[name='place a12']")
+        user.click(".place .candidate")
+        assert page.inner_text(".place.chosen .pill") == "pin set"
+        user.plan()
+        assert [stop["id"] for stop in user.saved()["unassigned"]] == ["a13"]
+
+        user.click("#table [data-stop=a13]")
+        user.click("#card [name=pin]")
+        user.click("text=Keep this position")
+        assert any("a13" in stops for stops in user.routes.values())
+        user.click("text=Directions to it")
+        assert "Arrive at Studio" in page.inner_text("#card li:last-child")

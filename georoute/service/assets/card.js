@@ -61,7 +61,7 @@ function pinParts(stop) {
 function stopParts(stops) {
   const stop = stops.length === 1 && plan.byId.get(stops[0]), isServed = stops.some(id => plan.vehicleOf.has(id));
   if (pin) return pinParts(stop);
-  const route = routeOf(plan.vehicleOf.get(stop.id)), steps = route ? stepsTo(stop, route) : [];
+  const route = routeOf(plan.vehicleOf.get(stop.id)), steps = route ? stepsTo(stop, route) : [], needsPin = stop && !isPlaced(stop) && !plan.isOnMatrix;
   const candidates = candidatesOf(stop).map(({address, lat, lon}, rank) => action(address, `candidate-${rank}`, () => movePin(stop.id, [lat, lon]), "candidate"));
   return [
     ...(plan.broken.get(stop.id) ?? []).map(trouble),
@@ -69,11 +69,11 @@ function stopParts(stops) {
     steps.length > 0 && part("Directions to it", stepList(steps, showStep)),
     candidates.length > 0 && element("div", "candidates", element("small", "", "Is it one of these?"), ...candidates),
     element("div", "actions",
-      action("Move…", "move", () => askWhereTo(stops)),
-      action("Best place", "best", () => moveStops(stops)),
+      !needsPin && action("Move…", "move", () => askWhereTo(stops)),
+      !needsPin && action("Best place", "best", () => moveStops(stops)),
       isServed && lockButton(""),
       isServed && action("Leave out", "leave", () => leaveOut(stops)),
-      stop && !plan.isOnMatrix && action("Move pin", "pin", () => startPin(stop))),
+      stop && !plan.isOnMatrix && action(needsPin ? "Set its pin" : "Move pin", "pin", () => startPin(stop))),
   ];
 }
 

@@ -21,7 +21,7 @@ function differences(before, after) {
     count("late_stops", "late stop", ""),
     count("violations", "broken rule", ""),
   ].filter(Boolean);
-  return parts.length ? parts : [["the same time and distance", ""]];
+  return parts.length ? parts : [["Time and distance are the same.", "same"]];
 }
 
 // `before` is the plan that the one on show came from.

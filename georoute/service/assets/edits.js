@@ -8,6 +8,8 @@ import {announce, inTurn, say} from "./messages.js";
 import {addPlan, entry, plan, routeOf, viewQuery, withPlan} from "./plans.js";
 import {emit, state} from "./state.js";
 
+const LOST = ["address", "no_position", "too_far_from_road"];
+
 const request = body => withPlan(id => post(`plans/${id}/edits?${viewQuery()}`, body));
 export const titleOf = stops => (stops.length === 1 ? stopTitle(plan.byId.get(stops[0])) : counted(stops.length, "stop"));
 
@@ -65,11 +67,16 @@ export const unlockAll = () => inTurn(async () => {
 });
 
 // The sheet gets the position too, so that it still holds if the day is planned afresh.
+// A stop that was left out for its position goes to its best place in the same step, if a vehicle can get there now.
 export const movePin = (stop, position) => inTurn(async () => {
   const label = `Moved the pin of ${titleOf([stop])}`, pin = {file: entry().file, stop, position, before: state.sheet?.positions[stop]};
-  const before = await change({action: "set_position", stop, position}, label, {pin});
+  const wasLost = LOST.includes(plan.byId.get(stop).reason), pinned = await request({action: "set_position", stop, position}), before = plan;
+  const isNear = !pinned.view.unassigned.some(({id, reason}) => id === stop && LOST.includes(reason));
+  const served = wasLost && isNear && await post(`plans/${pinned.id}/edits?${viewQuery()}`, {action: "move", stops: [stop]}).catch(() => null);
+  addPlan(served || pinned, {label, pin});
   emit("pin", pin);
-  sayChange(label, before);
+  sayChange(served ? `${label}, and put it on ${vehicleTitle(plan.vehicleOf.get(stop))}` : label, before);
+  emit("moved");
 });
 
 export const planAgain = () => inTurn(async () => {

@@ -65,8 +65,8 @@ function render() {
   if (!plan || !lanes.clientWidth) return;
   clock = dayClock(plan);
   span = {
-    start: Math.min(span.start ?? Infinity, Math.floor((clock.start - 60) / 900) * 900),
-    end: Math.max(span.end ?? 0, Math.ceil((clock.end + 300) / 900) * 900),
+    start: Math.min(span.start ?? Infinity, Math.floor((clock.start - 60) / 300) * 300),
+    end: Math.max(span.end ?? 0, Math.ceil((clock.end + 120) / 300) * 300),
     width: (lanes.clientWidth - labelWidth()) * zoom,
   };
   drawn = new Map(plan.vehicles.map(vehicle => [vehicle, lane(vehicle)]));

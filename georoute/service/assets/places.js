@@ -100,7 +100,8 @@ function renderDots() {
   const dot = (place, look, text, onClick) => new Badge([place.lat, place.lon], {...look, bubblingMouseEvents: false})
     .bindTooltip(() => element("span", "", text), {direction: "top", offset: [0, -6]}).on("click", onClick).addTo(dots);
   const depot = depotId(), lookOf = stop => (stop.id === depot ? DEPOT_BADGE : stop.doubt ? DOUBT : DOT);
-  for (const stop of review.stops.map(located).filter(each => isPlaced(each) && each.id !== chosen).sort((one, other) => (lookOf(other) === DOT) - (lookOf(one) === DOT))) {
+  const height = stop => [DOT, DOUBT, DEPOT_BADGE].indexOf(lookOf(stop));
+  for (const stop of review.stops.map(located).filter(each => isPlaced(each) && each.id !== chosen).sort((one, other) => height(one) - height(other))) {
     dot(stop, lookOf(stop), stopTitle(stop), ({latlng}) => (pin ? putPinAt(rounded(latlng)) : state.tab === "stops" && choose(stop.id)));
   }
   stopOf(chosen)?.candidates?.forEach((place, rank) => dot(place, {...DOUBT, text: rank + 1}, place.address, () => putPinAt([place.lat, place.lon])));

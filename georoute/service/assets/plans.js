@@ -23,6 +23,7 @@ function show({id, view}, isNew = false) {
   const names = [...view.routes, ...view.fleet].map(({vehicle}) => vehicle);
   save({vehicles: [...new Set([...state.vehicles, ...names])]});
   plan = unpackPlan({box: plan?.box, hasMap: plan?.hasMap, ...view, id}, route => state.vehicles.indexOf(route.vehicle));
+  for (const stop of plan.unassigned) if (stop.reason === "address") stop.detail = stop.lookup?.doubt || stop.detail;  // the card offers the rest
   plan.vehicles = state.vehicles.filter(name => names.includes(name));
   plan.locked = {stops: new Set(view.locks.stops), vehicles: new Set(view.locks.vehicles)};
   plan.vehicleOf = new Map(plan.routes.flatMap(route => route.stops.map(stop => [stop.id, route.vehicle])));

@@ -37,7 +37,7 @@ export function vehicleRow(vehicle, route) {
   if (!route) return gridRow("head idle", 1, cell("", swatch(colourOf(vehicle))), cell("what", title, element("small", "", "Not used. Drop a stop here.")));
   const broken = brokenOnRoute(vehicle), own = broken.filter(each => !each.id).map(each => element("small", "trouble", sentence(each.detail)));
   return gridRow("head", 1, foldCell(),
-    cell("what", title, broken.length > 0 && element("span", "pill", `${broken.length} broken`), element("small", "", routeFacts(route)), ...own),
+    cell("what", title, broken.length > 0 && element("span", "pill", `${broken.length} broken`), element("small", "", routeFacts({...route, walking_s: 0})), ...own),
     cell("span", element("time", "", timeSpan(route.start, route.end, plan.summary.depart)), loadBar(route)),
     lockCell(`the route of ${vehicleTitle(vehicle)}`, plan.locked.vehicles.has(vehicle)));
 }

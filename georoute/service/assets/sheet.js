@@ -1,9 +1,11 @@
 // The spreadsheet of stops: opening it, and asking the server how it is understood.
 
 import {get, post, upload, withUploads} from "./api.js";
+import {inTurn} from "./messages.js";
 import {emit, on, save, showTab, state} from "./state.js";
 
 export let review = null;  // what the server makes of the sheet, with the user's corrections
+let isStale = false;
 
 const ifAny = entries => (Object.keys(entries).length ? entries : undefined);
 export const sheetBody = ({file, demo, layer, crs, columns, positions, accept, register} = state.sheet) => ({
@@ -17,7 +19,7 @@ const headersOf = ({columns}) => columns.map(({header}) => header);
 export const loadUnits = () => review?.units ?? [];
 
 function show(sheet, found, isNew) {
-  review = found;
+  [review, isStale] = [found, false];
   save({sheet});
   emit("review", isNew);
 }
@@ -60,6 +62,9 @@ export const withPin = (stop, position) => ({positions: Object.fromEntries([
 
 // A pin that is moved in the plan is kept for the sheet that the plan came from.
 on("pin", ({file, stop, position}) => {
-  if (file && file === state.sheet?.file) save({sheet: {...state.sheet, ...withPin(stop, position)}});
+  if (!file || file !== state.sheet?.file) return;
+  save({sheet: {...state.sheet, ...withPin(stop, position)}});
+  isStale = true;
 });
+on("tab", () => isStale && state.tab === "stops" && inTurn(() => changeSheet({positions: state.sheet.positions})));
 on("cleared", () => (review = null));

@@ -142,6 +142,9 @@ $("fold").onclick = () => {
 followPointer(table);
 on("plan", isNew => {
   if (!isNew) return render();
+  const stops = [...plan.byId.values()], longest = Math.max(0, ...stops.map(stop => amounts(stop.demand).length));
+  table.style.setProperty("--window", stops.some(stop => stop.windows.length) ? "84px" : "0px");
+  table.style.setProperty("--load", `${longest && Math.min(96, Math.max(34, 7.5 * longest))}px`);
   isOpenByDefault = plan.byId.size <= MOST_UNFOLDED_STOPS;
   turned = new Set(isOpenByDefault || plan.unassigned.length > 20 ? [] : [LEFT_OUT]);
   $("search").value = "";
