@@ -51,8 +51,6 @@ def geocode(
             f"{table.name} has no addresses. It needs a column address or street, and has "
             f"{', '.join(table.headers) or 'none'}. Name another with --column address=HEADER."
         )
-    book = AddressBook(
-        roads, addresses, crs=crs, accept="street" if any(not s.has_position for s in given.stops) else None
-    )
+    book = AddressBook(roads, addresses, "street", crs)
     found = book.located(given)
     return geocoded_frame(stops, table, replace(found, notes=(*found.notes, *book.notes)), explain=bool(explain))

@@ -53,7 +53,8 @@ class AddressBook:
     def located(self, stop_list: StopList, beside: Iterable[Stop] = ()) -> StopList:
         """`beside` are the stops of a plan to which these are added."""
         self._stops = [*stop_list.stops, *beside]
-        texts = [stop.address for stop in stop_list.stops if _is_to_look_up(stop)]
+        wanted = list(filter(self._is_to_look_up, stop_list.stops))
+        texts = [stop.address for stop in wanted] + [_earlier_match(stop) for stop in wanted if stop.has_position]
         if not texts or matrix_of(self.roads):
             return stop_list
         try:
@@ -63,7 +64,7 @@ class AddressBook:
                 raise
             self._notes = [f"No address was looked up. {error}"]
             return stop_list
-        stops = [self._placed(stop) if _is_to_look_up(stop) else stop for stop in stop_list.stops]
+        stops = [self._placed(stop) if self._is_to_look_up(stop) else stop for stop in stop_list.stops]
         return replace(stop_list, stops=stops)
 
     def place(self, stop: Stop, error: str) -> Stop:
@@ -80,8 +81,8 @@ class AddressBook:
 
     @property
     def notes(self) -> list[str]:
-        given = [name for name in ("addresses", "accept") if getattr(self, name) is not None and not self.answers]
-        return self._notes or [f"--{name} has no effect, since no address needs to be looked up." for name in given]
+        is_idle = self.addresses is not None and not self.answers
+        return self._notes or ["--addresses has no effect, since no address needs to be looked up."] * is_idle
 
     def noted(self, stop_list: StopList) -> StopList:
         """For results that have no stops of their own to say which addresses are in doubt."""
@@ -90,6 +91,11 @@ class AddressBook:
             len(doubts) > _MOST_NOTED
         )
         return replace(stop_list, notes=(*stop_list.notes, *self.notes, *doubts[:_MOST_NOTED], *more))
+
+    def _is_to_look_up(self, stop: Stop) -> bool:
+        """Also a row that `geocode` placed, since its match may be doubtful, or its address corrected since."""
+        was_placed = bool(_earlier_match(stop)) and (self.roads is not None or stop.extra["match"] != "house")
+        return bool(stop.address) and not stop.lookup and (was_placed or not stop.has_position)
 
     def _has_positions(self) -> bool:
         """More than a depot's."""
@@ -119,8 +125,10 @@ class AddressBook:
     def _placed(self, stop: Stop) -> Stop:
         found = self.answers[stop.address]
         place = found.place
-        if stop.has_position and not (place and abs(place.lat - stop.lat) + abs(place.lon - stop.lon) < _SAME_DEGREES):
-            return stop  # the user has corrected it
+        if stop.has_position:
+            own = (self.answers[text].place for text in (stop.address, _earlier_match(stop)))
+            if not any(at and abs(at.lat - stop.lat) + abs(at.lon - stop.lon) < _SAME_DEGREES for at in own):
+                return stop  # the user has corrected it
         is_accepted = found.match != "street" or self.accept == "street"
         lookup = Lookup(
             match=found.match,
@@ -163,10 +171,9 @@ def match_counts(stops: Iterable[Stop]) -> dict[str, int]:
     return {match: counts[match] for match in MATCHES if counts[match]}
 
 
-def _is_to_look_up(stop: Stop) -> bool:
-    """Also a row that `geocode` was unsure of, so that its file plans as the addresses themselves would."""
-    was_doubtful = "matched_address" in stop.extra and stop.extra.get("match") in ("near", "street")
-    return bool(stop.address) and not stop.lookup and (was_doubtful or not stop.has_position)
+def _earlier_match(stop: Stop) -> str:
+    """The matched_address in a file that `geocode` wrote."""
+    return str(stop.extra.get("matched_address") or "") if stop.extra.get("match") in MATCHES else ""
 
 
 def _candidate(place: "Place") -> dict[str, Any]:

@@ -82,6 +82,7 @@ def address_cells(found: Columns) -> list[AddressCells]:
     rows = []
     for cells in zip(*(found[name] for name in ADDRESS_NAMES), strict=True):
         first, second, street, kind, number, suffix, postcode, city = (" ".join((cell or "").split()) for cell in cells)
+        number, postcode = number.removesuffix(".0"), postcode.removesuffix(".0")  # as pandas saves them
         if first and not street and (number or kind):
             first, street = "", first
         if kind and kind.casefold() not in street.casefold().split():

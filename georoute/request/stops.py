@@ -110,8 +110,8 @@ def read_addressed_rows(table: Table, columns: Mapping[str, str] | None, crs: An
     found.drop(unused_positions(table, found.headers))
     settle_address_columns(found)
     lat, lon, crs = _positions(found, crs, are_needed=False)
-    rows = zip(table.row_numbers, lat.tolist(), lon.tolist(), read_addresses(found), strict=True)
-    stops = [Stop(f"row {number}", y, x, address=address) for number, y, x, address in rows]
+    rows = zip(table.row_numbers, lat.tolist(), lon.tolist(), read_addresses(found), found.own_cells(), strict=True)
+    stops = [Stop(f"row {number}", y, x, address=address, extra=own) for number, y, x, address, own in rows]
     used = {name: header for name, header in found.headers.items() if name in (*ADDRESS_NAMES, "lat", "lon")}
     return StopList(stops, table.name, crs, used, (*table.notes, f"{table.name}: {column_list(used)}."))
 

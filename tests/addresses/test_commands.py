@@ -105,9 +105,12 @@ def test_a_plan_counts_matches_and_says_why_a_stop_is_left_out(city, tmp_path):
     assert (later.summary["served"], later.unassigned["reason"].tolist()) == (3, ["address", "address"])
 
 
-def test_the_file_from_geocode_plans_alike_until_a_position_is_corrected(city):
+def test_the_file_from_geocode_plans_alike_until_a_row_is_corrected(city):
     found = georoute.geocode(sheet("12 High St", "Long Road"), city.path)
     assert plan(found, city).unassigned["id"].tolist() == ["Long Road"]
+    assert georoute.geocode(found, city.path).equals(found)
+    corrected = plan(found.replace({"address": {"Long Road": "20 High St"}}), city)
+    assert metres_to(city, "r", corrected._document["inputs"]["stops"][1]) < 1
     found.loc[2, ["lat", "lon"]] = position(100, 900)
     assert plan(found, city).summary["served"] == 2
 
