@@ -23,11 +23,13 @@ _FRESH_HEAT, _CHILD_HEAT = 3.0, 1.5
 _CROSSOVER_CHANCE, _LEAST_DIFFERENCE = 0.5, 0.2
 _POPULATION, _COOLINGS_PER_MEMBER = (4, 20), 7
 _SHARE_OF_BUDGET = 0.92
+_SHORTER_STRINGS = 0.6  # under tight rules, long ones seldom fit in again
 
 
 def solve_by_restarts(problem: Problem, budget: Budget) -> list[Tour]:
     with Workers(budget.threads) as workers:
         search = Search(problem, budget, workers)
+        search.set(string_length=_SHORTER_STRINGS * search.parameters["string_length"][0])
         search_legs(problem, problem.warm_start)
         first = search.first_solution()
         annealer = Annealer(search, first if problem.times.is_complete else search.searched(first.tours), 1.0, 0.0)
