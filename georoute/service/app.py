@@ -1,6 +1,5 @@
 """The web application: its routes, its errors and its description."""
 
-import logging
 from typing import Any
 
 from fastapi import FastAPI, Request, Response
@@ -17,8 +16,6 @@ from georoute.service.guard import Access, Guard
 from georoute.service.limits import Refusal, refusal_for
 from georoute.service.replies import Reply, refused
 from georoute.service.service import Own, Service
-
-log = logging.getLogger(__name__)
 
 _ABOUT = """Delivery tours on OpenStreetMap roads, with traffic that changes through the day.
 

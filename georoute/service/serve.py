@@ -1,6 +1,5 @@
 """`serve`: the planning page, its API and VROOM's, over HTTP."""
 
-import logging
 import os
 import tempfile
 from collections.abc import Mapping, Sequence
@@ -17,7 +16,6 @@ from georoute.service.maps import Maps
 from georoute.service.server import Server, listen
 from georoute.service.service import Service
 
-log = logging.getLogger(__name__)
 _UNPACKED_PER_BYTE = 4
 
 
@@ -73,10 +71,12 @@ def serve(
     if (port := check_whole("port", port, 0)) > 65_535:
         raise InputError(f"port must be 65535 at most, not {port}.")
     layout = {"speed_unit": speed_unit, "sensors": sensors, "speed_columns": speed_columns, "speed_crs": speed_crs}
-    with listen(host, port) as listener, tempfile.TemporaryDirectory(prefix="georoute-") as folder:
-        server = Server(Service(Maps(roads, traffic, layout), limits, Path(folder).resolve()), access)
-        print(f"Serving on http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}/", flush=True)
-        server.run_on(listener)
+    with listen(host, port) as listener:
+        maps = Maps(roads, traffic, layout)  # before the folder is made, which a signal would leave behind
+        with tempfile.TemporaryDirectory(prefix="georoute-", ignore_cleanup_errors=True) as folder:
+            server = Server(Service(maps, limits, Path(folder).resolve()), access)
+            print(f"Serving on http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}/", flush=True)
+            server.run_on(listener)
 
 
 def _positive(name: str, value: Number) -> float:

@@ -1,9 +1,12 @@
 """Listening, and ending cleanly."""
 
+import asyncio
 import logging
 import socket
 import threading
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from types import FrameType
 
 import uvicorn
@@ -31,10 +34,19 @@ class Server(uvicorn.Server):
     def run_on(self, listener: socket.socket) -> None:
         threading.Thread(target=self._get_ready, daemon=True).start()
         try:
-            self.run([listener])
+            (self._run_beside_loop if _has_running_loop() else self.run)([listener])
         finally:
             self.service.jobs.close()
             self.service.jobs.join(1)
+
+    def _run_beside_loop(self, listeners: list[socket.socket]) -> None:
+        """A notebook's thread has a loop already."""
+        with ThreadPoolExecutor(1) as pool:
+            try:
+                with suppress(KeyboardInterrupt):
+                    pool.submit(self.run, listeners).result()
+            finally:
+                self.should_exit = True
 
     async def on_tick(self, counter: int) -> bool:
         if counter % _TICKS_A_SECOND == 0:
@@ -66,6 +78,13 @@ class Server(uvicorn.Server):
         except Exception:
             if not self.should_exit:
                 log.exception("A trial plan at the start failed")
+
+
+def _has_running_loop() -> bool:
+    try:
+        return bool(asyncio.get_running_loop())
+    except RuntimeError:
+        return False
 
 
 def listen(host: str, port: int) -> socket.socket:

@@ -1,5 +1,6 @@
 """Jobs beside one another, downloads, and the end of the server."""
 
+import asyncio
 import json
 import os
 import signal
@@ -10,8 +11,13 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 import georoute
+from georoute.service.guard import Access
+from georoute.service.limits import Limits
+from georoute.service.maps import Maps
+from georoute.service.server import Server, listen
+from georoute.service.service import Service
 from tests.connectors.conftest import served_city, server  # noqa: F401
-from tests.service.servers import command, serving, until
+from tests.service.servers import LIMITS, NO_LAYOUT, Client, command, serving, until
 
 WARM_CACHE = os.environ["GEOROUTE_CACHE"]
 
@@ -92,6 +98,23 @@ def test_a_failed_download_is_502(server, served_city):  # noqa: F811
     with serving() as client:
         reply = client.post("/api/plans?wait=100", {"stops": served_city.stops(5)})
         assert (reply.status, reply.json["code"]) == (502, 3)
+
+
+def test_it_serves_from_a_notebook_whose_loop_is_running(tmp_path):
+    async def cell():
+        own.run_on(listener)
+
+    service = Service(Maps(None, "none", NO_LAYOUT), Limits(**LIMITS), tmp_path)
+    own = Server(service, Access("127.0.0.1", None))
+    own.later_trials = ()
+    with listen("127.0.0.1", 0) as listener, ThreadPoolExecutor(1) as notebook:
+        running = notebook.submit(asyncio.run, cell())
+        until(lambda: own.started or running.done())
+        try:
+            assert not running.done()
+            assert Client(listener.getsockname()[1]).get("/api/server").status == 200
+        finally:
+            own.should_exit = True
 
 
 def test_sigterm_ends_it_cleanly_and_the_token_is_never_logged(server, served_city, tmp_path):  # noqa: F811

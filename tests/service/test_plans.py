@@ -103,6 +103,14 @@ def test_a_workbook_is_reviewed_corrected_and_planned(client, day):
     assert (plan["inputs"]["stops"][0]["lat"], plan["inputs"]["stops"][0]["lon"]) == (44.999, 9.001)
 
 
+def test_addresses_are_looked_up_in_the_map(client):
+    sheet = {"stops": {"file": "demo-addresses"}, "demo": True}
+    stops = client.post("/api/reviews", sheet).json["stops"]
+    placed = [stop for stop in stops if stop["address"] and stop["lat"]]
+    assert len(placed) > 0.8 * len(stops)
+    assert client.plan(sheet)["summary"]["served"] == len(placed) - 1
+
+
 def test_every_format_comes_as_a_download(client, planned, tmp_path):
     formats = client.get("/api/server").json["formats"]
     assert {f".{each}" for each in formats} == set(PLAN_ENDINGS)
