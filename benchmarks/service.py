@@ -183,6 +183,7 @@ def load(server: Server, total: int = 1000) -> None:
             counts = ", ".join(f"{status}: {count}" for status, count in sorted(Counter(statuses).items()))
             seconds = f"{time.perf_counter() - started:.1f} s", f"{1000 * slowest:.0f} ms"
             rows.append([first + 100, counts, are_right.count(False), *seconds, f"{server.megabytes()} MB"])
+            print(*rows[-1], file=sys.stderr)
     print_table(["Requests", "Statuses", "Wrong replies", "Time", "Slowest /health", "Memory"], rows)
 
 
