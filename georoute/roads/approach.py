@@ -8,6 +8,7 @@ from scipy.sparse import csgraph, csr_array
 
 from georoute.common.arrays import Flags, Floats, Ints
 from georoute.common.geo import flat_metres
+from georoute.common.kept import kept
 from georoute.roads.classes import RoadClass
 from georoute.roads.graph import NO_CORE, TurnGraph, reachable
 from georoute.roads.network import Network
@@ -80,6 +81,7 @@ def heading_after(network: Network, placement: Placement, place: int, line: Floa
     return HEADINGS[int((last * directions(network, placement[np.array([place])])[0].conjugate()).real < 0)]
 
 
+@kept()
 def _dead_ends(graph: TurnGraph) -> Flags:
     """The links from which, one way or the other, a vehicle gets nowhere without turning round."""
     network, size = graph.network, len(graph.state_edge)

@@ -1,7 +1,7 @@
 """A request's places on one profile's roads, under the rules that hold at the time."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -16,7 +16,9 @@ from georoute.roads.closures import closed_links, with_timed_closures
 from georoute.roads.gates import Gates, hours_along
 from georoute.roads.graph import TurnGraph, build_graph
 from georoute.roads.hours import LONGEST_WAIT_S, RoadHours, road_hours
+from georoute.roads.network import Network
 from georoute.roads.profile import Profile
+from georoute.roads.road_map import LARGE_EDGES
 from georoute.roads.snapping import MAX_SNAP_M, Placement, place
 from georoute.traffic.time_factors import EdgeFactors, Span
 from georoute.travel.own_streets import own_streets
@@ -128,13 +130,16 @@ def _place(request: Request, profile: Profile, span: Span, depots: list[int], *,
     closed_edges, (lat, lon) = np.concatenate(list(closed.values())), positions_or_nan(points).T
     streets = own_streets(network, points)
 
+    # The next job on a loaded map mostly needs the same graph. Those of a large map would hold too much memory.
+    graph_for, gates_of = (_recent_graph, _recent_gates) if len(network.tail) < LARGE_EDGES else (_graph, Gates)
+
     def placed(hours: RoadHours, closed_edges: Ints | None) -> tuple[TurnGraph, Placement]:
-        graph = build_graph(network, profile, hours.flags(network), closed_edges, hours.timed)
+        graph = graph_for(network, profile, hours, () if closed_edges is None else tuple(closed_edges.tolist()))
         return graph, place(graph, lat, lon, depots, islands=islands, streets=streets)
 
     graph, placement = placed(obeyed, closed_edges)
     moved = in_the_way = shut_out(graph, obeyed, placement, lat, lon, depots)
-    if gates := Gates(graph) if len(graph.hours.of_turn) and not islands else None:
+    if gates := gates_of(graph) if len(graph.hours.of_turn) and not islands else None:
         all_closed = RoadHours(hours.conditions())
         gated = behind_gates(request, span, gates, hours, placement, lambda: placed(all_closed, closed_edges)[1])
         placement, moved, in_the_way = gated.placement, moved | gated.moved, moved | gated.hours
@@ -161,6 +166,13 @@ def _place(request: Request, profile: Profile, span: Span, depots: list[int], *,
         {points[at].id: why for at, why in in_the_way.items()},
     )
     return ProfileRoads(profile, clock, graph, placement, span, hours, idle, displaced, factors, by_id, gates)
+
+
+def _graph(network: Network, profile: Profile, hours: RoadHours, closed_edges: tuple[int, ...]) -> TurnGraph:
+    return build_graph(network, profile, hours.flags(network), np.array(closed_edges, int), hours.timed)
+
+
+_recent_graph, _recent_gates = lru_cache(4)(_graph), lru_cache(2)(Gates)
 
 
 def _cause(closed: dict[str, Ints], own_edges: Ints) -> str:
