@@ -36,12 +36,15 @@ class Street:
         self._has_two_numbers = _mostly(
             number.mark == "/" and number.first > 3 * number.second for number, _ in numbered
         )
+        own_values = {number.first for number, _ in numbered}
         for number, spot in numbered:
             texts, values = [number.text], [number.first]
             if self._has_two_numbers and number.mark == "/":
                 texts, values = [number.text, number.house, number.text.partition("/")[2]], [number.second]
             elif not self._has_blocks and len(number.values) > 1:
-                texts, values = [number.text, *map(str, number.values)], list(number.values)
+                # The Dutch 2-30 is a flat, so a range yields to a door that has the number itself.
+                values = [value for value in number.values if value == number.first or value not in own_values]
+                texts += map(str, values)
             for text in texts:
                 self._by_text[text].append(spot)
             for value in values:

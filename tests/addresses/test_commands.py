@@ -200,6 +200,23 @@ def test_a_download_fetches_the_addresses_and_sends_none(city, server):  # noqa:
     assert not any("High" in query for query in queries)
 
 
+def test_a_reply_with_centres_lines_and_a_street_relation(tmp_path):
+    def at(*metres):
+        return dict(zip(("lat", "lon"), position(*metres), strict=True))
+
+    members = [{"type": "way", "ref": 1, "role": "street"}, {"type": "way", "ref": 2, "role": "house"}]
+    road = {"highway": "residential", "name": "Rue Haute"}
+    elements = [
+        {"type": "way", "id": 1, "nodes": [1, 2], "geometry": [at(0, 0), at(900, 0)], "tags": road},
+        {"type": "way", "id": 2, "center": at(70, 20), "tags": {"addr:housenumber": "7"}},
+        {"type": "relation", "id": 3, "center": at(800, 20), "tags": {"name": "Les Halles", "building": "yes"}},
+        {"type": "relation", "id": 4, "members": members, "tags": {"type": "associatedStreet"}},
+    ]
+    (tmp_path / "reply.json").write_text(json.dumps({"elements": elements}))
+    found = georoute.geocode([{"address": "7 r. Haute"}, {"address": "Les Halles"}], tmp_path / "reply.json")
+    assert found[["lat", "lon"]].to_dict("records") == [at(70, 20), at(800, 20)]
+
+
 def test_the_addresses_of_a_map_are_read_once(city, cold_cache, tmp_path, monkeypatch):
     from georoute.connectors import address_sources
     from georoute.request import geocoders

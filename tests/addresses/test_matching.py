@@ -202,3 +202,7 @@ def test_the_likeliest_candidate_is_near_the_rest_of_the_list():
 def test_a_piece_of_a_street_that_is_spelt_otherwise_is_not_a_short_street():
     piece, rest = street("Via Tolstoi", 0, (), length_m=200), street("Via Tolstoj", 0, ())
     assert [find(geocoder(*map_), "Via Tolstoi 17").match for map_ in ([piece], [piece, rest])] == ["near", "street"]
+
+
+def test_a_door_is_believed_before_a_range_that_holds_its_number():
+    assert find(geocoder(street("Damrak", 0, ("2-30", "2-32", "24"))), "Damrak 24").place.lon == position(242, 0)[1]
