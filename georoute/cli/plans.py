@@ -109,7 +109,7 @@ def plan_outputs(output: list[Path] | None, tiles: str | None, options: dict[str
     from georoute.results.plan import PLAN_ENDINGS
 
     if tiles is not None:
-        from georoute.maps.page import tile_layer
+        from georoute.maps.folium_map import tile_layer
 
         tile_layer(tiles)
     return checked(output or [Path("plan.html")], PLAN_ENDINGS, options, *files)

@@ -2,12 +2,11 @@
 
 from typing import Any
 
-import folium
 import numpy as np
 
 from georoute.common.arrays import Floats, Ints
 from georoute.maps.encoding import encode_lines, encode_steps
-from georoute.maps.page import page
+from georoute.maps.page import Page, page
 from georoute.roads.road_map import Scenery
 
 _MOST_EDGES = 45_000
@@ -16,7 +15,7 @@ _IN_VIEW = 0.01, 0.99  # the page opens on where most of the driving is
 
 def calibration_map(
     charts: dict[str, Any], scenery: Scenery, edges: Ints, trips: Ints, slowness: dict[str, Floats]
-) -> folium.Map:
+) -> Page:
     """`trips`, and the `slowness` of each period, have a figure for each of the edges."""
     network, drawn = scenery.network, np.sort(np.argsort(-trips, kind="stable")[:_MOST_EDGES])
     owner, point = network.points_along(edges[drawn])

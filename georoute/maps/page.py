@@ -1,22 +1,21 @@
-"""A folium map that carries all it needs, so that it opens offline from a file."""
+"""A map that carries all it needs, so that it opens offline from a file."""
 
 import base64
 import json
 import re
 from functools import cache
 from importlib.resources import files
-from typing import Any
-from urllib.parse import urlsplit
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-import folium
 import numpy as np
-from branca.element import Element, MacroElement
 from numpy.typing import ArrayLike
 
-from georoute.common.errors import InputError
 from georoute.common.geo import Box
 from georoute.maps.streets import background
 from georoute.roads.road_map import Scenery
+
+if TYPE_CHECKING:
+    import folium
 
 _OWN_SCRIPTS = (
     "text", "streets", "marks", "frame", "facts", "addresses", "walks", "directions", "routes", "panel", "timeline",
@@ -24,68 +23,51 @@ _OWN_SCRIPTS = (
 )  # fmt: skip
 # What only one kind of page needs, by the function that draws it.
 _FURTHER_ASSETS = {"drawCalibration": ("charts.js", "calibration.js", "calibration.css")}
+_WHOLE_PAGE = """<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+{head}
+<style>html, body, #map {{ width: 100%; height: 100%; margin: 0; }} .leaflet-container {{ font-size: 1rem; }}</style>
+</head>
+<body>
+<div id="map"></div>
+<script>
+var map = L.map("map", {{center: [0, 0], zoom: 1, zoomControl: false, preferCanvas: true, zoomSnap: 0.25}});
+L.control.scale().addTo(map);
+L.control.zoom({{position: "topright"}}).addTo(map);
+{drawing}
+</script>
+</body>
+</html>
+"""
 
 
-def page(
-    title: str, script_function: str, data: dict[str, Any], shown: ArrayLike, scenery: Scenery | None, tiles: Any = None
-) -> folium.Map:
+class Page(NamedTuple):
+    head: str
+    drawing: tuple[str, str]  # a script, before and after the name of the Leaflet map
+
+    def explore(self, tiles: Any = None) -> "folium.Map":
+        from georoute.maps.folium_map import OfflineMap
+
+        return OfflineMap(self.head, self.drawing, tiles)
+
+    def html(self, tiles: Any = None) -> str:
+        """Only tiles need folium, which takes longer to import than a small plan takes to make."""
+        if tiles is not None:
+            return str(self.explore(tiles).get_root().render())
+        return _WHOLE_PAGE.format(head=self.head, drawing="map".join(self.drawing))
+
+
+def page(title: str, script_function: str, data: dict[str, Any], shown: ArrayLike, scenery: Scenery | None) -> Page:
     """`script_function` draws the data, and `shown` lists the (lon, lat) points to open on."""
     lon, lat = np.reshape(shown if np.size(shown) else (0.0, 0.0), (-1, 2)).T
     box = Box.around(lat, lon)
-    drawn = OfflineMap(title, data | {"title": title, "box": box} | background(scenery, box), script_function)
-    if tiles is not None:  # they cover the streets, which still show where a tile does not arrive
-        tile_layer(tiles).add_to(drawn)
-    return drawn
-
-
-def tile_layer(tiles: Any) -> folium.TileLayer:
-    if isinstance(tiles, folium.TileLayer):
-        return tiles
-    is_url = isinstance(tiles, str) and re.fullmatch(r"https?://[^\s\"'<>`\\]+", tiles) and "{z}" in tiles
-    if is_url and "{{" not in tiles and "{%" not in tiles and "{#" not in tiles:
-        return folium.TileLayer(tiles, attr=f"Tiles: {urlsplit(tiles).hostname}")
-    try:
-        return folium.TileLayer(tiles)
-    except ValueError:
-        raise InputError(
-            f"tiles: {tiles!r} is not a provider's name, such as OpenTopoMap, or a URL with {{z}}/{{x}}/{{y}}."
-        ) from None
-
-
-class OfflineMap(folium.Map):
-    """Leaflet and jQuery are inlined from their installed packages, licence notices included."""
-
-    glyphicons_css = ""
-
-    def __init__(self, title: str, data: dict[str, Any], script_function: str) -> None:
-        super().__init__(tiles=None, prefer_canvas=True, control_scale=True, zoom_control="topright", zoom_snap=0.25)
-        self.default_js, self.default_css = [], []
-        head = _Verbatim(f"<title>{title}</title>\n{_head(script_function)}")
-        self.get_root().header.add_child(head, name="georoute")  # type: ignore[attr-defined]
-        self.add_child(_Drawing(data, script_function))
-
-
-class _Verbatim(Element):
-    """Text that Jinja never sees, so that braces in it stay braces."""
-
-    def __init__(self, text: str) -> None:
-        super().__init__()
-        self.text = text
-
-    def render(self, **_: Any) -> str:
-        return self.text
-
-
-class _Drawing(MacroElement):
-    def __init__(self, data: dict[str, Any], script_function: str) -> None:
-        super().__init__()  # type: ignore[no-untyped-call]
-        self.script_function = script_function
-        # With every < escaped, no name can end the script.
-        self.data = json.dumps(data, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c")
-
-    def render(self, **_: Any) -> Any:
-        call = f"georoute.{self.script_function}({self._parent.get_name()}, {self.data});"  # type: ignore[union-attr]
-        self.get_root().script.add_child(_Verbatim(call), name=self.get_name())  # type: ignore[attr-defined]
+    data = data | {"title": title, "box": box} | background(scenery, box)
+    # With every < escaped, no name can end the script.
+    text = json.dumps(data, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c")
+    return Page(f"<title>{title}</title>\n{_head(script_function)}", (f"georoute.{script_function}(", f", {text});"))
 
 
 def drawing_script() -> str:
@@ -96,6 +78,8 @@ def drawing_script() -> str:
 
 @cache
 def _head(script_function: str) -> str:
+    """Leaflet and jQuery are inlined from their installed packages, licence notices included."""
+
     def text(package: str, *path: str) -> str:
         return files(package).joinpath(*path).read_text(encoding="utf-8").replace("//# sourceMappingURL", "// ")
 

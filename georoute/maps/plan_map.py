@@ -2,12 +2,11 @@
 
 from typing import Any
 
-import folium
 import numpy as np
 
 from georoute.common.geo import Box
 from georoute.maps.encoding import encode_coordinates, encode_steps, packed_steps
-from georoute.maps.page import page
+from georoute.maps.page import Page, page
 from georoute.roads.road_map import Scenery
 
 Json = dict[str, Any]
@@ -27,9 +26,9 @@ _PLACE_IF_SET = (
 _LONGEST_CELL = 200
 
 
-def plan_map(document: Json, scenery: Scenery | None, tiles: Any = None) -> folium.Map:
+def plan_map(document: Json, scenery: Scenery | None) -> Page:
     data = plan_data(document)
-    return page("Delivery plan", "draw", data, np.reshape(data["box"], (-1, 2))[:, ::-1], scenery, tiles)
+    return page("Delivery plan", "draw", data, np.reshape(data["box"], (-1, 2))[:, ::-1], scenery)
 
 
 def plan_data(document: Json) -> Json:

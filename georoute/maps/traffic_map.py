@@ -4,19 +4,18 @@ import base64
 import gzip
 from typing import Any
 
-import folium
 import numpy as np
 
 from georoute.common.arrays import Ints
 from georoute.maps.encoding import encode_lines
-from georoute.maps.page import page
+from georoute.maps.page import Page, page
 from georoute.roads.classes import RoadClass
 from georoute.roads.road_map import Scenery
 
 _MOST_EDGES = 45_000
 
 
-def traffic_map(summary: dict[str, Any], scenery: Scenery, kmh: Ints, source: Ints) -> folium.Map:
+def traffic_map(summary: dict[str, Any], scenery: Scenery, kmh: Ints, source: Ints) -> Page:
     """Both arrays are [weekday, hour, edge]. A source is 0 for modelled, 1 for inferred and 2 for measured."""
     network = scenery.network
     best, road_class = source.max(axis=(0, 1)).astype(int), network.link_class[network.edge_link]

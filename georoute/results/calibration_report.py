@@ -41,7 +41,8 @@ def report(summary: Json, learning: Learning, stop_seconds: Floats, roads: RoadM
         "hours": _scores_by_hour(trial),
         "stopBars": _bars(stop_seconds / 60),
     }
-    return calibration_map(charts, roads.scenery(profile), use.edges, use.trips, _slowness(learning, roads, profile))
+    slowness = _slowness(learning, roads, profile)
+    return calibration_map(charts, roads.scenery(profile), use.edges, use.trips, slowness).explore()
 
 
 def _scores_by_hour(trial: Trial) -> list[Json]:

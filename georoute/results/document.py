@@ -73,7 +73,7 @@ def plan_document(
     skip_cost = sum(stop.get("skip_cost", 0) for stop in unassigned)
     violations = [{"vehicle": each.vehicle} | violation for each in assigned for violation in each.part.violations]
     if by_ferry := [each.vehicle for each in assigned if each.part.by_ferry]:
-        notes = [*notes, f"Vehicle {listed(by_ferry)} {FERRY_NOTE}"]
+        notes = [*notes, f"{'Each of the vehicles' if by_ferry[1:] else 'Vehicle'} {listed(by_ferry)} {FERRY_NOTE}"]
     waiting = [(route["vehicle"], leg) for route in routes for leg in route["legs"] if leg.get("waiting_s")]
     if waits := [f"vehicle {name} for {wait_text(leg['waiting_s'])} before {leg['to']!r}" for name, leg in waiting]:
         notes = [*notes, f"A vehicle waits for a road to open: {listed(waits)}."]

@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     import geopandas as gpd
     import pandas as pd
 
+    from georoute.maps.page import Page
     from georoute.request.request import Request
     from georoute.traffic.models import TrafficModel
 
@@ -134,9 +135,7 @@ class Plan:
         Returns:
             An interactive map.
         """
-        from georoute.maps.plan_map import plan_map
-
-        return plan_map(with_itineraries(self._document), self._scenery(), tiles)
+        return self._page().explore(tiles)
 
     def save(self, path: PathLike, *, tiles: Tiles | None = None) -> None:
         """Write the plan to a file.
@@ -155,7 +154,7 @@ class Plan:
             if path.suffix.lower() == ".json":
                 write_plan(self._older or self._document, draft)
             else:
-                self.explore(tiles=tiles).save(str(draft))
+                draft.write_text(self._page().html(tiles), encoding="utf-8")
 
     def __repr__(self) -> str:
         totals = self._document["summary"]
@@ -166,6 +165,11 @@ class Plan:
 
     def _repr_html_(self) -> str:
         return str(self.explore()._repr_html_())
+
+    def _page(self) -> "Page":
+        from georoute.maps.plan_map import plan_map
+
+        return plan_map(with_itineraries(self._document), self._scenery())
 
     def _frame(self, name: str) -> Any:
         return getattr(import_module("georoute.results.frames"), f"{name}_frame")(self._document)

@@ -102,7 +102,7 @@ class Traffic:
         """A map of the speeds by hour."""
         from georoute.maps.traffic_map import traffic_map
 
-        return traffic_map(self.summary, self._roads.scenery(self._profile), *self._week)
+        return traffic_map(self.summary, self._roads.scenery(self._profile), *self._week).explore()
 
     def save(self, path: PathLike) -> None:
         """Write the speeds to a file.

@@ -31,6 +31,7 @@ if TYPE_CHECKING:
     import folium
     import shapely
 
+    from georoute.maps.page import Page
     from georoute.optimise.steady_routes import Choices
 
 TRIP_ENDINGS = (".html", ".json", ".geojson", ".gpx")
@@ -148,9 +149,7 @@ class Trip:
 
     def explore(self) -> "folium.Map":
         """An interactive map of the trip and its alternatives."""
-        from georoute.maps.trip_map import trip_map
-
-        return trip_map(self._features(), self._journey.scenery())
+        return self._page().explore()
 
     def save(self, path: PathLike) -> None:
         """Write the trip to a file.
@@ -168,7 +167,7 @@ class Trip:
             return
         with saving(path) as draft:
             if path.suffix.lower() == ".html":
-                self.explore().save(str(draft))
+                draft.write_text(self._page().html(), encoding="utf-8")
             else:
                 collection = {"type": "FeatureCollection", "features": list(map(cut_at_antimeridian, self._features()))}
                 draft.write_text(json.dumps(collection, ensure_ascii=False), encoding="utf-8")
@@ -178,6 +177,11 @@ class Trip:
 
     def _repr_html_(self) -> str:
         return str(self.explore()._repr_html_())
+
+    def _page(self) -> "Page":
+        from georoute.maps.trip_map import trip_map
+
+        return trip_map(self._features(), self._journey.scenery())
 
     def _features(self) -> list[dict[str, Any]]:
         return [

@@ -34,7 +34,7 @@ class Approaches(NamedTuple):
 def with_approaches(graph: TurnGraph, placement: Placement, u_turns: str, is_stop: Flags, kerb: Ints) -> Approaches:
     """`kerb` is 1 to come along the link, -1 to come against it, EITHER_SIDE just to drive on, and 0 for no rule."""
     network, none = graph.network, np.zeros(len(is_stop), bool)
-    is_two_way = ((network.link_edges >= 0) & graph.edge_open[network.link_edges]).all(axis=1)
+    is_two_way = np.asarray(((network.link_edges >= 0) & graph.edge_open[network.link_edges]).all(axis=1))
     is_ruled = is_two_way & (network.link_class <= _SMALLEST_WITHOUT_U_TURNS[u_turns])
     is_stop = is_stop & placement.placed
     arms = _arms_at_junctions(graph, placement, is_stop & (kerb == 0), is_ruled)

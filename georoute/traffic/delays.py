@@ -3,9 +3,9 @@
 import math
 from collections.abc import Iterator
 from functools import cache
+from statistics import NormalDist
 
 import numpy as np
-from scipy.special import ndtri
 
 from georoute.common.arrays import Floats
 from georoute.traffic.time_factors import Correlation, EdgeFactors
@@ -60,7 +60,7 @@ def leg_chances(correlation: Correlation = USUAL) -> Iterator[Floats]:
 
 @cache
 def _normal_quantiles() -> Floats:
-    return np.asarray(ndtri((np.arange(DAYS) + 0.5) / DAYS))
+    return np.array([NormalDist().inv_cdf((day + 0.5) / DAYS) for day in range(DAYS)])
 
 
 def lognormal(spread: Floats | float, chance: Floats | float) -> Floats:
