@@ -17,6 +17,8 @@ from georoute.travel.pairs import PairStore
 from georoute.travel.tables import NO_PATH
 
 _MOST_GUESSES = 2_000_000
+_HELD_UP_S = 600.0
+_OPEN: tuple[Periods, Periods] = (), ()
 _GUESS_STEP = 1.1  # guesses that are this close share a curve
 
 
@@ -47,22 +49,26 @@ class HourCurves:
 
     def curves(self, source: int, places: Ints, leave: float, knots: Floats, is_used: Flags) -> Floats:
         """[place, knot]: the best of this thread's last path, the way round, and for some the quickest at `leave`."""
-        best, is_gated = (
-            self._cautious(source, places, knots),
-            np.maximum(self.pocket[places], self.pocket[source]) >= 0,
-        )
-        for router, wanted in (
-            (self.router.with_hours(*self._steady), ~is_gated),
-            (self.router.with_hours(*self._by_gates), is_gated),
-            (self.router, is_used),
-        ):
-            if len(targets := places[wanted]):
-                is_one = len(targets) == 1
-                found = (
-                    router.search_for(source, targets[0], leave) if is_one else router.search(source, leave, 0, targets)
-                )
+        best, usual = self._cautious(source, places, knots), self.router.retime(source, places, knots)
+
+        def improve(router: Router, wanted: Flags, time: float) -> None:
+            if len(to := places[wanted]):
+                found = router.search_for(source, to[0], time) if len(to) == 1 else router.search(source, time, 0, to)
                 own = wanted & (places[:, None] == found.places).any(axis=1)
                 best[own] = np.minimum(best[own], self._cautious(source, places[own], knots))
+
+        is_gated = np.maximum(self.pocket[places], self.pocket[source]) >= 0
+        improve(self.router.with_hours(*self._steady), ~is_gated, leave)
+        improve(self.router.with_hours(*self._by_gates), is_gated, leave)
+        improve(self.router, is_used, leave)
+        # A place may have other ways in at other hours. A solver that thinks it closed then would never ask.
+        changes = np.unique(np.clip(np.append(self.router.arrays.periods, knots[0]), knots[0], knots[-1]))
+        for knot in np.unique(knots.searchsorted((changes[:-1] + changes[1:]) / 2)).tolist():
+            is_held_up, time = best[:, knot] > usual[:, knot] + _HELD_UP_S, float(knots[knot])
+            for index in np.flatnonzero(is_held_up & is_gated).tolist():
+                closed = self.closed.get(source, _OPEN)[1] + self.closed.get(places[index], _OPEN)[0]
+                is_held_up[index] = not any(start <= time < end for start, end in closed)
+            improve(self.router, is_held_up, time)
         return best
 
     def guess(self, store: PairStore, layer: int, knots: Floats) -> None:
@@ -71,7 +77,7 @@ class HourCurves:
             return
         origin, to = map(np.concatenate, zip(*self._gated_pairs(store, layer), strict=True))
         slots = store.add(layer * store.places + origin, to)
-        kinds = list(dict.fromkeys([((), ()), *self.closed.values()]))
+        kinds = list(dict.fromkeys([_OPEN, *self.closed.values()]))
         kind = np.zeros(store.places, int)
         kind[self.gated] = [kinds.index(each) for each in self.closed.values()]
         steps = np.ceil(np.log(np.maximum(store.table.pairs["scale"][slots], 1)) / np.log(_GUESS_STEP)).astype(int)

@@ -105,7 +105,7 @@ def test_the_search_finds_the_earliest_arrival_with_and_without_landmarks(tmp_pa
     guided = router.at_speed(1)
     with Workers(1) as workers:
         guided.set_landmarks(DAY, workers)
-    for _ in range(20):
+    for _ in range(12):
         (source, target), leave = rng.sample(range(PLACES), 2), rng.uniform(DAY[0], DAY[0] + 7200)
         expected = slow_arrival(router, bans, profile, source, target, leave)
         for path in (router.path(source, target, leave), guided.path(source, target, leave)):

@@ -224,6 +224,21 @@ def test_the_search_serves_pedestrian_streets_in_the_morning(tmp_path):
     assert max(stop["arrive"][11:16] for stop in at_door) <= "11:00"
 
 
+def test_the_search_knows_a_second_way_in_that_opens_later(town):
+    """The first way to z closes at 09:00, and the second opens at 13:00."""
+    ways = {"ab": {}, "bc": {}, "bm": closed("09:00-24:00"), "cnm": closed("00:00-13:00"), "mz": {}}
+    mall = town("a b c\n\n\n\n\n\n  m n\n  z", ways)
+    rows = stops(
+        mall,
+        "a",
+        first=("ab", {"latest": "08:10", "service_min": 330}),
+        far=("z", {"earliest": "12:00"}),
+        last=("bc", {"earliest": "15:00"}),
+    )
+    plan = georoute.plan(rows, mall.path, depart=at("08:00"), until="17:00", vehicles=1, **QUICK)
+    assert list(visits(plan)) == ["first", "far", "last"]
+
+
 def roadworks(lane, hours):
     return geopandas.GeoDataFrame({"closed_hours": [hours]}, geometry=[shapely.Point(lane.at("c")[::-1])], crs=4326)
 
