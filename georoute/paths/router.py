@@ -67,8 +67,9 @@ class Router:
 
     def with_hours(self, turn_hours: Ints, departure_hours: Ints, periods: Floats) -> "Router":
         """A router under other road hours. It shares the workspaces, so each can time the other's last paths."""
-        other, hours = copy(self), {"turn_hours": turn_hours, "departure_hours": departure_hours, "periods": periods}
-        other.arrays, other._guided = self.arrays._replace(**hours), self._guided._replace(**hours)
+        other = copy(self)
+        other.arrays = self.arrays._replace(turn_hours=turn_hours, departure_hours=departure_hours, periods=periods)
+        other._guided = other.arrays._replace(bounds=self._guided.bounds)
         return other
 
     def all_open(self) -> "Router":

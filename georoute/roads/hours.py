@@ -1,6 +1,6 @@
 """When a network's conditions hold, on the clock of a plan or a trip."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import timedelta
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
@@ -8,7 +8,7 @@ from zoneinfo import ZoneInfo
 import numpy as np
 from numpy.typing import NDArray
 
-from georoute.common.arrays import Flags, Floats
+from georoute.common.arrays import Flags, Floats, Ints
 from georoute.common.clock import Clock
 from georoute.native.closed_periods import FOR_GOOD, Periods, merged
 from georoute.roads.conditions import periods_holding
@@ -90,7 +90,7 @@ def hours_on_trips(
     return hours
 
 
-def _on_its_day(periods: list[Floats], start: float, end: float) -> RoadHours:
+def _on_its_day(periods: Sequence[Ints], start: float, end: float) -> RoadHours:
     midnight = start // 86_400 * 86_400
     own = {condition: (rows - midnight).tolist() for condition, rows in enumerate(periods)}
     return RoadHours.within(own, start - midnight, end - midnight)

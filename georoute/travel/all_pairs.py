@@ -6,12 +6,18 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from georoute.common.arrays import Floats
+from georoute.common.clock import SLOT_S
+from georoute.common.geo import flat_metres
 from georoute.native.threads import Workers
 from georoute.paths.corridor import DETOUR, DETOUR_S
 from georoute.paths.router import Router
 from georoute.request.request import Request
+from georoute.request.stop_fields import positions_or_nan
+from georoute.roads.profile import Profile
 from georoute.travel.closure_notes import closure_notes
 from georoute.travel.profile_roads import place_on_roads
+
+_MANY_STOPS, _SLOW_BEELINE_M_S = 20, 4.0
 
 
 class AllPairs(NamedTuple):
@@ -31,7 +37,7 @@ def all_pairs(request: Request, threads: int, *, detours: bool = False) -> AllPa
     assert vehicle.earliest is not None
     first = next(index for index, stop in enumerate(stops) if stop.has_position)
     leave = request.clock.seconds(vehicle.earliest)
-    end = leave + 900
+    end = leave + _likely_longest(request, vehicle.profile)
     while True:
         roads = place_on_roads(request, vehicle.profile, (leave, end), [first], islands=True)
         router = roads.router()
@@ -51,6 +57,16 @@ def all_pairs(request: Request, threads: int, *, detours: bool = False) -> AllPa
     notes = [*request.notes, *closure_notes(request, [roads]), *request.traffic.model.notes_for(vehicle.profile)]
     assumed = request.assumptions(leave) | {"notes": notes}
     return AllPairs(seconds, metres, router, leave, left_out, assumed, roads.in_the_way)
+
+
+def _likely_longest(request: Request, profile: Profile) -> float:
+    """Seconds. If a road opens or closes after that, and before the longest trip ends, all is searched again."""
+    network = request.roads.network(profile)
+    if len(request.stops) < _MANY_STOPS or not len(network.conditions):
+        return SLOT_S
+    xy = flat_metres(*positions_or_nan(request.stops).T, network.centre)
+    across = np.hypot(*(np.nanmax(xy, axis=0) - np.nanmin(xy, axis=0)))
+    return float(np.clip(across / _SLOW_BEELINE_M_S, SLOT_S, 3 * 3600))
 
 
 def _search_all(router: Router, leave: float, threads: int) -> tuple[Floats, Floats]:
