@@ -34,7 +34,7 @@ def number(cell: Any, mark: str | None = None) -> float:
     if not isinstance(cell, str):
         try:
             return _finite(float(cell))
-        except TypeError:
+        except (TypeError, OverflowError):
             raise ValueError("is not a number") from None
     text = _plain_text(cell)
     if match := _COULD_BE_THOUSANDS.fullmatch(text):

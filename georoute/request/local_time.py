@@ -45,6 +45,8 @@ def start_clock(zone: ZoneInfo, depart: When, other_times: Iterable[When | None]
     """The day of `depart`; else the first date among the other times; else the next day that has its hour."""
     dated = [depart] if isinstance(depart, datetime) else [at for at in other_times if isinstance(at, datetime)]
     if dated:
+        if (year := min(at.year for at in dated)) == date.min.year or (year == date.max.year and dated[0] is depart):
+            raise InputError(f"No day in the year {year} can be planned. Check the dates.")
         return Clock(zone, min((at.astimezone(zone) if at.tzinfo else at).date() for at in dated))
     now = datetime.now(zone)
     today = Clock(zone, now.date())

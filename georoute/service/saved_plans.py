@@ -13,7 +13,7 @@ from georoute.service.service import Service
 def open_saved(service: Service, content: bytes, matrix: str | None) -> Plan:
     """`matrix` is the id of an upload."""
     try:
-        document = json.loads(decode(content, "The plan")[0])
+        document = json.loads(decode(content, "The plan")[0], parse_constant=int)  # which refuses NaN
     except (ValueError, RecursionError):
         raise Refusal(400, "The file is cut short, damaged or not a plan.json.") from None
     inputs = _part(document, "inputs")

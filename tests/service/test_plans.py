@@ -180,6 +180,9 @@ def test_the_servers_speeds_are_read_once_and_hold_for_a_plan_that_is_opened_aga
         ({"vehicles": 0}, "vehicles"),
         ({"seconds": float("nan")}, "seconds"),
         ({"depart": "noonish"}, "noonish"),
+        ({"depart": "9999-12-31 23:59"}, "year 9999"),
+        ({"depart": "0001-01-01 00:00"}, "year 1 "),
+        ({"stops": [{"lat": 45, "lon": 9, "demand": 10**400}]}, "is not a number"),
         ({"timezone": "Europe"}, "Europe"),
         ({"avoid": {"type": "Blob"}}, "avoid is not GeoJSON"),
     ],
@@ -193,6 +196,12 @@ def test_bad_input_is_400_and_says_what_is_wrong(client, day, change, words):
 @pytest.mark.parametrize("path", ["/", "/api/plans", "/api/reviews", "/api/saved-plans"])
 def test_a_body_that_is_no_request_is_400(client, path, body):
     assert client.post(path, body).status == 400
+
+
+def test_a_saved_plan_that_holds_nan_is_400(client, planned):
+    saved = document(client, planned)
+    saved["summary"]["balance"] = float("nan")
+    assert client.post("/api/saved-plans", saved).status == 400
 
 
 def test_a_job_that_fails_later_tells_why(client, day):
