@@ -46,7 +46,8 @@ def _itinerary(cargo: Cargo, route: Json, vehicle: Json, names: dict[str, str]) 
 
 def _legs_to(calls: list[Json], legs: list[Json]) -> list[list[int]]:
     """For each call, and then the finish. A loose start has no leg, and a re-plan can leave one to a cancelled stop."""
-    ends, first, found = [leg["to"] for leg in legs], 0, []
+    ends, first = [leg["to"] for leg in legs], 0
+    found: list[list[int]] = []
     for call in calls:
         is_start = not found and bool(legs) and legs[0]["from"] == place_of(call) != ends[0]
         stop = next((leg + 1 for leg in range(first, len(legs)) if ends[leg] == place_of(call)), first)
