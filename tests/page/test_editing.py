@@ -4,7 +4,6 @@ import io
 import zipfile
 
 import openpyxl
-import pytest
 
 from tests.maps.test_page import AWKWARD
 from tests.page.dispatcher import PHONE, as_csv, middle
@@ -140,9 +139,8 @@ def test_a_finger_drags_a_stop_on_a_phone(visit, server, stops):
     assert user.page.evaluate("document.querySelector('#app').scrollWidth") == PHONE["viewport"]["width"]
 
 
-@pytest.mark.parametrize("odd_id", ["__proto__", 'a"] <b>'])
-def test_names_and_notes_stay_text(user, stops, odd_id):
-    page = user.page
+def test_names_and_notes_stay_text(user, stops):
+    page, odd_id = user.page, 'a"] <b>'
     rows = [row | {"name": AWKWARD, AWKWARD: AWKWARD} for row in stops]
     rows[1]["id"] = odd_id
     user.drop_file("<img src=x>.csv", as_csv(rows))

@@ -1,8 +1,9 @@
 """No work is lost to a reload, a stopped search or a server that forgets, and a token lets the page in."""
 
 import json
+from pathlib import Path
 
-from tests.conftest import ROOT
+import georoute
 from tests.page.dispatcher import as_csv
 from tests.service.servers import serving, until
 
@@ -72,13 +73,29 @@ def test_saved_plans_open(user, visit, server, stops):
     other.press("Alt+ArrowDown")
     assert other.routes != user.routes
 
-    other.drop_file("old.json", (old := (ROOT / "tests/released/demo-format-1.json").read_text(encoding="utf-8")))
+    old = (Path(__file__).parents[1] / "released/demo-format-1.json").read_text(encoding="utf-8")
+    other.drop_file("old.json", old)
     assert sum(map(len, other.routes.values())) == json.loads(old)["summary"]["served"]
     shown = other.routes
     other.drop_file("cut.json", old[: len(old) * 9 // 10])
     assert other.page.is_visible("#message.error")
     assert other.routes == shown
     other.forgive(400)
+
+
+def test_a_plan_on_a_matrix_is_edited_once_it_has_that_matrix(user, tmp_path):
+    ids = ["depot", "a", "b"]
+    times = [{"from": one, "to": other, "driving_s": 600, "distance_m": 900} for one in ids for other in ids]
+    order = [{"vehicle": "1", "id": stop} for stop in "ab"]
+    georoute.evaluate([{"id": stop} for stop in ids], matrix=times, order=order).save(path := tmp_path / "plan.json")
+    user.drop_file(path.name, path.read_text(encoding="utf-8"))
+    with user.page.expect_file_chooser() as asked:
+        user.page.click("#problems [name=matrix]")
+    asked.value.set_files({"name": "times.csv", "mimeType": "text/csv", "buffer": as_csv(times).encode()})
+    user.page.wait_for_selector("#problems [name=matrix]", state="detached")
+    user.click("#table .stop")
+    user.press("Alt+ArrowDown")
+    assert user.routes == {"1": ["b", "a"]}
 
 
 def test_a_token_is_typed_or_comes_in_the_link(visit, grid, stops):

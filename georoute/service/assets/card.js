@@ -37,6 +37,7 @@ function endPin() {
 }
 
 function startPin(stop) {
+  if ($("workspace").matches(".with-timeline")) $("show-timeline").click();  // on a phone it covers the map
   const start = {...stop, ...candidatesOf(stop)[0]};
   pin = showPin(start, () => {});
   map.setView(pin.getLatLng(), Math.max(map.getZoom(), isPlaced(start) ? 16 : 0), {animate: false});

@@ -13,14 +13,17 @@ const LOST = ["address", "no_position", "too_far_from_road"];
 const request = body => withPlan(id => post(`plans/${id}/edits?${viewQuery()}`, body));
 export const titleOf = stops => (stops.length === 1 ? stopTitle(plan.byId.get(stops[0])) : counted(stops.length, "stop"));
 
-async function change(body, label, more) {
+async function change(body, label) {
   const status = await request(body), before = plan;
-  addPlan(status, {label, ...more});
+  addPlan(status, {label});
   return before;
 }
 
 async function move(stops, vehicle, index) {
-  const title = titleOf(stops), before = await change({action: "move", stops, vehicle, index}, `Moved ${title}`);
+  const title = titleOf(stops), status = await request({action: "move", stops, vehicle, index}), before = plan;
+  const order = routes => JSON.stringify(routes.map(route => [route.vehicle, (route.calls ?? routeOf(route.vehicle).calls).map(call => call.id)]));
+  if (index === null && order(status.view.routes) === order(plan.routes)) return say(`No better place was found for ${title}.`);
+  addPlan(status, {label: `Moved ${title}`});
   const to = plan.vehicleOf.get(stops[0]), first = plan.byId.get(stops[0]);
   const isTogether = to !== undefined && stops.every(id => plan.vehicleOf.get(id) === to);
   sayChange(`Moved ${title}${isTogether ? ` to ${vehicleTitle(to)}, stop ${first.number}, at ${clockTime(doorTime(first), plan.summary.depart)}` : ""}`, before);

@@ -12,7 +12,7 @@ import "./keys.js";
 import "./lanes.js";
 import {complain, hideMessage, inTurn, say} from "./messages.js";
 import "./places.js";
-import {closePlan, entry, openSavedPlan, plan, restorePlan, travel} from "./plans.js";
+import {closePlan, entry, openMatrix, openSavedPlan, plan, restorePlan, travel} from "./plans.js";
 import {openDemo, openRegister, openStops, restoreSheet, review} from "./sheet.js";
 import {emit, emptyDay, on, save, showTab, state} from "./state.js";
 import "./table.js";
@@ -20,7 +20,7 @@ import "./totals.js";
 
 const all = selector => [...document.querySelectorAll(selector)];
 const tabs = all("[role=tab]");
-const filesInUse = () => [state.copy, state.sheet?.file, state.corrections.register?.file, ...Object.values(state.fleets).map(({table}) => table?.file)];
+const filesInUse = () => [state.copy, entry()?.matrix?.file, state.sheet?.file, state.corrections.register?.file, ...Object.values(state.fleets).map(({table}) => table?.file)];
 
 function renderFrame() {
   const isOn = {stops: review, fleet: review, routes: plan}, isPlan = state.tab === "routes" && plan;
@@ -54,7 +54,7 @@ async function openAny(file) {
   return isPlan ? openSavedPlan(file) : openStops(file);
 }
 
-for (const [kind, opener] of Object.entries({stops: openAny, plan: openSavedPlan, register: openRegister, vehicles: openVehicles})) {
+for (const [kind, opener] of Object.entries({stops: openAny, plan: openSavedPlan, matrix: openMatrix, register: openRegister, vehicles: openVehicles})) {
   $(`${kind}-file`).onchange = ({target}) => target.files.length && open(opener, target.files[0]).then(() => (target.value = ""));
 }
 all("[data-choose]").forEach(node => (node.onclick = () => $(`${node.dataset.choose}-file`).click()));

@@ -7,6 +7,7 @@ import {plan, routeOf} from "./plans.js";
 import {pointAt, pointed, selectNothing, selectStop, selectVehicle, selection} from "./selection.js";
 import {on, state} from "./state.js";
 
+const FEW_ROUTES = 4;
 const REACH_PX = 28;  // how near to a stop another must be dropped to join its route
 
 // These are not on the routes' canvas, which would have to be painted again whenever the pointer moves.
@@ -22,9 +23,19 @@ function ring(id, className) {
   return L.marker(placeOf(id), {icon: L.divIcon({className: `ring ${className}`, html, iconSize: [30, 30]}), keyboard: false, interactive: className !== "pointed"});
 }
 
+// Among many routes, that of the chosen stop stands out while no other is pointed at.
+function showPointed() {
+  glow.clearLayers();
+  if (!marks) return;
+  const route = routeOf((pointed.stop === null && pointed.vehicle) || (plan.routes.length > FEW_ROUTES && plan.vehicleOf.get(selection.lead)));
+  if (placeOf(pointed.stop)) ring(pointed.stop, "pointed").addTo(glow);
+  if (route) L.polyline(route.paths, {renderer: glowRenderer, color: route.colour, weight: 10, opacity: 0.35, interactive: false}).addTo(glow);
+}
+
 // A chosen stop can be dragged off the map, or to another route on it.
 function showSelection() {
   rings.clearLayers();
+  showPointed();
   if (!marks) return;
   const route = routeOf(selection.vehicle) ?? null;
   if (route !== marks.look.chosen) marks.choose(route);
@@ -44,7 +55,7 @@ export function zoomToSelection() {
 function render() {
   marks?.remove();
   marks = null;
-  glow.clearLayers();
+  $("stage").classList.toggle("no-map", state.tab === "routes" && plan?.hasMap === false);
   if (plan && state.tab === "routes") {
     if (!isFitted) fit(boundsOf(plan.box));
     isFitted = true;
@@ -88,10 +99,4 @@ on("selection", source => {
   else if (candidates.length) fit(L.latLngBounds(candidates.map(({lat, lon}) => [lat, lon])));
   else if (route?.paths.flat().length && !map.getBounds().contains(L.latLngBounds(route.paths.flat()))) zoomToSelection();
 });
-on("pointed", () => {
-  glow.clearLayers();
-  if (!marks) return;
-  const route = routeOf(pointed.vehicle);
-  if (placeOf(pointed.stop)) ring(pointed.stop, "pointed").addTo(glow);
-  else if (route) L.polyline(route.paths, {renderer: glowRenderer, color: route.colour, weight: 10, opacity: 0.35, interactive: false}).addTo(glow);
-});
+on("pointed", showPointed);

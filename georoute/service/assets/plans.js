@@ -1,12 +1,12 @@
 // The plan on show, and its history for undo and redo.
 
-import {Refusal, checkSize, get, post, send} from "./api.js";
+import {Refusal, checkSize, get, post, send, upload, withUploads} from "./api.js";
 import {copyOf, dropCopy, keepCopy} from "./copies.js";
 import {say} from "./messages.js";
 import {emit, save, showTab, state} from "./state.js";
 
 const MOST_STEPS = 100;  // as many as the server keeps
-const COPY_AFTER_MS = 1500;
+const COPY_AFTER_MS = 1500, COPY_MS_PER_STOP = 4;  // a large plan's copy would hold up the next edit
 let copyTimer;
 
 export let plan = null;  // the server's view of it, unpacked
@@ -30,7 +30,7 @@ function show({id, view}, isNew = false) {
   plan.broken = Map.groupBy(plan.violations.filter(each => each.id), each => each.id);
   emit("plan", isNew);
   clearTimeout(copyTimer);
-  copyTimer = setTimeout(() => keepPlan(id).catch(() => {}), COPY_AFTER_MS);  // if the server is down, the next action says so
+  copyTimer = setTimeout(() => keepPlan(id).catch(() => {}), COPY_AFTER_MS + COPY_MS_PER_STOP * plan.byId.size);  // if the server is down, the next action says so
 }
 
 async function keepPlan(id) {
@@ -43,11 +43,13 @@ async function keepPlan(id) {
 
 // `step` is its entry in the history.
 export function addPlan(status, step) {
-  const from = step.isNew ? {} : {name: entry().name, file: entry().file};
+  const from = step.isNew ? {} : {name: entry().name, file: entry().file, matrix: entry().matrix};
   const history = [...state.history.slice(0, state.at + 1), {...from, ...step, id: status.id}].slice(-MOST_STEPS);
   save({history, at: history.length - 1, ...(step.isNew && {vehicles: []})});
   show(status, step.isNew);
 }
+
+const sendPlan = (content, matrix) => withUploads(matrix ? [matrix] : [], () => post(`saved-plans?view=true${matrix ? `&matrix=${matrix.file}` : ""}`, content));
 
 // Opens the browser's copy in place of a plan that the server no longer has.
 async function reopen() {
@@ -57,7 +59,7 @@ async function reopen() {
     showTab(state.sheet ? "fleet" : "welcome");
     throw new Refusal("The server no longer has this plan, and the browser has no copy of it. Plan the day again.");
   }
-  const status = await post("saved-plans?view=true", copy), step = state.history.find(({id}) => id === state.copy) ?? entry();
+  const step = state.history.find(({id}) => id === state.copy) ?? entry(), status = await sendPlan(copy, step.matrix);
   save({history: [{...step, id: status.id}], at: 0});
   show(status);
   if (!wasLatest) throw new Refusal("The server no longer had this plan, so the browser's copy was opened. It lacks your last change.");
@@ -80,9 +82,15 @@ export async function restorePlan() {
 
 export async function openSavedPlan(file) {
   checkSize(file);
-  addPlan(await post("saved-plans?view=true", file), {label: `Opened ${file.name}`, name: file.name, isNew: true});
+  addPlan(await sendPlan(file), {label: `Opened ${file.name}`, name: file.name, isNew: true});
   showTab("routes");
   say(`Opened ${file.name}: ${counted(plan.summary.routes, "route")} with ${counted(plan.summary.served, "stop")}.`);
+}
+
+// A plan.json does not hold the matrix that it was made with, and an edit needs it.
+export async function openMatrix(file) {
+  const matrix = await upload(file), content = await (await withPlan(id => send("GET", `plans/${id}/plan.json`))).blob();
+  addPlan(await sendPlan(content, matrix), {label: `Added ${file.name}`, matrix});
 }
 
 export function closePlan() {

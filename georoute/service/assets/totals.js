@@ -35,6 +35,7 @@ on("plan", () => {
   refill($("problems"),
     list("trouble", `${counted(violations.length, "rule")} broken`, violations.map(finding)),
     entry().isSearch && list("changes", `${counted(plan.changes.length, "change")} from planning again`, plan.changes.map(finding)),
+    plan.isOnMatrix && !entry().matrix && element("p", "notice", "To change this plan, ", action("add the matrix it was made with", "matrix", () => $("matrix-file").click(), "gr-link"), "."),
     locked > 0 && element("div", "locks icon-locked",
       element("span", "", joined(locks.vehicles.length && counted(locks.vehicles.length, "route"), locks.stops.length && counted(locks.stops.length, "stop"))),
       action("Unlock all", "unlock", unlockAll, "gr-link")),
