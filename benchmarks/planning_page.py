@@ -1,9 +1,10 @@
 """How soon the planning page answers in headless Chromium, on Milan with 200 and 1,000 stops.
 
-python -m benchmarks.planning_page
+python -m benchmarks.planning_page [200] [1000]
 """
 
 import random
+import sys
 from statistics import median
 
 from playwright.sync_api import Browser
@@ -51,7 +52,7 @@ def _measure(browser: Browser, url: str, size: int) -> list[object]:
 def main() -> None:
     with command("--roads", MILAN) as (_, server), chromium() as browser:
         server.until_ready()
-        rows = [_measure(browser, f"{server.url}/", size) for size in (200, 1000)]
+        rows = [_measure(browser, f"{server.url}/", size) for size in map(int, sys.argv[1:] or (200, 1000))]
     print_table(["Stops", "Click, ms", "Drag, median ms", "Drag, slowest ms", "Reload, s"], rows)
 
 
