@@ -64,7 +64,8 @@ def _likely_longest(request: Request, profile: Profile) -> float:
     network = request.roads.network(profile)
     if len(request.stops) < _MANY_STOPS or not len(network.conditions):
         return SLOT_S
-    xy = flat_metres(*positions_or_nan(request.stops).T, network.centre)
+    lat, lon = positions_or_nan(request.stops).T
+    xy = flat_metres(lat, lon, network.centre)
     across = np.hypot(*(np.nanmax(xy, axis=0) - np.nanmin(xy, axis=0)))
     return float(np.clip(across / _SLOW_BEELINE_M_S, SLOT_S, 3 * 3600))
 
