@@ -30,6 +30,9 @@ _access, _limit = partial(opt.option, panel="Access"), partial(opt.option, panel
 )
 def serve(**options: Any) -> None:
     """Serve a page to plan in, an API for programs, and VROOM's API. Ctrl-C ends it."""
+    from georoute.service.memory import share_one_heap
+
+    share_one_heap()
     logging.basicConfig(format="%(message)s")
     logging.getLogger("georoute.service").setLevel(logging.INFO)
     logging.getLogger("georoute.native").setLevel(logging.INFO)

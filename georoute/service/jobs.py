@@ -11,6 +11,7 @@ from typing import Any, Literal
 from georoute.native.threads import thread_count
 from georoute.problem.budget import Progress
 from georoute.service.limits import Limits, Refusal, refusal_for
+from georoute.service.memory import release_free_memory
 
 log = logging.getLogger(__name__)
 
@@ -159,3 +160,4 @@ class JobQueue:
             with self._lock:
                 del self._running[job]
                 self._start_next()
+            release_free_memory()
