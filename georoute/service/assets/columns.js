@@ -57,7 +57,7 @@ function sheetParts() {
 
 function lookupParts() {
   const {accept, register} = state.sheet, count = match => review.stops.filter(stop => stop.match === match).length;
-  if (!register && !review.stops.some(({match}) => match)) return [];
+  if (!register && !review.stops.some(({match}) => match) && !review.error?.includes("--addresses")) return [];
   const tally = Object.entries(MATCHES).map(([match, text]) => count(match) && `${count(match)} ${text}`);
   const onchange = ({target}) => inTurn(() => changeSheet({accept: target.checked ? "street" : undefined}));
   return [
