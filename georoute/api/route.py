@@ -82,7 +82,7 @@ def route(
     request = read_trip_request(
         points, roads, traffic=speeds, profile=profile, depart=depart, timezone=timezone, avoid=avoid
     )
-    return trip_of(request, all_pairs(request, 1, detours=choices is not None), deadline, choices)
+    return trip_of(request, all_pairs(request, 1, single=True, detours=choices is not None), deadline, choices)
 
 
 def _end(name: str, at: Point, book: AddressBook) -> Stop:

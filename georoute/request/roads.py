@@ -68,4 +68,5 @@ def choose_roads(roads: RoadSource | Roads | None, profile: Profile, stops: list
     if matrix := matrix_of(roads):
         return matrix
     near = positions(stops)
-    return (roads._map if isinstance(roads, Roads) else open_roads(roads, profile, near)).within(job_area(*near))
+    whole = roads._map if isinstance(roads, Roads) else open_roads(roads, profile, near)
+    return whole.within(job_area(*near)) if whole.is_large else whole

@@ -213,7 +213,7 @@ def trip_of(
     router, leave, clock = pairs.router, pairs.leave, request.clock
     for name, why in pairs.left_out.items():
         raise InputError(f"The {name} cannot be used: {why}.")
-    if (path := router.path(0, 1, leave)) is None:
+    if (path := pairs.path) is None:
         hours = "".join(f" At the {name}, {why}." for name, why in pairs.in_the_way.items())
         raise InputError(f"No road on {request.roads.name} leads from the origin to the destination.{hours}")
     by = None if deadline is None else clock.first_from(deadline, leave)

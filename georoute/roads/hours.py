@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from georoute.common.arrays import Flags, Floats, Ints
 from georoute.common.clock import Clock
+from georoute.common.kept import kept
 from georoute.native.closed_periods import FOR_GOOD, Periods, merged
 from georoute.roads.conditions import periods_holding
 from georoute.roads.network import Network
@@ -56,9 +57,15 @@ class RoadHours(NamedTuple):
 
 
 def road_hours(network: Network, clock: Clock, span: tuple[float, float], patience: float = 0.0) -> RoadHours:
-    local = [clock.moment(at).replace(tzinfo=None) for at in (span[0], max(span) + patience)]
+    periods = _periods_on_days(network, clock, span[0] // 86_400, (max(span) + patience) // 86_400)
+    return RoadHours.within(periods, span[0], max(span), patience)
+
+
+@kept(4)
+def _periods_on_days(network: Network, clock: Clock, first_day: float, last_day: float) -> dict[int, Periods]:
+    local = [clock.moment(day * 86_400).replace(tzinfo=None) for day in (first_day, last_day + 1)]
     around = local[0] - _CLOCK_CHANGE, local[1] + _CLOCK_CHANGE
-    periods = {
+    return {
         # A start or end that comes twice, as the clocks go back, is taken so that the period is longest.
         condition: merged(
             (clock.occurrences(begins)[0], clock.occurrences(ends)[-1])
@@ -66,7 +73,6 @@ def road_hours(network: Network, clock: Clock, span: tuple[float, float], patien
         )
         for condition, text in enumerate(network.conditions)
     }
-    return RoadHours.within(periods, span[0], max(span), patience)
 
 
 def hours_on_trips(

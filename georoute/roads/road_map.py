@@ -37,9 +37,13 @@ class RoadMap:
             self._networks[profile] = self.build(profile)
         return self._networks[profile]
 
+    @property
+    def is_large(self) -> bool:
+        return len(self.network().tail) >= LARGE_EDGES
+
     def within(self, box: Box) -> "RoadMap":
         """Of a large map, only what a job in this box needs. The last such part is kept for the next job."""
-        if len(self.network().tail) < LARGE_EDGES:
+        if not self.is_large:
             return self
         last = self._part  # read once, since another thread may replace it
         if last is None or last[0] != box:

@@ -137,7 +137,9 @@ def point_along(network: Network, link: int, along_m: float) -> tuple[float, flo
 def _depot_cores(graph: TurnGraph, points: Floats, depots: list[int]) -> dict[int, tuple[Ints, Floats]]:
     """For each depot, the core near it that serves most points, with each point's nearest link there."""
     network, link_core = graph.network, _link_cores(graph)
-    tried: dict[int, tuple[Ints, Floats]] = {}
+    tried = {0: _nearest(graph, 0, points, MAX_SNAP_M)}
+    if depots and (tried[0][0] != NOT_PLACED).all():
+        return tried
     chosen = {}
     for depot in depots:
         near = network.link_tree.query(points[depot], "dwithin", MAX_SNAP_M)

@@ -10,7 +10,7 @@ from georoute.common.clock import SLOT_S
 from georoute.common.geo import flat_metres
 from georoute.native.threads import Workers
 from georoute.paths.corridor import DETOUR, DETOUR_S
-from georoute.paths.router import Router
+from georoute.paths.router import Path, Router
 from georoute.request.request import Request
 from georoute.request.stop_fields import positions_or_nan
 from georoute.roads.profile import Profile
@@ -28,10 +28,14 @@ class AllPairs(NamedTuple):
     left_out: dict[str, str]  # why, by id
     assumed: dict[str, Any]
     in_the_way: dict[str, str]  # road hours, by id
+    path: Path | None  # of a single trip
 
 
-def all_pairs(request: Request, threads: int, *, detours: bool = False) -> AllPairs:
-    """With `detours`, the roads and their traffic also cover the slower routes that a trip may take."""
+def all_pairs(request: Request, threads: int, *, single: bool = False, detours: bool = False) -> AllPairs:
+    """With `single`, only from the first stop to the second.
+
+    With `detours`, the roads and their traffic also cover the slower routes that a trip may take.
+    """
     (vehicle,), stops = request.vehicles, request.stops
     assert vehicle.profile
     assert vehicle.earliest is not None
@@ -41,7 +45,8 @@ def all_pairs(request: Request, threads: int, *, detours: bool = False) -> AllPa
     while True:
         roads = place_on_roads(request, vehicle.profile, (leave, end), [first], islands=True)
         router = roads.router()
-        seconds, metres = _search_all(router, leave, threads)
+        path = router.path(0, 1, leave) if single else None
+        seconds, metres = _of_one(path) if single else _search_all(router, leave, threads)
         longest = float(np.nan_to_num(seconds).max())
         end = max(end, leave + (DETOUR * longest + DETOUR_S if detours else longest))
         if not roads.holds_during(leave, end):
@@ -56,7 +61,7 @@ def all_pairs(request: Request, threads: int, *, detours: bool = False) -> AllPa
     left_out = {stops[index].id: roads.why_not_placed(index, stops[index])[1] for index in unplaced}
     notes = [*request.notes, *closure_notes(request, [roads]), *request.traffic.model.notes_for(vehicle.profile)]
     assumed = request.assumptions(leave) | {"notes": notes}
-    return AllPairs(seconds, metres, router, leave, left_out, assumed, roads.in_the_way)
+    return AllPairs(seconds, metres, router, leave, left_out, assumed, roads.in_the_way, path)
 
 
 def _likely_longest(request: Request, profile: Profile) -> float:
@@ -68,6 +73,12 @@ def _likely_longest(request: Request, profile: Profile) -> float:
     xy = flat_metres(lat, lon, network.centre)
     across = np.hypot(*(np.nanmax(xy, axis=0) - np.nanmin(xy, axis=0)))
     return float(np.clip(across / _SLOW_BEELINE_M_S, SLOT_S, 3 * 3600))
+
+
+def _of_one(path: Path | None) -> tuple[Floats, Floats]:
+    seconds, metres = np.zeros((2, 2, 2))
+    seconds[0, 1], metres[0, 1] = path[:2] if path else (np.nan, np.nan)
+    return seconds, metres
 
 
 def _search_all(router: Router, leave: float, threads: int) -> tuple[Floats, Floats]:

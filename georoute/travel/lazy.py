@@ -36,7 +36,6 @@ _TIMED_CANDIDATES = 20
 _MOST_KNOTS = 200
 _FINE_SPACINGS_S = 60, 180, 300  # of the knots, where the hours of a road decide when a stop can be served
 _PAIRS_KEPT, _LEAST_KEPT = 1_000_000, 64  # of what far searches settle on their way: in all, and for each
-_SHORTLIST_FROM, _SHORTLIST = 1500, 256
 # The bits of a pair's mark: one for each hour, counted round, and one for having been settled at all.
 _HOUR_BITS = 31
 _SETTLED = 1 << _HOUR_BITS
@@ -135,15 +134,10 @@ class LazyTimes(TravelTimes):
         hours = self.hours.get(row // self.places)
         return hours is not None and hours.is_shut_in(row % self.places, leave)
 
-    def shortlists(self, locations: Ints) -> Ints | None:
-        if len(locations) < _SHORTLIST_FROM:
-            return None
-        from scipy.spatial import KDTree
-
+    def points(self, locations: Ints) -> Floats:
         rows = self.table.rows.reshape(-1, self.places)[:, locations]
         placed = rows[np.isnan(rows["x"]).argmin(axis=0), np.arange(len(locations))]
-        xy = np.nan_to_num(np.column_stack((placed["x"], placed["y"])))
-        return np.asarray(KDTree(xy).query(xy, _SHORTLIST, workers=self.workers.threads)[1])
+        return np.nan_to_num(np.column_stack((placed["x"], placed["y"])))
 
     def refine(self, rows: ArrayLike, targets: ArrayLike, leaves: ArrayLike, *, roughly: bool = False) -> bool:
         rows, targets, leaves = np.asarray(rows, int), np.asarray(targets, int), np.asarray(leaves, float)

@@ -1,13 +1,14 @@
 """A request's places on one profile's roads, under the rules that hold at the time."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 import numpy as np
 
 from georoute.common.arrays import Floats, Ints
-from georoute.common.clock import Clock
+from georoute.common.clock import SLOT_S, Clock
 from georoute.common.errors import InputError
+from georoute.common.kept import kept
 from georoute.paths.router import Router
 from georoute.request.address_book import doubt_of
 from georoute.request.request import Request
@@ -20,6 +21,7 @@ from georoute.roads.network import Network
 from georoute.roads.profile import Profile
 from georoute.roads.road_map import LARGE_EDGES
 from georoute.roads.snapping import MAX_SNAP_M, Placement, place
+from georoute.traffic.models import TrafficModel
 from georoute.traffic.time_factors import EdgeFactors, Span
 from georoute.travel.own_streets import own_streets
 from georoute.travel.shut_out import NOTICEABLE_M, behind_gates, is_joined, shut_out
@@ -94,13 +96,7 @@ class ProfileRoads:
 
 
 def place_on_roads(
-    request: Request,
-    profile: Profile,
-    span: Span,
-    depots: list[int],
-    *,
-    islands: bool = False,
-    closing_early: bool = False,
+    request: Request, profile: Profile, span: Span, depots: list[int], *, islands: bool = False
 ) -> ProfileRoads:
     """With `islands`, places need not be joined to the `depots`.
 
@@ -161,10 +157,12 @@ def _place(request: Request, profile: Profile, span: Span, depots: list[int], *,
             f"which lie around {network.centre[0]:.3f},{network.centre[1]:.3f}. Is it the right map?"
         )
     idle = frozenset(index for index, links in enumerate(by_shape) if not len(links))
-    factors, by_id = (
-        traffic.on(usual_network, profile, clock, span),
-        {points[at].id: why for at, why in in_the_way.items()},
-    )
+    by_id = {points[at].id: why for at, why in in_the_way.items()}
+    if islands:  # single trips come in long series, and those of one quarter hour meet the same traffic
+        slots = span[0] // SLOT_S * SLOT_S, span[1] // SLOT_S * SLOT_S
+        factors = _recent_factors(usual_network, traffic, profile, clock, slots)
+    else:
+        factors = traffic.on(usual_network, profile, clock, span)
     return ProfileRoads(profile, clock, graph, placement, span, hours, idle, displaced, factors, by_id, gates)
 
 
@@ -172,7 +170,16 @@ def _graph(network: Network, profile: Profile, hours: RoadHours, closed_edges: t
     return build_graph(network, profile, hours.flags(network), np.array(closed_edges, int), hours.timed)
 
 
-_recent_graph, _recent_gates = lru_cache(4)(_graph), lru_cache(2)(Gates)
+def _gates(graph: TurnGraph) -> Gates:
+    return Gates(graph)
+
+
+_recent_graph, _recent_gates = kept(4)(_graph), kept()(_gates)
+
+
+@kept()
+def _recent_factors(network: Network, traffic: TrafficModel, profile: Profile, clock: Clock, span: Span) -> EdgeFactors:
+    return traffic.on(network, profile, clock, span)
 
 
 def _cause(closed: dict[str, Ints], own_edges: Ints) -> str:

@@ -28,7 +28,7 @@ class Gated(NamedTuple):
 
 
 def is_joined(placement: Placement, depots: list[int]) -> Flags:
-    return np.asarray(placement.placed & np.isin(placement.core, placement.core[depots]))
+    return np.asarray(placement.placed & (placement.core[:, None] == placement.core[depots]).any(axis=1))
 
 
 def shut_out(

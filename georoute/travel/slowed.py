@@ -15,8 +15,8 @@ class SlowedTimes(TravelTimes):
         self.usual, self.factor, self.is_complete = usual, factor, usual.is_complete
         super().__init__(self._slowed())
 
-    def shortlists(self, locations: Ints) -> Ints | None:
-        return self.usual.shortlists(locations)
+    def points(self, locations: Ints) -> Floats | None:
+        return self.usual.points(locations)
 
     def while_open(self, locations: Ints, times: Floats) -> Floats:
         return self.usual.while_open(locations, times)

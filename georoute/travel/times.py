@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from georoute.common.arrays import Floats, Ints
-from georoute.travel.tables import Table, read_legs
+from georoute.travel.tables import PointTable, Table, read_legs
 
 if TYPE_CHECKING:  # solvers know nothing of traffic
     from georoute.traffic.time_factors import Correlation
@@ -54,9 +54,9 @@ class TravelTimes:
         """Whether the way out of this place closes for good before a vehicle gets through."""
         return False
 
-    def shortlists(self, locations: Ints) -> Ints | None:
-        """Where there are too many pairs to read them all: for each location, the indices of those that may be near."""
-        return None
+    def points(self, locations: Ints) -> Floats | None:
+        """Where they lie in a plane, if that is known."""
+        return self.table.xy[locations] if isinstance(self.table, PointTable) else None
 
     def refine(self, rows: ArrayLike, targets: ArrayLike, leaves: ArrayLike, *, roughly: bool = False) -> bool:
         """Search those of these legs that are still estimates. If any was, `table` has changed.

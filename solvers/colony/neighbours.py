@@ -11,6 +11,7 @@ LIST_LENGTH = 64
 _WAITING_WEIGHT = 0.2
 _NEARNESS_WEIGHT = 0.3
 _ROWS_AT_ONCE = 200
+_SHORTLIST_FROM, _SHORTLIST = 1500, 256
 
 
 def new_neighbours(problem: Problem) -> tuple[Neighbours, bool]:
@@ -20,7 +21,7 @@ def new_neighbours(problem: Problem) -> tuple[Neighbours, bool]:
     nearest, candidates = np.zeros((2, size, length), np.int32)
     vehicle, symmetric = problem.can_serve.argmax(axis=0), True
     able, is_restricted = np.packbits(problem.can_serve.T, axis=1), not problem.can_serve[:, stops].all()
-    shortlists = problem.times.shortlists(problem.places["location"][stops])
+    shortlists = _shortlists(problem, stops)
     for start in range(0, len(stops), _ROWS_AT_ONCE):
         some = stops[start : start + _ROWS_AT_ONCE, None]
         others = stops[None, :] if shortlists is None else stops[shortlists[start : start + _ROWS_AT_ONCE]]
@@ -40,6 +41,15 @@ def new_neighbours(problem: Problem) -> tuple[Neighbours, bool]:
     nearness = np.tile(_NEARNESS_WEIGHT / np.arange(1, length + 1, dtype=np.float32), (size, 1))
     costs = _round_trip_costs(problem, when)
     return Neighbours(nearest.copy(), candidates.copy(), pheromone, nearness, np.ones(size), rank, costs), symmetric
+
+
+def _shortlists(problem: Problem, stops: Ints) -> Ints | None:
+    """Where there are too many pairs to read them all: for each stop, the indices of those that may be near."""
+    if len(stops) < _SHORTLIST_FROM or (xy := problem.times.points(problem.places["location"][stops])) is None:
+        return None
+    from scipy.spatial import KDTree
+
+    return np.asarray(KDTree(xy).query(xy, _SHORTLIST)[1], np.int32)
 
 
 def _succession(problem: Problem, first: Ints, second: Ints, seconds: Floats) -> Floats:
