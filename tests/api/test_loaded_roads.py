@@ -19,6 +19,7 @@ def test_a_series_of_trips_gives_what_each_gives_alone(tmp_path):
     ways = {way: tags | {"access:conditional": "no @ (08:00-09:00)"} for way, tags in list(grid.ways.items())[::5]}
     town = Town(tmp_path, grid.places, grid.ways | ways)
     roads, rng, stops = georoute.load_roads(town.path), random.Random(0), town.stops(12)
+    found = []
     for _ in range(25):
         ends = [(stop["lat"], stop["lon"]) for stop in rng.sample(stops, 2)]
         options = {
@@ -27,14 +28,15 @@ def test_a_series_of_trips_gives_what_each_gives_alone(tmp_path):
             "profile": rng.choice(("car", "truck")),
             "avoid": rng.choice((None, None, shapely.Point(stops[0]["lon"], stops[0]["lat"]))),
         }
-        assert outcome(ends, roads, options) == outcome(ends, town.path, options)
+        found.append(outcome(ends, roads, options))
+        assert found[-1] == outcome(ends, town.path, options)
+    assert sum(isinstance(each, tuple) for each in found) > 15
 
 
 def outcome(ends, roads, options):
     try:
         trip = georoute.route(*ends, roads, **options)
     except georoute.InputError as error:
-        assert "road" in str(error)
         return str(error)
     return trip.summary, trip.osm_nodes
 
