@@ -6,6 +6,8 @@ import numpy as np
 import pytest
 
 import georoute
+from georoute.travel.exact import ExactLegs
+from georoute.vroom_format import solving
 from georoute.vroom_format.errors import RoutingError
 from georoute.vroom_format.reply import polyline
 from tests.towns import TUESDAY
@@ -73,6 +75,16 @@ def test_tight_windows_and_a_break_hold_in_traffic(grid, roads):
     reply = answered(request, roads)
     assert (reply["summary"]["violations"], steps_of(reply, "waiting_time")[1]) == ([], (pytest.approx(0, abs=5),))
     assert 0 < reply["summary"]["unassigned"] < 20
+
+
+@pytest.mark.parametrize("mendings", [0, 3])
+def test_routes_hold_where_the_roads_prove_slower_than_the_table(grid, roads, monkeypatch, mendings):
+    request, exact = in_town(grid, 20, max_travel_time=900), ExactLegs.__call__
+    usual = answered(request, roads)["summary"]["unassigned"]
+    monkeypatch.setattr(ExactLegs, "__call__", lambda *arc: (round(1.5 * exact(*arc)[0]), exact(*arc)[1]))
+    monkeypatch.setattr(solving, "_MENDINGS", mendings)
+    summary = answered(request, roads)["summary"]
+    assert (summary["violations"], summary["duration"] <= 900, usual < summary["unassigned"] < 20) == ([], True, True)
 
 
 def test_checking_in_traffic_keeps_a_service_time(grid, roads):

@@ -20,6 +20,13 @@ def test_the_sum_of_priorities_comes_first(priorities, expected):
     assert left_out(answered(on_a_line(jobs, [{"capacity": [2]}]))) == expected
 
 
+def test_a_large_request_keeps_its_priorities_and_counts_tasks_in_its_progress():
+    jobs = [{"location_index": 1 + number % 7, "priority": number % 13} for number in range(130)]
+    states = []
+    reply = answered(on_a_line(jobs, [{"max_tasks": 60}] * 2), iterations=4000, progress=states.append)
+    assert (left_out(reply), states[-1].unserved) == (list(range(1, 131, 13)), 10)
+
+
 def test_waiting_is_free_and_the_vehicle_leaves_late():
     reply = answered(on_a_line([{"time_windows": [[1000, 1000]]}, {"time_windows": [[9000, 9500]]}], [{}, {}]))
     assert steps_of(reply, "arrival", "waiting_time") == [(900, 0), (1000, 0), (1100, 7900), (9200, 0)]

@@ -59,18 +59,18 @@ def test_checking_finds_the_violations_that_vroom_does():
     """VROOM does not always try leaving before the first window, and then misses the least violation."""
     pytest.importorskip("vroom")
     random, causes, same = Random(0), set(), 0
-    for seed in range(12):
-        request = random_request(seed, 25)
-        routes = answered(request, iterations=1)["routes"]
-        steps = [step for route in routes for step in route["steps"] if "job" in step][1:]
-        steps += [step for step in routes[0]["steps"] if step["type"] == "break"][:1]
+    for seed in range(20):
+        request = random_request(seed, 16)
+        vehicle = request["vehicles"][0]
+        steps = [{"type": task.kind, "id": task.id} for task in read_request(request).tasks[1:]]
+        steps += [{"type": "break", "id": pause["id"]} for pause in vehicle.get("breaks", [])[:1]]
         random.shuffle(steps)
-        request = with_steps(request, [routes[0] | {"steps": steps}])
+        request = with_steps(request, [{"vehicle": vehicle["id"], "steps": steps}])
         ours, theirs = (reply["summary"] for reply in (answered(request, check=True), real_vroom(request, "-c")))
         assert differences(ours, theirs) == [] or _missed_s(ours) <= _missed_s(theirs)
         same += differences(ours, theirs) == []
         causes |= {violation["cause"] for violation in ours["violations"]}
-    assert (len(causes), same >= 10) == (10, True)
+    assert (len(causes), same >= 17) == (10, True)
 
 
 def test_the_example_with_a_matrix_gets_the_published_reply(shared):
