@@ -5,8 +5,10 @@ All of it is read from a leg's line, so it holds for stored plans too, whose pat
 
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import accumulate, pairwise
+from itertools import pairwise
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from georoute.common.geo import METRES_PER_DEGREE
 from georoute.directions.junctions import angle
@@ -40,7 +42,9 @@ def measured(leg: Json) -> Json:
     if not (steps := leg.get("steps")):
         return leg
     starts = [0, *(each["point"] for each in steps[1:]), -1]
-    along = [0.0, *accumulate(math.hypot(*_offset(*pair)) for pair in pairwise(leg["geometry"]))]
+    lon, lat = np.array(leg["geometry"], float).reshape(-1, 2).T
+    east = ((np.diff(lon) + 180) % 360 - 180) * np.cos(np.radians(lat[:-1]))
+    along = [0.0, *np.hypot(east, np.diff(lat)).cumsum().tolist()]
     metres = _shares([along[point] for point in starts], leg["distance_m"])
     seconds = _shares([leg["geometry_s"][point] for point in starts], leg["driving_s"])
     figures = zip(steps, metres, seconds, strict=True)
