@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csgraph, csr_array
 
-from georoute.common.arrays import Flags, Floats, Ints
+from georoute.common.arrays import Flags, Floats, Ints, spans
 from georoute.common.geo import flat_metres
 from georoute.common.kept import kept
 from georoute.roads.classes import RoadClass
@@ -83,16 +83,27 @@ def heading_after(network: Network, placement: Placement, place: int, line: Floa
 
 @kept()
 def _dead_ends(graph: TurnGraph) -> Flags:
-    """The links from which, one way or the other, a vehicle gets nowhere without turning round."""
-    network, size = graph.network, len(graph.state_edge)
-    before, after = graph.state_edge[graph.source], graph.state_edge[graph.target]
+    """The links from which, one way or the other, no road leads on. A turn restriction makes no dead end."""
+    network, size = graph.network, len(graph.edge_open)
+    in_core = np.bincount(graph.state_edge[graph.state_core != NO_CORE], minlength=size) > 0
+    allowed = graph.state_edge[graph.source], graph.state_edge[graph.target]
+    before, after = np.concatenate((allowed, _restricted_turns(graph)), axis=1)
     turns_round = (network.edge_link[before] == network.edge_link[after]) & (before != after)
-    leaves_core = (graph.state_core[graph.source] != NO_CORE) & (graph.state_core[graph.target] == NO_CORE)
-    source, target = (ends[~turns_round & ~leaves_core].astype(np.int32) for ends in (graph.source, graph.target))
+    leaves_core = in_core[before] & ~in_core[after]
+    source, target = (ends[~turns_round & ~leaves_core].astype(np.int32) for ends in (before, after))
     arcs = csr_array((np.ones(len(source)), (source, target)), shape=(size, size))
     component = csgraph.connected_components(arcs, connection="strong")[1]
     on_loops = np.unique(source[component[source] == component[target]])
     return np.asarray(~reachable(target, source, on_loops, size)[network.link_edges].all(axis=1))
+
+
+def _restricted_turns(graph: TurnGraph) -> tuple[Ints, Ints]:
+    """Every turn between open roads at the junctions with a restriction, allowed or not."""
+    network = graph.network
+    edges = np.flatnonzero(graph.edge_open & (graph.junction_restricted & ~network.junction_blocked)[network.head])
+    index, onward = spans(network.first_out[network.head[edges]], network.first_out[network.head[edges] + 1])
+    is_open = graph.edge_open[onward]
+    return edges[index[is_open]], onward[is_open]
 
 
 def _joined_to_core(graph: TurnGraph, placement: Placement, wanted: Flags) -> tuple[Flags, Flags]:

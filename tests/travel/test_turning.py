@@ -73,6 +73,15 @@ def test_a_dead_end_always_allows_it(town):
     assert plan.summary["notes"] == []
 
 
+@pytest.mark.parametrize("via", ["c", ["cg"]])
+def test_a_turn_restriction_into_a_dead_end_makes_no_dead_end_of_the_road_before_it(town, via):
+    ways = {way: {"highway": "primary"} for way in ("ab", "bc", "cg", "gh")} | {w: {} for w in ("ad", "de", "be", "ef")}
+    forced = ("only_straight_on", "bc", via, "cg" if via == "c" else "gh")
+    plan = one_stop(town(RING, ways | {"fc" if via == "c" else "fg": {}}, restrictions=[forced]), NORTH)
+    assert plan.summary["served"] == 1
+    assert turns_round(plan) == []
+
+
 def test_a_stop_at_a_junction_is_no_way_to_turn_round_on_the_large_road(town):
     roads = ring(town)
     [[there, back]] = legs_of(one_stop(roads, roads.at("c")))
@@ -117,6 +126,7 @@ def test_a_stop_with_no_way_on_is_served_with_a_note(town):
     plan = one_stop(town(RING, ways, restrictions=[("no_left_turn", "fc", "c", "bc")]), NORTH)
     assert plan.summary["served"] == 1
     assert turns_round(plan) == ["bc"]
+    assert any("must turn round at 's'" in note for note in plan.summary["notes"])
 
 
 @pytest.mark.parametrize(
