@@ -37,6 +37,7 @@ def random_problem(seed, stops, rules, vehicles=3, **options):
     kinds, own = len(fleet), places[DEPOTS:]
     if "shared locations" in rules:  # several stops at one, and some at the depot's
         own["location"] = random.choice([0, *range(DEPOTS, DEPOTS + 1 + stops // 2)], stops)
+        own["other_location"] = own["location"]
 
     def each(low, high, count=kinds):
         return random.integers(low, high, count if "mixed" in rules or count != kinds else 1)
