@@ -69,7 +69,9 @@ def _names(tags: Tags) -> list[str]:
     """A bilingual name, as in Brussels, is two names."""
     if "name" not in tags:
         return []
-    others = (name for key, text in tags.items() if _NAME_KEY.fullmatch(key) for name in re.split(";| - | / ", text))
+    is_link = "highway" in tags and not any(key.startswith("name:") for key in tags)  # "A Street - B Street Connector"
+    marks = ";| / " if is_link else ";| - | / "
+    others = (name for key, text in tags.items() if _NAME_KEY.fullmatch(key) for name in re.split(marks, text))
     return list(dict.fromkeys((tags["name"], *filter(None, others))))
 
 

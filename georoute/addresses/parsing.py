@@ -43,8 +43,8 @@ class Address:
                 for rank, (number, end) in enumerate(numbers):
                     if not rank or self.texts[end - 1] not in words.DIRECTIONS:  # 15 W 39th Street
                         found += self._street_after(at, number, end, rank * _ACROSS_COMMA)
-        found = [reading for reading in found if any(map(_is_word, reading.street))]
-        return sorted([*found, *self._in_blocks(found)], key=lambda reading: reading.cost)
+        found = [reading for reading in found if any(map(_is_word, reading.street)) and not _is_flat(reading.street)]
+        return sorted([*filter(_is_whole, found), *self._in_blocks(found)], key=lambda reading: reading.cost)
 
     def numbers(self) -> Iterator[tuple[HouseNumber, str]]:
         """Each that could be the house number, with the rest of the address as one word."""
@@ -104,6 +104,10 @@ class Address:
             if self.tokens[at].gap != "," and self.texts[at - 1] not in words.NUMBER_WORDS:
                 return
             cost += 2 * _ACROSS_COMMA
+            if _is_flat(self.texts[first : first + 2]) and (after := self._part_of(first)[1]) < len(
+                self.tokens
+            ):  # 12, Flat 3, Triq ...
+                yield from self._street_after(at, number, after, cost)
         last = self._part_of(first)[1]
         for end in range(first + 1, min(last, first + _MOST_WORDS) + 1):
             if end == last:
@@ -156,6 +160,15 @@ class Address:
         is_town = any(self._is_town(self.texts[at:end]) for end in range(at + 1, min(last, at + 4) + 1))
         starts_code = at + 1 < last and self.tokens[at + 1].gap == "" and len(self.texts[at]) < 4
         return self.tokens[at].is_number or self.texts[at] in words.UNIT_WORDS or starts_code or is_town
+
+
+def _is_flat(street: Words) -> bool:
+    return len(street) == 2 and street[0] in words.UNIT_WORDS and street[1].isdecimal()
+
+
+def _is_whole(reading: Reading) -> bool:
+    """A Japanese name before 1-2-3 lacks its 1, and is not the road of that name."""
+    return not (reading.number and reading.number.text.count("-") > 1 and words.is_ideographic(reading.street[-1]))
 
 
 def _is_word(text: str) -> bool:

@@ -11,7 +11,7 @@ import shapely
 
 from georoute.addresses.gazetteer import Door, Source
 from georoute.addresses.house_numbers import HouseNumber, numbers_in
-from georoute.addresses.words import key_of
+from georoute.addresses.words import is_ideographic, key_of
 
 SMALL_M = 150.0  # the farthest that a small street or postcode reaches from its middle
 WIDEST_GAP_M = 400.0  # between two known numbers, to place one between them
@@ -32,7 +32,8 @@ class Street:
         self._by_value: dict[int, list[Spot]] = defaultdict(list)
         numbered = [(number, spot) for spot in doors for number in numbers_in(spot.door.number)]
         # Japan numbers blocks, and houses within them. Czechia writes the land register's number before the street's.
-        self._has_blocks = not lines and _mostly(number.mark == "-" for number, _ in numbered)
+        may_have_blocks = not lines or is_ideographic(name)
+        self._has_blocks = may_have_blocks and _mostly(number.mark == "-" for number, _ in numbered)
         self._has_two_numbers = _mostly(
             number.mark == "/" and number.first > 3 * number.second for number, _ in numbered
         )

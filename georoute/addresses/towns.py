@@ -20,6 +20,7 @@ from georoute.addresses.streets import SMALL_M, Spot, Street, one_place
 from georoute.addresses.words import Words, joined, key_of, words_of
 
 _DOOR_REACH_M = 3000.0  # from the nearest door that names a town, to others in that town
+_CITY_REACH_M = 25_000.0
 _FINE_SPACING_M, _MINGLED_M = 200.0, 100.0
 POSTCODE = re.compile(
     r"""\b(
@@ -65,7 +66,8 @@ class Towns:
                 self._postcodes[postcode_key(spot.door.postcode)].append(spot)
         self._names = sorted({*self._outlines, *self._doors} - {""})
         self._known = {*self._names, *self._regions}
-        self._knows_towns = bool(self._doors) or not all(t.is_part for t in index.gazetteer.towns if t.outline)
+        self._has_settlements = not all(town.is_part for town in index.gazetteer.towns if town.outline)
+        self._knows_towns = bool(self._doors) or self._has_settlements
         self._districts = Counter(_district(code) for code in self._postcodes)
 
     def is_town(self, spelt: Words) -> bool:
@@ -97,8 +99,8 @@ class Towns:
         spans = ((i, j) for i in range(len(texts)) for j in range(min(len(texts), i + 6), i, -1))
         for i, j in spans if any(text[0].isdecimal() for text in texts) else ():
             code = "".join(texts[i:j])
-            if len(code) == 4 and code not in self._postcodes:  # a spreadsheet drops the 0 of 01067
-                code = f"0{code}"
+            if len(code) > 3 and code not in self._postcodes:  # a spreadsheet drops the 0 of 01067
+                code = code[1:] if code[0] == "0" else f"0{code}"
             if len(code) > 3 and code in self._postcodes:
                 return code, tuple(text for text in texts[:i] + texts[j:] if text.isalpha())
         text = "".join(token.gap + token.text for token in address.tokens[first:last])
@@ -147,6 +149,8 @@ class Towns:
         return self._distances[key, street]
 
     def _measured(self, key: str, street: Street) -> tuple[float, bool]:
+        if self._is_only_town(key, street):
+            return 0.0, True
         points = street.points[:: max(1, len(street.points) // 20)]
         outlines = self._outlines.get(key, [])
         found = [self._to_outline(shape, town, points) for shape, town in outlines]
@@ -157,6 +161,13 @@ class Towns:
                 is_inside = any(shape.area and shape.intersects(_multipoint(points)) for shape, _ in outlines)
                 return (0.0, True) if is_inside else (to_doors, to_doors <= _MINGLED_M)
         return min(metres for metres, _ in found), any(is_within for _, is_within in found)
+
+    def _is_only_town(self, key: str, street: Street) -> bool:
+        """A few doors tell nothing of how far their town reaches, unless the map shows where another begins."""
+        is_alone = (
+            key in self._doors and len(self._doors) == 1 and key not in self._outlines and not self._has_settlements
+        )
+        return is_alone and float(self._tree(key).query(_xy(street.points[:1]))[0][0]) <= _CITY_REACH_M
 
     def _to_outline(self, shape: Any, town: Town, points: Any) -> tuple[float, bool]:
         """A town that is only a point reaches as far as no other is nearer, for its size."""

@@ -24,6 +24,10 @@ _REWRITES = [
         (r"\b(n)\. ?(o)\b|\b(c)\. ?(p)\.", r"\1\2\3\4 "),  # n.º, č.p.
         (r"[- ]?\bchome\b[- ]?", "-"),
         (r"\bs/n\b| - ", ","),  # sin número
+        (r"(?<![\d.])(\d{1,2})\.(\d{3})\b", r"\1\2"),  # Brazil's 1.220
+        (r"(?<=\d)\.0\b", ""),  # a spreadsheet's 12.0
+        (r"\b(?:blk\.?|block(?=.*#\w\d-)) ?(?=\d+[a-z]?,? (?!lot\b)[a-z])", ","),  # in Singapore, the house number
+        (r"#(?=[0b]\d-\d)", ",unit "),  # its storey and flat
     )
 ]
 _JAPANESE_REWRITES = [
@@ -160,6 +164,10 @@ def is_name(word: str) -> bool:
 
 def is_type(spelt_word: str) -> bool:
     return usual_form(spelt_word)[-1] in TYPES
+
+
+def is_ideographic(name: str) -> bool:
+    return bool(re.search("[\u4e00-\u9fff]", name))
 
 
 def joined(words: Iterable[str]) -> str:

@@ -10,6 +10,8 @@ from georoute.request.address_fields import ADDRESS_NAMES
 
 _NUMBER_HEADERS = {"n", "no", "nr", "num", "number", "nummer", "numero", "numer", "cislo", "house", "haus"}
 _HOUSE_NUMBER = re.compile(r"(?i)\d{1,5}(?!\d).{0,9}|s/?n")
+_DIRECTION_HEADER = re.compile(r"dir|pre|suf|quad")
+_DIRECTION = re.compile(r"(?i)(n|s|north|south)?[. ]?(e|w|east|west)?\.?")
 _NO_ADDRESS = re.compile(r"\S+@\S+|\w+://\S*|[\W\d]*|[\da-fA-F:]{12,}")  # an e-mail, a URL, a position or a code
 
 
@@ -66,6 +68,16 @@ def _are_house_numbers(cells: list[str | None]) -> bool:
     return not is_numbering and 2 * sum(bool(_HOUSE_NUMBER.fullmatch(cell)) for cell in filled) > len(filled)
 
 
+def _direction_columns(found: Columns) -> dict[int, list[str | None]]:
+    """By their places. North American lists keep the W of W Burnside St apart, and E Burnside St is another street."""
+    columns = {
+        at: found.table.texts(header)
+        for at, header in enumerate(found.table.headers)
+        if "street" in found and header not in found.headers.values() and _DIRECTION_HEADER.search(header.casefold())
+    }
+    return {at: cells for at, cells in columns.items() if all(map(_DIRECTION.fullmatch, filter(None, cells)))}
+
+
 def read_addresses(found: Columns) -> list[str]:
     if found.headers.keys().isdisjoint(ADDRESS_NAMES):
         return [""] * len(found.table.rows)
@@ -80,13 +92,17 @@ def address_cells(found: Columns) -> list[AddressCells]:
         order.get(name, street_at) < street_at for name in ("street_type", "house_number")
     )
     rows = []
-    for cells in zip(*(found[name] for name in ADDRESS_NAMES), strict=True):
+    directions = _direction_columns(found)
+    for row, cells in enumerate(zip(*(found[name] for name in ADDRESS_NAMES), strict=True)):
         first, second, street, kind, number, suffix, postcode, city = (" ".join((cell or "").split()) for cell in cells)
         number, postcode = number.removesuffix(".0"), postcode.removesuffix(".0")  # as pandas saves them
         if first and not street and (number or kind):
             first, street = "", first
         if kind and kind.casefold() not in street.casefold().split():
             street = f"{kind} {street}" if is_type_first else f"{street} {kind}"
+        for at, column in directions.items():
+            if street and (direction := column[row]) and direction.casefold() not in street.casefold().split():
+                street = f"{direction} {street}" if at < street_at else f"{street} {direction}"
         if number and suffix:
             number += f"/{suffix}" if suffix[0].isdecimal() else suffix if len(suffix) == 1 else f" {suffix}"
         has_number = street.endswith(f" {number}") or street.startswith(f"{number} ")

@@ -21,11 +21,11 @@ ADDRESS_FIELDS = (
             strassehausnr strassenr strasseundhausnummer rue voie nomvoie libellevoie via nomevia toponimo odonimo calle
             nombrevia nombrecalle carrer rua logradouro arruamento straat straatnaam openbareruimte openbareruimtenaam
             gata gatunamn gate gatenavn adressenavn vej vejnavn katu kadunnimi ulica nazwaulicy ulice nazevulice utca
-            улица""",
+            улица stname stnlabel nomseglogr""",
     ),
     Field(
         "street_type", "Road, Via or Calle, if that has a column of its own.",
-        is_new=True, synonyms="roadtype typevoie tipovia tipologradouro dug",
+        is_new=True, synonyms="roadtype typevoie tipovia tipologradouro dug stpostyp nomtiposeglogr",
     ),
     Field(
         "house_number", "The house number. A column called no or number counts if it is next to the street.",
@@ -33,7 +33,8 @@ ADDRESS_FIELDS = (
         synonyms="""houseno housenr streetnumber streetno buildingnumber addrhousenumber addressnumber numberfirst
             hausnummer hausnr hnr numerovoie numerorue civico numerocivico ncivico portal numeroportal numeropolicia
             numeroporta huisnummer huisnr husnummer husnr gatunummer talonumero osoitenumero numerdomu nrdomu
-            numerbudynku nrbudynku numerporzadkowy cislodomovni cislopopisne hazszam дом""",
+            numerbudynku nrbudynku numerporzadkowy cislodomovni cislopopisne hazszam дом addnumber
+            adrnumber numendereco blkno""",
     ),
     Field(
         "house_suffix", "What follows the number, as the a of 12a.",
@@ -46,7 +47,7 @@ ADDRESS_FIELDS = (
         "postcode", "The postcode.",
         is_new=True,
         synonyms="""postalcode zip zipcode addrpostcode plz postleitzahl codepostal cp cap codicepostale codigopostal
-            cep postnummer postnr postinumero kodpocztowy psc iranyitoszam 郵便番号""",
+            cep postnummer postnr postinumero kodpocztowy psc iranyitoszam postal 郵便番号""",
     ),
     Field(
         "city", "The town or village.",
@@ -54,7 +55,7 @@ ADDRESS_FIELDS = (
         synonyms="""town suburb locality localityname municipality addrcity posttown ort stadt gemeinde wohnort ville
             commune nomcommune localite citta comune localita ciudad municipio localidad poblacion cidade localidade
             plaats woonplaats stad postort poststed postnrnavn kaupunki postitoimipaikka kunta miasto miejscowosc obec
-            nazevobce mesto varos город 市区町村""",
+            nazevobce mesto varos postcity город 市区町村""",
     ),
 )  # fmt: skip
 ADDRESS_NAMES = tuple(field.name for field in ADDRESS_FIELDS)

@@ -17,8 +17,10 @@ from georoute.request.address_fields import ADDRESS_FIELDS
 from georoute.request.stop_fields import STOP_FIELDS
 
 _NUMBER = "number numero nummer numer no nr num"  # a register's rows are no stops, so this is hardly an id
+_AXES = {"lat": "nordwert adrnorthing 緯度", "lon": "ostwert adreasting 経度"}
 _FIELDS = Fields(
-    *(STOP_FIELDS[name] for name in ("lat", "lon", "position")),
+    *(replace(STOP_FIELDS[name], synonyms=f"{STOP_FIELDS[name].synonyms} {more}") for name, more in _AXES.items()),
+    STOP_FIELDS["position"],
     *(replace(field, loose=_NUMBER) if field.name == "house_number" else field for field in ADDRESS_FIELDS),
     Field("name", synonyms="housename buildingname"),
     key_fields="lat lon position address street house_number postcode city",
@@ -53,4 +55,11 @@ def read_register(source: Any, crs: Any, streets: Container[str]) -> list[Door]:
         doors.append(door._replace(names=[name, *door.names]) if name else door)
     if not doors:
         raise InputError(f"{table.name} has no address with a position in it.")
+    has_numbers = any(door.number or door.names for door in doors)
+    if not has_numbers and len({(door.street, door.postcode) for door in doors}) < len(doors):
+        # A list of postcodes or streets has each once. This one tells its rows apart by a column that was not read.
+        raise InputError(
+            f"{table.name} has no house numbers that could be read. Call its columns street and house_number, or "
+            f"address. It has {', '.join(table.headers)}."
+        )
     return doors
