@@ -113,16 +113,17 @@ def test_a_rare_garbled_cell_counts_as_empty_and_is_named(read):
     assert "row 2, column depart: '###' is not a time" in log.notes[0]
 
 
-def test_visits_are_sorted_and_paired_within_each_vehicle(read):
+def test_visits_are_sorted_and_paired_within_each_vehicle(read, grid):
+    a, b, c = list(grid.places.values())[::22]  # on the road, so that no walk is taken off the stays
     log = read(
         visits(
-            ("x", B, "2026-03-03", "08:10", "08:14"),
-            ("y", C, "2026-03-03", "08:05", "08:11"),
-            ("x", A, "2026-03-03", "07:20", "08:00"),
-            ("x", B, "2026-03-03", "08:10", "08:14"),
-            ("x", A, "2026-03-03", "08:20", ""),
-            ("x", C, "2026-03-04", "08:00", "08:02"),
-            ("y", B, "2026-03-03", "08:18", "08:26"),
+            ("x", b, "2026-03-03", "08:10", "08:14"),
+            ("y", c, "2026-03-03", "08:05", "08:11"),
+            ("x", a, "2026-03-03", "07:20", "08:00"),
+            ("x", b, "2026-03-03", "08:10", "08:14"),
+            ("x", a, "2026-03-03", "08:20", ""),
+            ("x", c, "2026-03-04", "08:00", "08:02"),
+            ("y", b, "2026-03-03", "08:18", "08:26"),
             head="vehicle,lat,lon,date,arrive,leave",
         )
     )
