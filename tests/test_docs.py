@@ -84,4 +84,5 @@ def test_links_and_options_exist(page):
         headings = re.findall(r"(?m)^#+ (.*)", linked.read_text(encoding="utf-8")) if anchor else [""]
         assert anchor in [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
     options = set(re.findall(r"--[a-z-]+", (ROOT / "tests/released/surface.txt").read_text(encoding="utf-8")))
-    assert set(re.findall(r"(?<=[ `])--[a-z][a-z-]+", text)) <= options | {"--help", "--seeds", "--details"}
+    of_benchmarks = {"--seeds", "--details", "--list"}
+    assert set(re.findall(r"(?<=[ `])--[a-z][a-z-]+", text)) <= options | of_benchmarks | {"--help"}
