@@ -103,3 +103,18 @@ def test_a_doubtful_address_is_settled_before_or_after_planning(visit):
         assert any("a13" in stops for stops in user.routes.values())
         user.click("text=Directions to it")
         assert "Arrive at Studio" in page.inner_text("#card li:last-child")
+
+
+def test_advice_names_the_controls_of_the_page_and_no_options_of_the_command(user, stops):
+    for text, advice in (
+        ("Kunde,Wohin\nA,Long Road 1\n", "Under Columns, choose"),
+        ("x,y\n385000,6672000\n385100,6672100\n", "under Coordinate system"),
+        (as_csv([row | {"city": "Aby"} for row in stops]), "choose its meaning under Columns."),
+    ):
+        user.drop_file("stops.csv", text)
+        assert advice in user.page.text_content("#sheet")
+        assert "--" not in user.page.text_content("#sheet")
+    user.plan(count=1, capacity=5)
+    said = user.page.text_content("#app")
+    assert "With “Reloading” under Fleet" in said
+    assert not any(part in said for part in ("--", "Stops.csv"))

@@ -2,10 +2,11 @@
 
 import {copyOf, keepCopy} from "./copies.js";
 import {$} from "./dom.js";
+import {inPageWords} from "./wording.js";
 
 export class Refusal extends Error {
   constructor(message, status) {
-    super(message);
+    super(inPageWords(message));
     this.status = status;
   }
 }

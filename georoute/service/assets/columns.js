@@ -4,6 +4,7 @@ import {$, action, choice, folded, labelled, make, refill, sentence} from "./dom
 import {inTurn} from "./messages.js";
 import {changeSheet, review} from "./sheet.js";
 import {on, state} from "./state.js";
+import {inPageWords} from "./wording.js";
 
 const FURTHER_LOAD = "+";
 const MATCHES = {house: "found exactly", near: "placed near", street: "by the street only", ambiguous: "ambiguous", none: "not found"};
@@ -49,9 +50,9 @@ function sheetParts() {
   return [
     element("h3", "", name, element("small", "", counted(rows, "row"))),
     layers.length > 1 && labelled("Sheet", choice([...(review.layer ? [] : [["", "Choose one"]]), ...layers.map(each => [each, each])], layer ?? review.layer, {name: "layer", onchange: chooseLayer})),
-    error && make("p", "notice trouble", {role: "alert"}, error),
+    error && make("p", "notice trouble", {role: "alert"}, inPageWords(error)),
     (crs || /\bcrs\b/i.test(error)) && labelled("Coordinate system", crsField, "Its code, if the positions are not latitudes and longitudes."),
-    notes.length > 0 && folded(counted(notes.length, "note"), notes.length <= 2, element("ul", "", ...notes.map(note => element("li", "", note)))),
+    notes.length > 0 && folded(counted(notes.length, "note"), notes.length <= 2, element("ul", "", ...notes.map(note => element("li", "", inPageWords(note))))),
   ];
 }
 

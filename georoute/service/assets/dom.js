@@ -1,10 +1,12 @@
 // Small makers of controls. `element` and the other bare names come from the drawing code that saved maps use too.
 
+import {inPageWords} from "./wording.js";
+
 export const $ = id => document.getElementById(id);
 export const make = (tag, className, properties, ...children) => Object.assign(element(tag, className, ...children), properties);
 export const fill = (node, ...children) => node.replaceChildren(...children.filter(Boolean));
 export const labelled = (name, control, hint) => element("label", "", name, control, hint && element("small", "", hint));
-export const sentence = text => text.charAt(0).toUpperCase() + text.slice(1);
+export const sentence = text => inPageWords(text).replace(/^.(?!\S*[._]\w)/, first => first.toUpperCase());  // but not stops.csv
 export const isPhone = () => matchMedia("(max-width: 760px)").matches;
 
 // `options` are [value, text].
