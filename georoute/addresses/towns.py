@@ -21,6 +21,7 @@ from georoute.addresses.words import Words, joined, key_of, words_of
 
 _DOOR_REACH_M = 3000.0  # from the nearest door that names a town, to others in that town
 _CITY_REACH_M = 25_000.0
+_STRAY_DOORS = 3  # so few may give a district as their town
 _FINE_SPACING_M, _MINGLED_M = 200.0, 100.0
 POSTCODE = re.compile(
     r"""\b(
@@ -164,9 +165,9 @@ class Towns:
 
     def _is_only_town(self, key: str, street: Street) -> bool:
         """A few doors tell nothing of how far their town reaches, unless the map shows where another begins."""
-        is_alone = (
-            key in self._doors and len(self._doors) == 1 and key not in self._outlines and not self._has_settlements
-        )
+        if key not in self._doors or key in self._outlines or self._has_settlements or street.towns:
+            return False
+        is_alone = sum(len(doors) for town, doors in self._doors.items() if town != key) <= _STRAY_DOORS
         return is_alone and float(self._tree(key).query(_xy(street.points[:1]))[0][0]) <= _CITY_REACH_M
 
     def _to_outline(self, shape: Any, town: Town, points: Any) -> tuple[float, bool]:

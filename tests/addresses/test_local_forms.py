@@ -43,7 +43,11 @@ def test_a_postcode_may_have_lost_its_zero_on_either_side(typed, known):
 
 
 def test_the_only_town_of_a_map_reaches_beyond_the_few_doors_that_name_it():
-    streets = street("Rua Alfa", 0, town="Porto Alegre"), street("Rua Beta", 8000)
+    streets = (
+        street("Rua Alfa", 0, town="Porto Alegre"),
+        street("Rua Beta", 8000),
+        street("Rua Gama", 7000, ["2"], town="Centro"),
+    )
     assert find(geocoder(*streets), "Rua Beta, 12, Porto Alegre").match == "house"
     other = Town(["Canoas"], [[position(0, 8000)[::-1]]], 6000)
     assert find(geocoder(*streets, towns=[other]), "Rua Beta, 12, Porto Alegre").match == "none"
