@@ -23,6 +23,7 @@ from georoute.common.inputs import (
 from georoute.connectors.tables.layer_choice import with_layer
 from georoute.native.threads import thread_count
 from georoute.optimise.given_order import time_orders
+from georoute.request.orders import lock_notes
 from georoute.request.request import read_request
 from georoute.request.roads import Roads, roads_or_matrix
 from georoute.request.shifts import day_of
@@ -132,5 +133,5 @@ def evaluate(
         turning=Turning.read(u_turns, kerb_side, drive_on), walk_speed=walk_speed,
     )  # fmt: skip
     planned, names = time_orders(request, orders, thread_count(threads))
-    request = request.with_notes(speeds.idle_notes)
+    request = request.with_notes([*speeds.idle_notes, *lock_notes(orders)])
     return Plan(planned_document(request, planned, {"solver": "none (given order)"}, names), request)

@@ -27,6 +27,7 @@ from georoute.optimise.solver_choice import choose_solver
 from georoute.problem.budget import Progress, checked_budget, started
 from georoute.problem.on_roads import build_problem
 from georoute.problem.problem import Solver
+from georoute.request.orders import lock_notes
 from georoute.request.request import read_request
 from georoute.request.roads import Roads, roads_or_matrix
 from georoute.request.traffic import TrafficSource
@@ -153,7 +154,7 @@ def plan(
     problem = replace(build_problem(request), balance=bool(balance))
     log.info("Planning %d stops", len(request.stops))
     front = optimise(problem, chosen, started(budget, len(request.stops)), earlier)
-    request = request.with_notes(speeds.idle_notes)
+    request = request.with_notes([*speeds.idle_notes, *lock_notes(earlier)])
     search = {"solver": chosen.name, "seed": budget.seed, "balance": problem.balance}
     documents = [planned_document(request, planned, search) for planned in front]
     return Plan(with_alternatives(documents) if len(documents) > 1 or chosen.name == "moaco" else documents[0], request)

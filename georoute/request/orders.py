@@ -33,6 +33,15 @@ class Order(NamedTuple):
     start: str | None = None  # ISO 8601
     after_reload: frozenset[str] = frozenset()  # the stops at which a table's column trip changes
     day_begins: str | None = None  # ISO 8601: the earliest that any vehicle of its plan might leave
+    has_locks: bool = False  # whether its plan has any, or a stop that was taken out by hand
+
+
+def lock_notes(orders: list[Order]) -> list[str]:
+    note = (
+        "The earlier plan has locks, or stops that were taken out by hand. This is a new plan, which is not bound by "
+        "them. To keep them, use georoute.improve, replan or the planning page."
+    )
+    return [note] * any(order.has_locks for order in orders)
 
 
 def read_order_table(source: Table) -> list[Order]:

@@ -16,7 +16,7 @@ from georoute.request.matrix_map import MATRIX
 from georoute.request.orders import Order, read_order_table, vehicle_name
 from georoute.results.calls import calls_of, place_of
 from georoute.results.itinerary import with_itineraries
-from georoute.results.locks import locks_json
+from georoute.results.locks import REMOVED, locks_json
 from georoute.results.plan_file import Json, read_plan, vehicle_from, write_plan
 from georoute.results.plan_formats import upgraded
 from georoute.results.plan_shape import first_edit
@@ -216,7 +216,14 @@ def read_orders(source: Plan | Table) -> list[Order]:
         if times > 1:
             raise InputError(f"The order has {times} routes for the vehicle {name!r}. Give each its own name.")
     begins = source._document["summary"]["depart"]
+    has_locks = any(source.locks.values()) or any(stop["reason"] == REMOVED for stop in source._document["unassigned"])
     return [
-        Order(route["vehicle"], list(map(place_of, calls_of(route))), route["start"], day_begins=begins)
+        Order(
+            route["vehicle"],
+            list(map(place_of, calls_of(route))),
+            route["start"],
+            day_begins=begins,
+            has_locks=has_locks,
+        )
         for route in routes
     ]

@@ -92,3 +92,12 @@ def test_any_search_can_be_ended_by_its_progress(grid, kind):
     later = georoute.replan(plan, now="08:05", iterations=10**9, threads=2, progress=enough)
     assert (plan.summary["served"], later.summary["served"]) == (12, 12)
     assert "interrupted" in plan.summary["notes"][-1]
+
+
+def test_a_new_plan_says_that_it_drops_the_locks_of_the_one_it_starts_from(grid, tmp_path):
+    plan, (stops, options) = planned(grid), day(grid, "windows")
+    georoute.lock(plan, stops="s1").save(saved := tmp_path / "plan.json")
+    for earlier, is_noted in ((plan, False), (saved, True), (georoute.remove_stop(plan, "s1"), True)):
+        warm = georoute.plan(stops, warm_start=earlier, **options, **QUICK)
+        for new in (warm, georoute.evaluate(stops, order=earlier, **options)):
+            assert any("has locks" in note for note in new.summary["notes"]) == is_noted
