@@ -11,6 +11,7 @@ import shapely
 
 from georoute.addresses.gazetteer import Door, Source
 from georoute.addresses.house_numbers import HouseNumber, numbers_in
+from georoute.addresses.vocabulary import QUARTER_ENDS
 from georoute.addresses.words import is_ideographic, key_of
 
 SMALL_M = 150.0  # the farthest that a small street or postcode reaches from its middle
@@ -34,6 +35,7 @@ class Street:
         # Japan numbers blocks, and houses within them. Czechia writes the land register's number before the street's.
         may_have_blocks = not lines or is_ideographic(name)
         self._has_blocks = may_have_blocks and _mostly(number.mark == "-" for number, _ in numbered)
+        self._has_blocks |= name.endswith(QUARTER_ENDS)
         self._has_two_numbers = _mostly(
             number.mark == "/" and number.first > 3 * number.second for number, _ in numbered
         )

@@ -57,6 +57,8 @@ UNIT_WORDS = """
 """
 NUMBER_WORDS = "no nr n num numero number nro civico cp д дом"
 NUMBER_SUFFIXES = "bis ter quater hs"
+# The names of Japanese quarters, which stand for streets, and whose numbers are those of blocks.
+QUARTER_ENDS = ("丁目", "町")
 # Names of countries, which say nothing about the town.
 COUNTRIES = """
     usa us unitedstates uk gb unitedkingdom england scotland wales ireland australia canada newzealand germany

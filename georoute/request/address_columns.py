@@ -3,6 +3,7 @@
 import re
 from typing import NamedTuple
 
+from georoute.addresses.vocabulary import QUARTER_ENDS
 from georoute.connectors.tables.columns import Columns
 from georoute.connectors.tables.headers import parse_header
 from georoute.connectors.tables.positions import has_geometry
@@ -104,7 +105,8 @@ def address_cells(found: Columns) -> list[AddressCells]:
             if street and (direction := column[row]) and direction.casefold() not in street.casefold().split():
                 street = f"{direction} {street}" if at < street_at else f"{street} {direction}"
         if number and suffix:
-            number += f"/{suffix}" if suffix[0].isdecimal() else suffix if len(suffix) == 1 else f" {suffix}"
+            mark = "-" if street.endswith(QUARTER_ENDS) else "/"
+            number += f"{mark}{suffix}" if suffix[0].isdecimal() else suffix if len(suffix) == 1 else f" {suffix}"
         has_number = street.endswith(f" {number}") or street.startswith(f"{number} ")
         own = street if not number or has_number else f"{number} {street}" if is_number_first else f"{street} {number}"
         lines = ", ".join(filter(None, (first, second)))

@@ -21,7 +21,7 @@ ADDRESS_FIELDS = (
             strassehausnr strassenr strasseundhausnummer rue voie nomvoie libellevoie via nomevia toponimo odonimo calle
             nombrevia nombrecalle carrer rua logradouro arruamento straat straatnaam openbareruimte openbareruimtenaam
             gata gatunamn gate gatenavn adressenavn vej vejnavn katu kadunnimi ulica nazwaulicy ulice nazevulice utca
-            улица stname stnlabel nomseglogr""",
+            улица stname stnlabel nomseglogr 大字丁目名""",
     ),
     Field(
         "street_type", "Road, Via or Calle, if that has a column of its own.",
@@ -34,14 +34,14 @@ ADDRESS_FIELDS = (
             hausnummer hausnr hnr numerovoie numerorue civico numerocivico ncivico portal numeroportal numeropolicia
             numeroporta huisnummer huisnr husnummer husnr gatunummer talonumero osoitenumero numerdomu nrdomu
             numerbudynku nrbudynku numerporzadkowy cislodomovni cislopopisne hazszam дом addnumber
-            adrnumber numendereco blkno""",
+            adrnumber numendereco blkno 街区符号 街区符号地番""",
     ),
     Field(
         "house_suffix", "What follows the number, as the a of 12a.",
         is_new=True,
         synonyms="""houseletter numbersuffix numberfirstsuffix hausnummernzusatz hausnummerzusatz hnrzusatz zusatz adz
             indicerepetition esponente lettera letra huisletter toevoeging huisnummertoevoeging bokstav bogstav
-            cisloorientacni""",
+            cisloorientacni 住居番号""",
     ),
     Field(
         "postcode", "The postcode.",
@@ -55,7 +55,7 @@ ADDRESS_FIELDS = (
         synonyms="""town suburb locality localityname municipality addrcity posttown ort stadt gemeinde wohnort ville
             commune nomcommune localite citta comune localita ciudad municipio localidad poblacion cidade localidade
             plaats woonplaats stad postort poststed postnrnavn kaupunki postitoimipaikka kunta miasto miejscowosc obec
-            nazevobce mesto varos postcity город 市区町村""",
+            nazevobce mesto varos postcity город 市区町村 市区町村名""",
     ),
 )  # fmt: skip
 ADDRESS_NAMES = tuple(field.name for field in ADDRESS_FIELDS)

@@ -87,3 +87,12 @@ def test_a_column_of_directions_belongs_to_the_street(headers):
 def test_a_register_whose_numbers_are_not_understood_is_refused():
     with pytest.raises(georoute.InputError, match=r"no house numbers.*It has H, D, N, T, ZIP"):
         georoute.geocode([{"address": "1005 W Burnside St"}], addresses=burnside("H D N T ZIP"))
+
+
+def test_a_japanese_register_may_have_blocks_and_houses_or_only_blocks():
+    rows = [("渋谷区", "道玄坂二丁目", block, 3, 35.658, 139.69 + block / 1000) for block in (2, 8)]
+    register = pd.DataFrame(rows, columns=["市区町村名", "大字・丁目名", "街区符号", "住居番号", "緯度", "経度"])
+    stops = [{"address": f"東京都渋谷区道玄坂2-{number}"} for number in ("8-3", "4-8")]
+    for table, match in ((register, "house"), (register.drop(columns="住居番号"), "near")):
+        found = georoute.geocode(stops, addresses=table)
+        assert (found["match"].tolist(), found["lon"][0]) == ([match, "street"], pytest.approx(139.698, abs=1e-6))
