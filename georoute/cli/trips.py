@@ -27,7 +27,6 @@ def route(
     origin: Annotated[str, Argument(metavar="FROM", help="LAT,LON, or an address", show_default=False)],
     destination: Annotated[str, Argument(metavar="TO", help="LAT,LON, or an address", show_default=False)],
     output: Annotated[list[Path] | None, opt.output("What to write: .html, .gpx, .geojson, .json. Repeatable.")] = None,
-    *,
     steps: Annotated[bool, Option("--steps", help="Print the directions.")] = False,
     **options: Any,
 ) -> None:
