@@ -137,7 +137,7 @@ class LazyTimes(TravelTimes):
     def points(self, locations: Ints) -> Floats:
         rows = self.table.rows.reshape(-1, self.places)[:, locations]
         placed = rows[np.isnan(rows["x"]).argmin(axis=0), np.arange(len(locations))]
-        return np.nan_to_num(np.column_stack((placed["x"], placed["y"])))
+        return np.asarray(np.nan_to_num(np.column_stack((placed["x"], placed["y"]))))
 
     def refine(self, rows: ArrayLike, targets: ArrayLike, leaves: ArrayLike, *, roughly: bool = False) -> bool:
         rows, targets, leaves = np.asarray(rows, int), np.asarray(targets, int), np.asarray(leaves, float)
