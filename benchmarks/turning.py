@@ -24,7 +24,7 @@ JOBS = {  # the map, and the side that traffic keeps to
 }
 RULES = {"any": {"u_turns": "any"}, "minor": {}, "none": {"u_turns": "none"}, "kerb": {"kerb_side": True}}
 ITERATIONS, SEEDS, CAPACITY = 150_000, (0, 1, 2), 120
-BUDGETS_S, COMPARED_S, TARGET = (0.25, 0.5, 1, 2, 4, 8), (0.5, 1, 2), 1.25
+BUDGETS_S, COMPARED_S, TARGET = (0.5, 1, 2, 4), (0.5, 1, 2), 1.25
 
 
 def planned(job: str, roads: georoute.Roads, rule: str, **budget: Any) -> georoute.Plan:
