@@ -7,7 +7,7 @@ python -m benchmarks.turning time
 import sys
 import tempfile
 from pathlib import Path
-from statistics import geometric_mean, mean
+from statistics import mean
 from typing import Any
 
 import numpy as np
@@ -77,8 +77,9 @@ def time_to_equal_quality() -> None:
     print_table(("Budget", "`any`: call", "Excess", "`minor`: call", "Excess"), rows)
     compared = np.isin(BUDGETS_S, COMPARED_S)
     needed = np.exp(np.interp(-free[compared], -np.minimum.accumulate(ruled), np.log(ruled_s), right=np.inf))
-    ratios = needed / free_s[compared]
-    print(f"Time to equal quality: {ratios.round(2)}, in the mean {geometric_mean(ratios):.2f}; target {TARGET}")
+    for budget, ratio in zip(COMPARED_S, needed / free_s[compared], strict=True):
+        took = f"{ratio:.2f} times as long" if np.isfinite(ratio) else f"over {BUDGETS_S[-1]} s"
+        print(f"For the quality of {budget} s with `any`, `minor` takes {took}. The target is {TARGET} times.")
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""VROOM's requests, beside VROOM itself. It takes about five minutes.
+"""VROOM's requests, beside VROOM itself. It takes about a quarter of an hour.
 
 python -m benchmarks.vroom [--requests 200] [--first-seed 1000] [--most-tasks 60] [--threads 2] [--skip-shared]
 
