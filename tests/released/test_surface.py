@@ -15,7 +15,7 @@ MADE_BY_USERS = ("Tour",)
 FOR_OUR_OWN_SOLVERS = {
     *(f"Problem.{name}" for name in ("arc", "arcs", "late_cost", "legs", "locations")),
     *(f"Problem.{name}" for name in ("times", "usual_periods", "usual_times", "walks")),
-    *(f"Problem.places[{name}]" for name in ("due", "location", "other_location", "on_time_waived")),
+    *(f"Problem.places[{name}]" for name in ("due", "location", "other_location", "on_time_waived", "worth")),
     *(f"Problem.vehicles[{name}]" for name in ("break_after", "break_within", "first_row", "in_traffic")),
     *(f"Budget.{name}" for name in ("ending_on_ctrl_c", "progress")),
 }
