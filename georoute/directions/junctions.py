@@ -2,11 +2,11 @@
 
 from enum import Enum, auto
 from typing import NamedTuple
-from weakref import WeakKeyDictionary, proxy
 
 import numpy as np
 
 from georoute.common.arrays import Floats
+from georoute.common.kept import kept
 from georoute.roads.classes import RoadClass, RoadForm
 from georoute.roads.network import ALWAYS, Network
 
@@ -80,7 +80,7 @@ class Junctions:
     """Works out each road and turn when it is first asked for, since a plan drives few of them, and many twice."""
 
     def __init__(self, network: Network) -> None:
-        self._network = proxy(network)  # or `_KNOWN` would keep every network alive
+        self._network = network
         self._bearings = _bearings(network)
         pairs = network.first_ban[:-1][(np.diff(network.first_ban) == 2) & (network.ban_condition == ALWAYS)]
         self._banned = set(zip(network.ban_edges[pairs].tolist(), network.ban_edges[pairs + 1].tolist(), strict=True))
@@ -201,10 +201,6 @@ def _bearings(network: Network) -> Floats:
     return np.asarray(np.degrees(np.arctan2(east, north)))
 
 
-_KNOWN: WeakKeyDictionary[Network, Junctions] = WeakKeyDictionary()
-
-
+@kept()
 def junctions_of(network: Network) -> Junctions:
-    if network not in _KNOWN:
-        _KNOWN[network] = Junctions(network)
-    return _KNOWN[network]
+    return Junctions(network)

@@ -9,7 +9,6 @@ import numpy as np
 import georoute
 from georoute.request.roads import Roads
 from georoute.roads.profile import Profile
-from georoute.roads.road_map import LARGE_EDGES
 from georoute.service.maps import Maps, demo_roads
 from georoute.service.uploads import DEMO_STOPS
 from georoute.vroom_format import answering
@@ -33,7 +32,7 @@ def after_opening(maps: Maps) -> Iterator[Callable[[], object]]:
 
 
 def _is_used_whole(roads: Roads) -> bool:
-    return len(roads._map.network().tail) < LARGE_EDGES
+    return not roads._map.is_large
 
 
 @cache

@@ -51,7 +51,7 @@ def evolve(annealer: Annealer, ants: int) -> None:
             starts = [offspring(search, population[one], population[other]) for one, other in parents]
             hottest = regime.offspring_temperature
         for child in annealer.cool_briefly(starts, hottest, ants):
-            population = _admit(search, population, child)[:size]
+            population = admit(search, population, child, _LEAST_DIFFERENCE * (1 - search.spent()))[:size]
 
 
 def _regime(first: Individual) -> _Regime:
@@ -65,9 +65,8 @@ def _new_member(search: Search, first: Individual) -> Individual:
     return first if fresh.missing > first.missing or needs_more else fresh
 
 
-def _admit(search: Search, population: list[Individual], child: Individual) -> list[Individual]:
-    """Of solutions that are much alike only the best stays. The population may grow more alike as time runs out."""
-    closest = _LEAST_DIFFERENCE * (1 - search.spent())
+def admit(search: Search, population: list[Individual], child: Individual, closest: float) -> list[Individual]:
+    """Of solutions that differ by at most `closest`, only the best stays. Callers lower it as time runs out."""
     is_alike = [difference(member, child, len(search.problem.places)) <= closest for member in population]
     others = [member for member, close in zip(population, is_alike, strict=True) if not close]
     alike = [member for member, close in zip(population, is_alike, strict=True) if close]

@@ -12,8 +12,9 @@ from georoute.problem.data import Tour
 from georoute.problem.evaluator import search_legs
 from georoute.problem.problem import Problem
 from georoute.solvers.colony.annealing import WARM, Annealer
-from georoute.solvers.colony.crossover import difference, offspring
+from georoute.solvers.colony.crossover import offspring
 from georoute.solvers.colony.fleet_minimisation import minimise_fleet, serve_all
+from georoute.solvers.colony.population import admit
 from georoute.solvers.colony.search import Search
 from georoute.solvers.colony.subproblem import Individual
 
@@ -58,9 +59,7 @@ def _evolve(annealer: Annealer, ants: int, size: int) -> None:
             starts, heat = [_child(search, population) for _ in range(threads)], _CHILD_HEAT
         search.slice_ants, closest = ants, _LEAST_DIFFERENCE * (1 - search.spent())
         for child in annealer.cool_briefly(starts, heat, ants):
-            alike = [each for each in population if difference(each, child, len(search.problem.places)) <= closest]
-            others = [each for each in population if each not in alike]
-            population = sorted([*others, min([*alike, child], key=search.rank)], key=search.rank)[:size]
+            population = admit(search, population, child, closest)[:size]
         starts, made = [], made + threads
 
 
